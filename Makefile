@@ -1,0 +1,34 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: run test lint bench generate setup
+
+run: setup  ## Solve the example terminal through a server of its own
+	$(BIN)/python examples/run.py
+
+test: lint setup  ## Every check
+	$(BIN)/pytest -n 2 --dist loadfile
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/buf lint
+	$(BIN)/buf format --diff --exit-code
+	$(BIN)/python scripts/generate.py --check
+
+bench: setup  ## ARGS="--help" lists the benchmarks
+	$(BIN)/python -m benchmarks $(ARGS)
+
+generate: $(READY)  ## After a change to the protos
+	$(BIN)/python scripts/generate.py
+
+setup: $(READY)
+	$(BIN)/bucketwheel plugin prepare
+
+$(READY): pyproject.toml constraints.txt
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@

@@ -1,0 +1,1 @@
+"""Messages and stubs generated from the `bucketwheel.v1` protos."""
