@@ -1,0 +1,53 @@
+"""The problem and the plugin API. The names below are public; the submodules are not."""
+
+from bucketwheel.core.features import (
+    PLACEMENT_RULES,
+    TERMINAL_RULES,
+    Feature,
+    Variant,
+    variants,
+)
+from bucketwheel.core.model import (
+    Downtime,
+    Instance,
+    Objective,
+    Rail,
+    Reclaimer,
+    Stockpile,
+    Vessel,
+)
+from bucketwheel.core.passes import Pass, passes_of
+from bucketwheel.core.plugin import Bound, Finding, Infeasible, Solver, hookimpl
+from bucketwheel.core.routes import build_schedule
+from bucketwheel.core.run import OptionError, Run
+from bucketwheel.core.schedule import Loading, Move, Placement, Route, Schedule
+
+__all__ = [
+    "PLACEMENT_RULES",
+    "TERMINAL_RULES",
+    "Bound",
+    "Downtime",
+    "Feature",
+    "Finding",
+    "Infeasible",
+    "Instance",
+    "Loading",
+    "Move",
+    "Objective",
+    "OptionError",
+    "Pass",
+    "Placement",
+    "Rail",
+    "Reclaimer",
+    "Route",
+    "Run",
+    "Schedule",
+    "Solver",
+    "Stockpile",
+    "Variant",
+    "Vessel",
+    "build_schedule",
+    "hookimpl",
+    "passes_of",
+    "variants",
+]

@@ -1,0 +1,46 @@
+"""Passes: what a solver decides. `routes.build_schedule` works out the moves between them."""
+
+from typing import NamedTuple
+
+from bucketwheel.core.model import Stockpile
+from bucketwheel.core.schedule import Placement, Schedule
+
+
+class Pass(NamedTuple):
+    """One machine's run along a stockpile or, in a preemptive schedule, along a piece of one."""
+
+    start_time: float
+    end_time: float
+    start_position: float
+    end_position: float
+    stockpile: str
+    reclaimer: str
+    pad: str
+
+    @classmethod
+    def over(
+        cls,
+        stockpile: Stockpile,
+        reclaimer: str,
+        start_time: float,
+        *,
+        rightward: bool = True,
+        placement: Placement | None = None,
+    ) -> "Pass":
+        """The pass over a whole stockpile. One with no given position needs a `placement`."""
+        pad, left = placement[1:] if placement else (stockpile.pad or "", stockpile.span[0])
+        right = left + stockpile.length
+        origin, target = (left, right) if rightward else (right, left)
+        end_time = start_time + stockpile.duration
+        return cls(start_time, end_time, origin, target, stockpile.id, reclaimer, pad)
+
+
+def passes_of(schedule: Schedule) -> list[Pass]:
+    """The passes of a schedule that has all its placements, such as `Run.best`, by start time."""
+    pads = {placement.stockpile: placement.pad for placement in schedule.placements}
+    return sorted(
+        Pass(*move, route.reclaimer, pads[move.stockpile])
+        for route in schedule.routes
+        for move in route.moves
+        if move.stockpile
+    )

@@ -1,0 +1,135 @@
+"""Turns timed passes into the routes that an operator would drive.
+
+Between two commitments a machine backs off at once, just as far as the other will need, waits, and
+comes forward just in time. No shorter route keeps clear of the other's commitments. Two machines
+that both do so cannot meet: the one that fell idle later did so at a place which the other had
+already allowed for.
+
+Everything here looks at a rail from the driven machine's end: `sign` is 1 for the left machine and
+-1 for the right, so that `sign * position` grows towards the other one.
+"""
+
+import math
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from bucketwheel.core.geometry import TOUCHING, clearing_lag
+from bucketwheel.core.model import Instance, Rail, Reclaimer
+from bucketwheel.core.passes import Pass
+from bucketwheel.core.schedule import Move, Placement, Route, Schedule
+
+
+def build_schedule(instance: Instance, passes: Iterable[Pass]) -> Schedule:
+    """The schedule that makes these passes. It is feasible if any schedule with them is."""
+    work: dict[str, list[Move]] = defaultdict(list)
+    decided = []
+    for start_time, end_time, origin, target, stockpile, reclaimer, pad in passes:
+        work[reclaimer].append(Move(start_time, end_time, origin, target, stockpile))
+        if instance.stockpile_by_id[stockpile].start is None:
+            decided.append(Placement(stockpile, pad, min(origin, target)))
+    routes = [route for rail in instance.rails for route in _rail_routes(instance, rail, work)]
+    return Schedule(tuple(routes), tuple(decided))
+
+
+def _rail_routes(instance: Instance, rail: Rail, work: dict[str, list[Move]]) -> list[Route]:
+    plans = [_commitments(machine, work[machine.id]) for machine in rail.reclaimers]
+    routes = []
+    for side, machine in enumerate(rail.reclaimers):
+        other = plans[1 - side] if len(plans) == 2 else []
+        driver = _Driver(instance, machine, -1 if side else 1, other)
+        routes.append(Route(machine.id, driver.drive(plans[side])))
+    return routes
+
+
+def _commitments(machine: Reclaimer, passes: list[Move]) -> list[Move]:
+    stops = [Move(d.start_time, d.end_time, d.position, d.position) for d in machine.downtimes]
+    return [Move(0.0, 0.0, machine.position, machine.position), *sorted(passes + stops)]
+
+
+class _Driver:
+    def __init__(
+        self, instance: Instance, machine: Reclaimer, sign: int, other: Sequence[Move]
+    ) -> None:
+        self.speed, self.gap, self.sign = instance.travel_speed, instance.safety_gap, sign
+        self.home = None if instance.open_end else machine.home
+        self.other = other
+        corners = sorted(
+            corner
+            for move in other
+            for corner in (
+                (move.start_time, move.start_position),
+                (move.end_time, move.end_position),
+            )
+        )
+        self.other_times = [time for time, _ in corners]
+        self.room = [sign * position - self.gap for _, position in corners]
+        self.time, self.position = 0.0, machine.position
+        self.moves: list[Move] = []
+
+    def drive(self, commitments: list[Move]) -> tuple[Move, ...]:
+        if self.home is not None:
+            commitments = self._with_return(commitments, self.home)
+        for commitment in commitments[1:]:
+            self._idle_until(commitment.start_time, commitment.start_position)
+            if commitment.stockpile:
+                self.moves.append(commitment)
+                self.time, self.position = commitment.end_time, commitment.end_position
+            else:
+                self._wait_until(commitment.end_time)
+        if self.home is None:
+            self._travel_to(self._refuge(math.inf, self.position))
+        if self.moves and _is_wait(self.moves[-1]):
+            self.moves.pop()
+        return tuple(self.moves)
+
+    def _with_return(self, commitments: list[Move], home: float) -> list[Move]:
+        """End with the earliest arrival home after which the machine never has to move again."""
+        last = next(
+            (move for move in reversed(commitments) if move.stockpile or move.end_position != home),
+            commitments[0],
+        )
+        arrival = last.end_time + abs(last.end_position - home) / self.speed
+        parked = -self.sign * home - self.gap
+        for move in self.other:
+            origin, target = -self.sign * move.start_position, -self.sign * move.end_position
+            duration = move.end_time - move.start_time
+            lag = clearing_lag(origin, target, duration, parked, parked, 0.0, self.speed)
+            arrival = max(arrival, move.start_time + lag)
+        before = [move for move in commitments[1:] if move.stockpile or move.start_time < arrival]
+        return [commitments[0], *before, Move(arrival, arrival, home, home)]
+
+    def _idle_until(self, time: float, position: float) -> None:
+        refuge = self._refuge(time, position)
+        self._travel_to(refuge, latest=time)
+        self._wait_until(time - abs(position - refuge) / self.speed)
+        self._travel_to(position, earliest=time, latest=time)
+        if self.moves and not self.moves[-1].stockpile and self.time < time:
+            self.moves[-1] = self.moves[-1]._replace(end_time=time)  # absorbs a rounding error
+
+    def _refuge(self, time: float, position: float) -> float:
+        """Where to wait: no further back than the next commitment or the other machine demands."""
+        own = min(self.sign * self.position, self.sign * position)
+        first = bisect_left(self.other_times, self.time)
+        room = min(self.room[first : bisect_right(self.other_times, time)], default=own)
+        return self.sign * (room if room < own - TOUCHING else own) + 0.0  # never -0.0
+
+    def _travel_to(self, position: float, earliest: float = 0.0, latest: float = math.inf) -> None:
+        distance = abs(position - self.position)
+        if distance > TOUCHING:
+            arrival = max(self.time, min(max(self.time + distance / self.speed, earliest), latest))
+            self.moves.append(Move(self.time, arrival, self.position, position))
+            self.time, self.position = arrival, position
+
+    def _wait_until(self, time: float) -> None:
+        if time - self.time <= 1e-9 + 4 * math.ulp(time):
+            return
+        since = (
+            self.moves.pop().start_time if self.moves and _is_wait(self.moves[-1]) else self.time
+        )
+        self.moves.append(Move(since, time, self.position, self.position))
+        self.time = time
+
+
+def _is_wait(move: Move) -> bool:
+    return move.start_position == move.end_position and not move.stockpile

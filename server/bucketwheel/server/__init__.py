@@ -1,0 +1,1 @@
+"""Running the solvers: plugin registry, workers, engine and the gRPC service. Not public."""
