@@ -22,7 +22,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 def compiled(function: Function) -> Function:
     """Compile on first call. It releases the GIL, so that the worker still hears the engine."""
-    return _compile(function, inline="never")
+    return _compile(function)
 
 
 def inlined(function: Function) -> Function:
@@ -30,11 +30,16 @@ def inlined(function: Function) -> Function:
     return _compile(function, inline="always")
 
 
-def _compile(function: Function, inline: str) -> Function:
+def allocation_free(function: Function) -> Function:
+    """For a hot loop that creates no array: it is compiled with no reference counting at all."""
+    return _compile(function, _nrt=False)
+
+
+def _compile(function: Function, **options: object) -> Function:
     folder = _cache_folder(Path(inspect.getfile(function)).parent)
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        jit = numba.njit(cache=bool(folder), nogil=True, error_model="numpy", inline=inline)
+        jit = numba.njit(cache=bool(folder), nogil=True, error_model="numpy", **options)
         return cast(Function, jit(function))
     finally:
         numba.config.CACHE_DIR = usual

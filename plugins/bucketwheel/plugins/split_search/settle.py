@@ -1,0 +1,72 @@
+"""Finds the best schedule of one split below a limit, or shows that there is none."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from bucketwheel.core import Run
+from bucketwheel.plugins.split_search import meetings, plans
+from bucketwheel.plugins.split_search.legs import Legs
+from bucketwheel.plugins.split_search.plans import Plan
+from bucketwheel.plugins.split_search.shares import Share
+from bucketwheel.plugins.split_search.tours import MOST_PILES, Tours
+from bucketwheel.plugins.split_search.yard import LEFT, RIGHT, Floats, Yard
+
+STEPS_PER_SEQUENCE = 500
+MOST_SEQUENCES = 1 << 16
+PAIRS_PER_CALL = 50_000
+
+
+class Outcome(NamedTuple):
+    plan: Plan | None
+    complete: bool
+    """Nothing was left out, so the split has no schedule below both the limit and the plan."""
+
+
+def settle(
+    yard: Yard, shares: tuple[Share, Share], legs: Legs, limit: float, patience: int, run: Run
+) -> Outcome:
+    """`patience` is the most sequences to list for a machine; it limits the other work too."""
+    if not len(shares[LEFT].contested):
+        return Outcome(plans.one_at_a_time(yard, shares), True)
+    if max(len(share.contested) for share in shares) > MOST_PILES:
+        return Outcome(None, False)
+    tours = [Tours(yard, share, legs, limit, min(patience, MOST_SEQUENCES)) for share in shares]
+    best, complete = _best_meeting(yard, shares, tours, limit, patience * STEPS_PER_SEQUENCE, run)
+    complete = complete and tours[LEFT].complete and tours[RIGHT].complete
+    if best.limit[0] == limit:
+        return Outcome(None, complete)
+    visits = [tours[side].visits(best.tours[side], best.rows[side]) for side in (LEFT, RIGHT)]
+    return Outcome(plans.interleaved(yard, shares, visits, best.order.tolist()), complete)
+
+
+def _best_meeting(
+    yard: Yard, shares: tuple[Share, Share], tours: list[Tours], limit: float, steps: int, run: Run
+) -> tuple[meetings.Meeting, bool]:
+    left, right = tours[LEFT].timings, tours[RIGHT].timings
+    pair, lags = meetings.new_pair(left, right), _lags(yard, shares, tours)
+    best = meetings.Meeting(
+        np.array([limit]), pair.tours.copy(), pair.tours.copy(), pair.order.copy()
+    )
+    rights = np.flatnonzero(right.least[:, 2] < math.inf)
+    lefts = np.flatnonzero(left.least[:, 2] < math.inf)
+    hopeful, complete = np.empty_like(rights), True
+    # In batches, so that a call is long enough to be worth making and short enough to stop on time.
+    for batch in np.array_split(lefts, len(lefts) * len(rights) // PAIRS_PER_CALL + 1):
+        if best.limit[0] <= max(share.load for share in shares):
+            break
+        if steps < 0 or run.should_stop():
+            return best, False
+        used, whole = meetings.meet_all(left, right, lags, pair, batch, rights, hopeful, best)
+        steps, complete = steps - used, complete and whole
+    return best, complete
+
+
+def _lags(yard: Yard, shares: tuple[Share, Share], tours: list[Tours]) -> Floats:
+    ends = [tours[share.side].ends[: 2 * len(share.contested)] for share in shares]
+    size = max(map(len, ends))
+    lags = np.empty((2, size, size))
+    for side in (LEFT, RIGHT):
+        meetings.fill_lags(lags[side], ends[side], ends[1 - side], yard.pad_length, 1 + yard.effort)
+    return lags
