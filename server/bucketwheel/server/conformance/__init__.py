@@ -1,0 +1,1 @@
+"""The conformance suite: does a solver keep the promises that it declares?"""
