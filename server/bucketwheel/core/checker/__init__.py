@@ -1,0 +1,29 @@
+"""Judges a schedule from its moves alone. It shares no code with the solvers' geometry."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from bucketwheel.core.checker import figures, form, layout, motion, reclaiming, timing
+from bucketwheel.core.checker.evidence import Evidence
+from bucketwheel.core.checker.verdict import TOLERANCE, Rule, Verdict, Violation
+from bucketwheel.core.model import Instance
+from bucketwheel.core.schedule import Schedule
+
+__all__ = ["MAX_VIOLATIONS", "TOLERANCE", "Rule", "Verdict", "Violation", "check"]
+
+MAX_VIOLATIONS = 100
+
+
+def check(instance: Instance, schedule: Schedule) -> Verdict:
+    """Take a valid instance and any schedule at all, and name the first rules that it breaks."""
+    if malformed := tuple(islice(form.violations(instance, schedule), MAX_VIOLATIONS)):
+        return Verdict(malformed)
+    evidence = Evidence(instance, schedule)
+    violations = tuple(islice(_violations(evidence), MAX_VIOLATIONS))
+    completed = None if violations else figures.completed_schedule(evidence)
+    return Verdict(violations, evidence.makespan, figures.objective(evidence), completed)
+
+
+def _violations(evidence: Evidence) -> Iterator[Violation]:
+    for rules in (layout, motion, reclaiming, timing, figures):
+        yield from rules.violations(evidence)

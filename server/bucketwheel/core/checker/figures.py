@@ -1,0 +1,53 @@
+"""The makespan, the loadings and the objective: as the moves give them, and as stated."""
+
+import math
+from collections.abc import Iterator
+
+from bucketwheel.core.checker.evidence import Evidence
+from bucketwheel.core.checker.verdict import Rule, Violation, slack
+from bucketwheel.core.model import Objective
+from bucketwheel.core.schedule import Route, Schedule
+from bucketwheel.core.wording import figure, quoted
+
+
+def violations(evidence: Evidence) -> Iterator[Violation]:
+    makespan = evidence.schedule.makespan
+    if makespan is not None and abs(makespan - evidence.makespan) > slack(evidence.makespan):
+        yield Violation(
+            Rule.STATED_FIGURES,
+            f"The makespan is stated as {figure(makespan)} min, "
+            f"but by the moves it is {figure(evidence.makespan)} min.",
+            time=evidence.makespan,
+        )
+    for stated in evidence.schedule.loadings:
+        actual = evidence.loadings.get(stated.vessel, stated)
+        for name, said, found in zip(
+            ("start", "end", "delay"), stated[1:], actual[1:], strict=True
+        ):
+            if abs(said - found) > slack(actual.end_time):
+                yield Violation(
+                    Rule.STATED_FIGURES,
+                    f"The {name} of loading vessel {quoted(stated.vessel)} is stated as "
+                    f"{figure(said)} min, but by the moves it is {figure(found)} min.",
+                    (stated.vessel,),
+                    actual.start_time,
+                )
+
+
+def objective(evidence: Evidence) -> float | None:
+    if evidence.instance.objective is Objective.MAKESPAN:
+        return evidence.makespan
+    loadings = evidence.loadings.values()
+    if not loadings or len(loadings) < len(evidence.instance.vessels):
+        return None
+    return math.fsum(loading.delay for loading in loadings) / len(loadings)
+
+
+def completed_schedule(evidence: Evidence) -> Schedule:
+    """Every field filled in, and everything in the instance's order."""
+    return Schedule(
+        routes=tuple(Route(id_, tuple(track.moves)) for id_, track in evidence.tracks.items()),
+        placements=tuple([evidence.placements[pile.id] for pile in evidence.instance.stockpiles]),
+        makespan=evidence.makespan,
+        loadings=tuple(evidence.loadings.values()),
+    )

@@ -1,0 +1,82 @@
+"""Where the stockpiles lie."""
+
+import math
+from collections.abc import Iterator
+
+from bucketwheel.core.checker.evidence import Evidence
+from bucketwheel.core.checker.verdict import Rule, Violation, slack
+from bucketwheel.core.model import Instance, Stockpile
+from bucketwheel.core.schedule import Placement
+from bucketwheel.core.wording import figure, quoted
+
+
+def violations(evidence: Evidence) -> Iterator[Violation]:
+    instance = evidence.instance
+    for placement in evidence.schedule.placements:
+        yield from _given_place_kept(instance.stockpile_by_id[placement.stockpile], placement)
+    unplaced = [pile for pile in instance.stockpiles if pile.start is None]
+    pads = {pad for rail in instance.rails for pad in rail.pads}
+    for pile in unplaced:
+        if decided := evidence.placements.get(pile.id):
+            yield from _on_a_pad(instance, pads, pile, decided)
+            yield from _on_the_grid(instance.position_step, decided)
+        else:
+            message = f"Stockpile {quoted(pile.id)} has no given position and no placement."
+            yield Violation(Rule.PLACEMENT, message, (pile.id,))
+    if unplaced:  # in a valid instance, given stockpiles lie on their pads and apart
+        yield from _apart(evidence)
+
+
+def _given_place_kept(pile: Stockpile, placement: Placement) -> Iterator[Violation]:
+    if pile.pad is not None and placement.pad != pile.pad:
+        yield _misplaced(
+            placement, f"on pad {quoted(placement.pad)}, but belongs on pad {quoted(pile.pad)}"
+        )
+    if pile.start is not None and abs(placement.start - pile.start) > slack(pile.start):
+        yield _misplaced(
+            placement, f"at {figure(placement.start)} m, but lies at {figure(pile.start)} m"
+        )
+
+
+def _on_a_pad(
+    instance: Instance, pads: set[str], pile: Stockpile, placement: Placement
+) -> Iterator[Violation]:
+    start, end = placement.start, placement.start + pile.length
+    if placement.pad not in pads:
+        yield _misplaced(placement, f"on pad {quoted(placement.pad)}, which does not exist")
+    elif start < -slack(0) or end > instance.pad_length + slack(end):
+        yield _misplaced(
+            placement,
+            f"from {figure(start)} to {figure(end)} m, "
+            f"but its pad spans 0 to {figure(instance.pad_length)} m",
+        )
+
+
+def _on_the_grid(step: float | None, placement: Placement) -> Iterator[Violation]:
+    start = placement.start
+    if step is not None and abs(math.remainder(start, step)) > slack(start):
+        where = f"at {figure(start)} m, which is not a multiple of the {figure(step)} m step"
+        yield _misplaced(placement, where, Rule.POSITION_STEP)
+
+
+def _apart(evidence: Evidence) -> Iterator[Violation]:
+    piles = evidence.instance.stockpile_by_id
+    in_order = sorted((pad, start, id_) for id_, pad, start in evidence.placements.values())
+    last_pad, furthest, reach = None, "", 0.0
+    for pad, start, stockpile in in_order:
+        end = start + piles[stockpile].length
+        if pad == last_pad and start < reach - slack(reach):
+            yield Violation(
+                Rule.OVERLAP,
+                f"Stockpiles {quoted(furthest)} and {quoted(stockpile)} overlap on pad "
+                f"{quoted(pad)}, from {figure(start)} to {figure(min(end, reach))} m.",
+                (furthest, stockpile),
+                position=start,
+            )
+        if pad != last_pad or end > reach:
+            last_pad, furthest, reach = pad, stockpile, end
+
+
+def _misplaced(placement: Placement, where: str, rule: Rule = Rule.PLACEMENT) -> Violation:
+    message = f"Stockpile {quoted(placement.stockpile)} is placed {where}."
+    return Violation(rule, message, (placement.stockpile,), position=placement.start)

@@ -1,0 +1,62 @@
+"""What the checker answers, and how closely it looks."""
+
+from dataclasses import dataclass
+from enum import StrEnum, auto
+
+from bucketwheel.core.schedule import Schedule
+
+TOLERANCE = 1e-6
+"""Metres or minutes."""
+
+
+def slack(figure: float) -> float:
+    """The tolerance near a figure: beyond about 1e9, a few roundings exceed `TOLERANCE`."""
+    return TOLERANCE + 1e-15 * abs(figure)
+
+
+class Rule(StrEnum):
+    """Each is described in schedule.proto, under the same name."""
+
+    WELL_FORMED = auto()
+    PLACEMENT = auto()
+    OVERLAP = auto()
+    POSITION_STEP = auto()
+    CONTINUITY = auto()
+    RAIL_LIMITS = auto()
+    TRAVEL_SPEED = auto()
+    RETURN_HOME = auto()
+    SAFETY_GAP = auto()
+    RECLAIMED_ONCE = auto()
+    RECLAIM_TIME = auto()
+    RECLAIMER = auto()
+    READY_TIME = auto()
+    FIXED_ORDER = auto()
+    DOWNTIME = auto()
+    VESSEL_START = auto()
+    LOADING_ORDER = auto()
+    MAX_PAUSE = auto()
+    BERTHS = auto()
+    STATED_FIGURES = auto()
+
+
+@dataclass(frozen=True)
+class Violation:
+    rule: Rule
+    message: str
+    ids: tuple[str, ...] = ()
+    time: float | None = None
+    position: float | None = None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    violations: tuple[Violation, ...]
+    makespan: float | None = None
+    """None, like `objective`, where the moves do not tell it."""
+    objective: float | None = None
+    schedule: Schedule | None = None
+    """A feasible schedule with every field filled in."""
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations

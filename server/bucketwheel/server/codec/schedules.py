@@ -1,0 +1,69 @@
+"""Schedules and violations. What a schedule says is for the checker to judge, even nonsense."""
+
+from bucketwheel.core.checker import Violation
+from bucketwheel.core.schedule import Loading, Move, Placement, Route, Schedule
+from bucketwheel.server.codec.faults import Faults
+from bucketwheel.server.limits import Limits
+from bucketwheel.v1 import schedule_pb2 as pb
+
+
+def decode_schedule(
+    message: pb.Schedule,
+    limits: Limits = Limits(),  # noqa: B008
+    field: str = "schedule",
+) -> Schedule:
+    """Raises `LimitExceeded`, or `InvalidInput` for unknown fields."""
+    limits.enforce("rails", (len(message.routes) + 1) // 2, f"{field}.routes, at two a rail")
+    limits.enforce("moves", sum(len(route.moves) for route in message.routes), f"{field}.routes")
+    limits.enforce("stockpiles", len(message.placements), f"{field}.placements")
+    limits.enforce("stockpiles", len(message.loadings), f"{field}.loadings")
+    faults = Faults(field)
+    faults.refuse_unknown_fields(message)
+    faults.raise_any()
+    return Schedule(
+        routes=tuple(_decode_route(route) for route in message.routes),
+        placements=tuple(Placement(p.stockpile, p.pad, p.start) for p in message.placements),
+        makespan=message.makespan if message.HasField("makespan") else None,
+        loadings=tuple(
+            Loading(each.vessel, each.start_time, each.end_time, each.delay)
+            for each in message.loadings
+        ),
+    )
+
+
+def _decode_route(message: pb.Route) -> Route:
+    moves = [
+        Move(move.start_time, move.end_time, move.start_position, move.end_position, move.stockpile)
+        for move in message.moves
+    ]
+    return Route(message.reclaimer, tuple(moves))
+
+
+def encode_schedule(schedule: Schedule) -> pb.Schedule:
+    message = pb.Schedule(makespan=schedule.makespan)
+    add_placement = message.placements.add
+    for stockpile, pad, start in schedule.placements:
+        add_placement(stockpile=stockpile, pad=pad, start=start)
+    for route in schedule.routes:
+        add_move = message.routes.add(reclaimer=route.reclaimer).moves.add
+        for start, end, origin, target, stockpile in route.moves:
+            add_move(
+                start_time=start,
+                end_time=end,
+                start_position=origin,
+                end_position=target,
+                stockpile=stockpile,
+            )
+    for vessel, start, end, delay in schedule.loadings:
+        message.loadings.add(vessel=vessel, start_time=start, end_time=end, delay=delay)
+    return message
+
+
+def encode_violation(violation: Violation) -> pb.Violation:
+    return pb.Violation(
+        rule=pb.Rule.Value(f"RULE_{violation.rule.name}"),
+        message=violation.message,
+        ids=violation.ids,
+        time=violation.time,
+        position=violation.position,
+    )
