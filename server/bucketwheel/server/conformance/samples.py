@@ -41,7 +41,7 @@ class _Sampler:
     def __init__(self, rng: Random, variant: Variant, rules: set[Feature]) -> None:
         self.rng, self.variant, self.rules = rng, variant, rules
         wider = () if variant.decides_positions else (0.35, 12.5)
-        self.cell = rng.choice((1, 1, 0.1, *wider))
+        self.cell: float = rng.choice((1, 1, 0.1, *wider))
         self.reclaim_speed = rng.choice((1.0, 1.0, 1.0, 0.5, 2.0, 0.7))
         self.travel_speed = round(self.reclaim_speed * rng.choice((1, 1.5, 2, 2, 3, 5, 20)), 9)
         self.gap = rng.choice((1, 1, 2)) if Feature.SAFETY_GAP in rules else 0
