@@ -1,0 +1,151 @@
+"""Reading instances and schedules, whatever the format."""
+
+import re
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+from bucketwheel.client.files.atomic import StrPath
+from bucketwheel.client.files.conventions import Conventions
+from bucketwheel.client.files.errors import FileError, FileWarning, Findings, naming_file
+from bucketwheel.client.files.json_files import fields_by_key, fill_from_json, parse_json
+from bucketwheel.client.files.rails import infer_pads, replace_rails
+from bucketwheel.client.files.source import is_json, is_workbook, read_bytes
+from bucketwheel.client.files.tables import layout
+from bucketwheel.client.files.tables.assembly import Assembly
+from bucketwheel.client.files.tables.cells import Sheet
+from bucketwheel.client.files.tables.delimited import read_delimited
+from bucketwheel.client.files.tables.notation import Notation
+from bucketwheel.client.files.tables.records import Record
+from bucketwheel.client.files.tables.settings import (
+    Setting,
+    apply_settings,
+    flag,
+    given_settings,
+    sheet_settings,
+)
+from bucketwheel.client.files.tables.sheet_choice import choose_sheets
+from bucketwheel.client.files.tables.table import read_table
+from bucketwheel.client.files.text import decode
+from bucketwheel.v1.instance_pb2 import Instance
+from bucketwheel.v1.schedule_pb2 import Schedule
+from bucketwheel.v1.solver_service_pb2 import SolveResponse
+
+
+def read_instance(
+    path: StrPath,
+    *,
+    settings: Mapping[str, Setting] | None = None,
+    rails: Sequence[str] = (),
+    conventions: Conventions | None = None,
+) -> Instance:
+    """Read JSON, CSV, TSV or xlsx. What is ignored or assumed is told by a FileWarning.
+
+    `settings` are by field, like {"pad_length": 1200}, and `rails` are like ["A,B:R0,R1"].
+    Both override the file's own.
+    """
+    file = InstanceFile(path, conventions or Conventions())
+    instance = file.read(settings or {}, rails)
+    for warning in file.warnings:
+        warnings.warn(warning, FileWarning, stacklevel=2)
+    return instance
+
+
+def read_schedule(path: StrPath, *, conventions: Conventions | None = None) -> Schedule:
+    """Read the JSON of a Schedule, or of a SolveResponse that holds one."""
+    conventions, findings = conventions or Conventions(), Findings()
+    with naming_file(path):
+        data = read_bytes(path, conventions)
+        text = "" if is_workbook(data) else decode(data, conventions.encoding, findings)
+        if not text or not is_json(text, path):
+            raise FileError("a schedule is JSON, as from `solve --out plan.json`")
+        document = parse_json(text)
+        if not document.keys() & fields_by_key(SolveResponse.DESCRIPTOR).keys():
+            schedule = fill_from_json(Schedule(), document)
+        elif (response := fill_from_json(SolveResponse(), document)).HasField("schedule"):
+            schedule = response.schedule
+        else:
+            raise FileError("this response holds no schedule")
+    for warning in findings.warnings:
+        warnings.warn(f"{path}: {warning}", FileWarning, stacklevel=2)
+    return schedule
+
+
+@dataclass
+class InstanceFile:
+    """An instance's file, which remembers where in it each part of the instance stood."""
+
+    path: StrPath
+    conventions: Conventions
+
+    def __post_init__(self) -> None:
+        self._findings = Findings()
+        self._origins: dict[str, Record] = {}
+
+    @property
+    def warnings(self) -> list[str]:
+        return [f"{self.path}: {warning}" for warning in self._findings.warnings]
+
+    def read(self, settings: Mapping[str, Setting], rails: Sequence[str]) -> Instance:
+        with naming_file(self.path):
+            return self.parse(read_bytes(self.path, self.conventions), settings, rails)
+
+    def parse(self, data: bytes, settings: Mapping[str, Setting], rails: Sequence[str]) -> Instance:
+        given = given_settings(settings)
+        if is_workbook(data):
+            from bucketwheel.client.files.tables.xlsx_reading import Workbook
+
+            book = Workbook(data, self.conventions)
+            sheets = choose_sheets(book, self.conventions.sheet, self._findings)
+            return self._from_sheets(sheets, given, rails)
+        text = decode(data, self.conventions.encoding, self._findings)
+        if is_json(text, self.path):
+            return self._from_json(text, given, rails)
+        sheets = {layout.STOCKPILES: read_delimited(text, self.conventions)}
+        return self._from_sheets(sheets, given, rails)
+
+    def locate(self, field: str) -> str | None:
+        """The cell, row or flag behind a field that a server names, like stockpiles[3].length."""
+        path, leaf = field.removeprefix("instance."), ""
+        while path and path not in self._origins:
+            path, _, leaf = path.rpartition(".")
+        if not path:
+            return None
+        return self._origins[path].place(re.sub(r"\[\d+\]", "", leaf) or path)
+
+    def _from_json(self, text: str, given: dict[str, Record], rails: Sequence[str]) -> Instance:
+        instance = fill_from_json(Instance(), parse_json(text))
+        notation = Notation([], self.conventions, self._findings)
+        apply_settings(instance, given, notation, self._findings)
+        if rails:
+            replace_rails(instance, rails)
+        self._origins = given
+        return instance
+
+    def _from_sheets(
+        self, sheets: dict[layout.Layout, Sheet], given: dict[str, Record], rails: Sequence[str]
+    ) -> Instance:
+        findings, instance = self._findings, Instance()
+        own = sheets.pop(layout.SETTINGS, None)
+        settings = (sheet_settings(own, findings) if own else {}) | given
+        tables = {kind: read_table(sheet, kind, findings) for kind, sheet in sheets.items()}
+        notation = Notation(chain(settings.values(), *tables.values()), self.conventions, findings)
+        apply_settings(instance, settings, notation, findings)
+        assembly = Assembly(instance, notation, findings)
+        assembly.add_cargo(tables[layout.STOCKPILES], tables.get(layout.VESSELS, []))
+        assembly.add_rails(tables.get(layout.RECLAIMERS, []))
+        if rails:
+            replace_rails(instance, rails)
+            assembly.forget_rails()
+        assembly.add_downtimes(tables.get(layout.DOWNTIMES, []))
+        for field in layout.REQUIRED_SETTINGS:
+            if field not in settings:
+                findings.fault(
+                    f"{field} is not set: give {flag(field)}, or put it on a Settings sheet"
+                )
+        findings.raise_faults()
+        if layout.RECLAIMERS not in tables or (instance.rails and not instance.rails[0].pads):
+            infer_pads(instance, findings)
+        self._origins = assembly.origins | settings
+        return instance

@@ -1,0 +1,1 @@
+"""Instances as tables: CSV, TSV and workbooks."""

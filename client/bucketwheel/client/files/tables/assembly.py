@@ -1,0 +1,171 @@
+"""Stockpiles, vessels and rails from their records. Whether they make sense is for the server."""
+
+import math
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from google.protobuf.message import Message
+
+from bucketwheel.client.files.errors import Findings, listing, quote, suggestion
+from bucketwheel.client.files.tables.notation import Notation
+from bucketwheel.client.files.tables.records import Record
+from bucketwheel.v1.instance_pb2 import Instance, Reclaimer
+
+VESSEL_FIELDS = ("eta", "max_pause")
+DEFAULT_RECLAIMERS = ("R0", "R1")
+TOLERANCE = 1e-6
+
+
+class Entry(NamedTuple):
+    record: Record
+    values: dict[str, Any]
+
+    def need(self, field: str, cause: str) -> Any:
+        if field not in self.values:
+            raise self.record.fault(field, cause)
+        return self.values[field]
+
+
+class Assembly:
+    """Fills an instance, and notes in `origins` the record that each part of it came from."""
+
+    def __init__(self, instance: Instance, notation: Notation, findings: Findings) -> None:
+        self.origins: dict[str, Record] = {}
+        self._instance = instance
+        self._notation = notation
+        self._findings = findings
+
+    def add_cargo(self, stockpile_records: list[Record], vessel_records: list[Record]) -> None:
+        cargoes: dict[str, list[Entry]] = {}
+        for entry in self._entries(stockpile_records):
+            with self._findings.gathering():
+                self._add_stockpile(entry)
+                if "vessel" in entry.values:
+                    cargoes.setdefault(entry.values["vessel"], []).append(entry)
+        listed = list(self._entries(vessel_records))
+        self._findings.raise_faults()
+        for entry in listed:
+            with self._findings.gathering():
+                name = entry.need("id", "the vessel has no name")
+                self._add_vessel(name, [entry], cargoes.pop(name, []))
+        names = [vessel.id for vessel in self._instance.vessels]
+        for name, cargo in cargoes.items():
+            with self._findings.gathering():
+                if listed:
+                    cause = f"{quote(name)} is not on the Vessels sheet{suggestion(name, names)}"
+                    raise cargo[0].record.fault("vessel", cause)
+                self._add_vessel(name, [], cargo)
+
+    def add_rails(self, records: list[Record]) -> None:
+        rails: dict[object, list[Entry]] = {}
+        label = None
+        for entry in self._entries(records):
+            # Pads alone tell rails apart, and a row that names neither is on the rail above.
+            label = entry.values.get("rail") or tuple(entry.values.get("pads", ())) or label
+            rails.setdefault(label, []).append(entry)
+        for index, entries in enumerate(rails.values()):
+            with self._findings.gathering():
+                self.origins[f"rails[{index}]"] = entries[0].record
+                rail = self._instance.rails.add(pads=_agreed(entries, "pads", "rail"))
+                for entry in entries:
+                    if len(entries) > 1 or entry.values.keys() - {"rail", "pads"}:
+                        entry.need("id", "the reclaimer has no name")
+                        self._add(f"rails[{index}].reclaimers", rail.reclaimers, entry)
+
+    def forget_rails(self) -> None:
+        self.origins = {k: v for k, v in self.origins.items() if not k.startswith("rails")}
+
+    def add_downtimes(self, records: list[Record]) -> None:
+        if records and len(self._instance.rails) <= 1:
+            rail = self._instance.rails[0] if self._instance.rails else self._instance.rails.add()
+            if not rail.reclaimers:
+                rail.reclaimers.extend(Reclaimer(id=name) for name in DEFAULT_RECLAIMERS)
+        machines = {
+            machine.id: (f"rails[{i}].reclaimers[{j}].downtimes", machine.downtimes)
+            for i, rail in enumerate(self._instance.rails)
+            for j, machine in enumerate(rail.reclaimers)
+        }
+        for entry in self._entries(records):
+            with self._findings.gathering():
+                name = entry.need("reclaimer", "the downtime names no reclaimer")
+                entry.need("end_time", "the downtime has no end")
+                if name not in machines:
+                    known = listing([quote(name) for name in machines])
+                    raise entry.record.fault("reclaimer", f"{quote(name)} is not one of {known}")
+                self._add(*machines[name], entry)
+
+    def _entries(self, records: list[Record]) -> Iterator[Entry]:
+        for record in records:
+            values = None
+            with self._findings.gathering():
+                values = self._notation.values(record)
+            if values is not None:
+                yield Entry(record, values)
+
+    def _add(self, path: str, siblings: Any, entry: Entry) -> None:
+        self.origins[f"{path}[{len(siblings)}]"] = entry.record
+        message: Message = siblings.add()
+        for field in entry.values.keys() & message.DESCRIPTOR.fields_by_name.keys():
+            setattr(message, field, entry.values[field])
+
+    def _add_stockpile(self, entry: Entry) -> None:
+        name = entry.need("id", "the stockpile has no id")
+        if "end" in entry.values:
+            _settle_ends(entry)
+        entry.need("length", f"stockpile {quote(name)} needs a Length, or a Start and a To")
+        for field in (*VESSEL_FIELDS, "loading_order"):
+            if field in entry.values and "vessel" not in entry.values:
+                raise entry.record.fault(field, "this belongs to a vessel, but the row names none")
+        self._add("stockpiles", self._instance.stockpiles, entry)
+
+    def _add_vessel(self, name: str, listed: list[Entry], cargo: list[Entry]) -> None:
+        entries = listed + cargo
+        self.origins[f"vessels[{len(self._instance.vessels)}]"] = entries[0].record
+        loads = [entry.values["id"] for entry in _in_loading_order(cargo)]
+        stated = entries[0].values.get("stockpiles", loads)
+        ordered = bool(cargo) and "loading_order" in cargo[0].values
+        if loads and (stated != loads if ordered else sorted(stated) != sorted(loads)):
+            cause = f"the Stockpiles sheet gives this vessel {listing([quote(x) for x in loads])}"
+            raise entries[0].record.fault("stockpiles", cause)
+        fields = {field: _agreed(entries, field, "vessel") for field in VESSEL_FIELDS}
+        self._instance.vessels.add(id=name, stockpiles=stated, **fields)
+
+
+def _settle_ends(entry: Entry) -> None:
+    values = entry.values
+    end: Decimal = values["end"]
+    if "start" not in values:
+        values["start"] = end - entry.need("length", "a To needs a Start or a Length beside it")
+    span = end - values["start"]
+    if span <= 0 and "length" not in values:
+        cause = f"the right end, {float(end):g} m, must lie past the start, {float(end - span):g} m"
+        raise entry.record.fault("end", cause)
+    length = values.setdefault("length", span)
+    if not math.isclose(length, span, abs_tol=TOLERANCE):
+        cause = (
+            f"the length is {float(length):.10g} m, but from Start to To is {float(span):.10g} m"
+        )
+        raise entry.record.fault("length", cause)
+
+
+def _agreed(entries: list[Entry], field: str, owner: str) -> Any:
+    """The value that several rows may repeat, or None."""
+    giving = [entry for entry in entries if field in entry.values]
+    for entry in giving:
+        if entry.values[field] != giving[0].values[field]:
+            cause = f"differs from what {giving[0].record.place()} gives the same {owner}"
+            raise entry.record.fault(field, cause)
+    return giving[0].values[field] if giving else None
+
+
+def _in_loading_order(cargo: list[Entry]) -> list[Entry]:
+    if not any("loading_order" in entry.values for entry in cargo):
+        return cargo
+    by_turn: dict[int, Entry] = {}
+    for entry in cargo:
+        turn = entry.need("loading_order", "empty, though the vessel's other stockpiles have one")
+        if by_turn.setdefault(turn, entry) is not entry:
+            cause = f"row {by_turn[turn].record.row.number} has turn {turn} of this vessel too"
+            raise entry.record.fault("loading_order", cause)
+    return [by_turn[turn] for turn in sorted(by_turn)]

@@ -1,0 +1,167 @@
+"""The values that cells hold, given their file's way of writing numbers and dates."""
+
+import math
+import re
+from collections.abc import Iterable
+from datetime import UTC, datetime, timedelta, tzinfo
+from decimal import Decimal
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from bucketwheel.client.files.conventions import Conventions
+from bucketwheel.client.files.errors import FileError, Findings, quote
+from bucketwheel.client.files.tables import dates, evidence, names, numbers
+from bucketwheel.client.files.tables.cells import Cell, CellError, Number, describe, wrong_kind
+from bucketwheel.client.files.tables.records import Record, Slot
+from bucketwheel.client.files.tables.units import Kind, Unit, worth_of
+
+YES_NO = dict.fromkeys(("yes", "y", "true", "on", "1"), True)
+YES_NO |= dict.fromkeys(("no", "n", "false", "off", "0"), False)
+HOURS_AND_MINUTES = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
+DATE_SERIALS = (43_831, 54_789)  # How a spreadsheet counts the days of 2020 to 2050.
+MINUTE = 60 * dates.NANOSECONDS
+YEAR = 366 * 24 * 60
+
+
+class Notation:
+    """Reads cells as metres, minutes and tonnes, in decimals so that 0.3 less 0.1 is 0.2."""
+
+    def __init__(
+        self, records: Iterable[Record], conventions: Conventions, findings: Findings
+    ) -> None:
+        self._zone = _named_zone(conventions.timezone)
+        self._plan_start: int | None = None
+        self._start_is_local = False
+        typed = evidence.typed_cells(records)
+        self._mark = conventions.decimal or evidence.decimal_mark(typed, findings)
+        self._order = conventions.date_order or evidence.date_order(typed, findings)
+
+    def values(self, record: Record) -> dict[str, Any]:
+        """The record's filled cells by field. Quantities are Decimal."""
+        values = {}
+        for slot, cell in record.filled():
+            try:
+                if slot.index in record.row.merged and not slot.column.shared:
+                    raise CellError("the cell is merged with the one above; give each row its own")
+                if not _stands_for_nobody(slot, cell):
+                    values[slot.column.field] = self._value(cell, slot)
+            except CellError as cause:
+                raise record.fault(slot.column.field, cause) from None
+        return values
+
+    def _value(self, cell: Cell, slot: Slot) -> object:
+        match slot.column.kind:
+            case Kind.NAME:
+                return names.read_name(cell)
+            case Kind.NAMES:
+                return names.read_names(cell)
+            case Kind.YES_NO:
+                return _yes_or_no(cell)
+            case Kind.COUNT:
+                return _whole(self._quantity(cell, Kind.COUNT, slot.unit))
+            case Kind.DATE:
+                return self._start_plan(self._date(cell, slot.unit))
+            case Kind.MOMENT:
+                return self._minute(cell, slot)
+            case Kind.DURATION if (clock := _clock_span(cell, slot.unit)) is not None:
+                return clock
+        return self._quantity(cell, slot.column.kind, slot.unit)
+
+    def _quantity(self, cell: Cell, kind: Kind, unit: Unit) -> Decimal:
+        worth = unit.worth or Decimal(1)
+        if isinstance(cell, Number):
+            number = Decimal(repr(cell.value))
+        elif isinstance(cell, str) and numbers.is_number(cell):
+            text, own_unit = numbers.split_unit(cell)
+            number = numbers.read_number(text, self._mark)
+            worth = worth_of(own_unit, kind) if own_unit else worth
+        else:
+            raise wrong_kind(cell, "a number")
+        if not math.isfinite(number * worth):
+            raise wrong_kind(cell, "a finite number")
+        return number * worth
+
+    def _minute(self, cell: Cell, slot: Slot) -> Decimal:
+        is_number = isinstance(cell, Number) or (isinstance(cell, str) and numbers.is_number(cell))
+        if is_number and not slot.unit.dates_only:
+            return self._plain_minute(cell, slot)
+        moment = self._date(cell, slot.unit)
+        if self._plan_start is None:
+            raise CellError(
+                f"{describe(cell)} is a date, so the plan's start is needed: "
+                f"give one like --plan-start '{moment.clock:%Y-%m-%d} 00:00'"
+            )
+        if moment.clock.tzinfo and self._start_is_local:
+            raise CellError(
+                f"{describe(cell)} has a time zone and the plan's start has none; "
+                "give the start one, or name the yard's with --timezone"
+            )
+        minute = Decimal(moment.since_epoch(self._zone or UTC) - self._plan_start) / MINUTE
+        if abs(minute) > YEAR:
+            raise CellError(f"{moment.clock:%Y-%m-%d} is more than a year from the plan's start")
+        return minute
+
+    def _plain_minute(self, cell: Cell, slot: Slot) -> Decimal:
+        minute = self._quantity(cell, Kind.MOMENT, slot.unit)
+        bare = slot.unit.worth is None and not (isinstance(cell, str) and cell[-1].isalpha())
+        if bare and (DATE_SERIALS[0] <= minute <= DATE_SERIALS[1] or minute > YEAR):
+            raise CellError(
+                f"{describe(cell)} is ambiguous: minutes, or a date that lost its format; "
+                "format it as a date, or add (min) to the heading"
+            )
+        return minute
+
+    def _date(self, cell: Cell, unit: Unit) -> dates.Moment:
+        if isinstance(cell, datetime):
+            moment = dates.Moment(cell)
+        elif isinstance(cell, str):
+            moment = dates.read_date(cell, unit.date_order or self._order)
+        else:
+            raise wrong_kind(cell, f"a date and time like {dates.EXAMPLE}")
+        if unit.utc and moment.clock.tzinfo is None:
+            return dates.Moment(moment.clock.replace(tzinfo=UTC), moment.nanoseconds)
+        return moment
+
+    def _start_plan(self, moment: dates.Moment) -> int:
+        """Later dates count from this one, and are on its clock unless they name their own."""
+        self._zone = self._zone or moment.clock.tzinfo
+        self._start_is_local = self._zone is None
+        self._plan_start = moment.since_epoch(self._zone or UTC)
+        return self._plan_start
+
+
+def _named_zone(name: str | None) -> tzinfo | None:
+    try:
+        return ZoneInfo(name) if name else None
+    except (KeyError, ValueError, OSError):
+        raise FileError(
+            f"--timezone: {quote(name or '')} is unknown; give a name like Australia/Sydney"
+        ) from None
+
+
+def _stands_for_nobody(slot: Slot, cell: Cell) -> bool:
+    optional = slot.column.field in ("pad", "reclaimer", "vessel")
+    return optional and isinstance(cell, str) and bool(names.PLACEHOLDER.fullmatch(cell))
+
+
+def _yes_or_no(cell: Cell) -> bool:
+    answer = YES_NO.get((cell if isinstance(cell, str) else describe(cell)).casefold())
+    if answer is None:
+        raise wrong_kind(cell, "yes or no")
+    return answer
+
+
+def _whole(number: Decimal) -> int:
+    if abs(number) >= 2**31 or number % 1:
+        raise CellError(f"expected a whole number below 2,147,483,648, not {number}")
+    return int(number)
+
+
+def _clock_span(cell: Cell, unit: Unit) -> Decimal | None:
+    """The minutes in a duration written as h:mm."""
+    if isinstance(cell, str) and (match := HOURS_AND_MINUTES.fullmatch(cell)):
+        hours, minutes, seconds = map(int, match.groups("0"))
+        if match[3] is None and unit.worth is not None and unit.worth <= 1:
+            raise CellError(f"{quote(cell)} is ambiguous: h:mm or m:ss; write it as a number")
+        cell = timedelta(hours=hours, minutes=minutes, seconds=seconds)
+    return Decimal(repr(cell.total_seconds())) / 60 if isinstance(cell, timedelta) else None

@@ -1,0 +1,64 @@
+"""A row whose cells have been given their meaning, and which knows where each one stands."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from bucketwheel.client.files.errors import FileError, quote
+from bucketwheel.client.files.tables.cells import Cell, CellError, Row, Sheet
+from bucketwheel.client.files.tables.headings import Heading
+from bucketwheel.client.files.tables.layout import Column
+from bucketwheel.client.files.tables.units import Unit, read_unit
+
+
+@dataclass(frozen=True)
+class Slot:
+    """Where a field stands in its rows, and in what unit."""
+
+    index: int
+    heading: str
+    column: Column
+    unit: Unit
+
+    @classmethod
+    def under(cls, heading: Heading, index: int, place: str) -> "Slot":
+        with at(f"{place} ({quote(heading.text)})"):
+            return cls(
+                index, heading.text, heading.column, read_unit(heading.unit, heading.column.kind)
+            )
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """A stockpile, vessel, reclaimer, downtime or setting. One from a flag has no sheet."""
+
+    sheet: Sheet | None
+    row: Row
+    slots: Mapping[str, Slot]
+
+    def cell(self, field: str) -> Cell | None:
+        slot = self.slots.get(field)
+        return self.row.cells.get(slot.index) if slot else None
+
+    def filled(self) -> Iterator[tuple[Slot, Cell]]:
+        cells = self.row.cells
+        return ((slot, cells[slot.index]) for slot in self.slots.values() if slot.index in cells)
+
+    def place(self, field: str = "") -> str:
+        slot = self.slots.get(field)
+        if self.sheet is None:
+            return slot.heading if slot else ""
+        if slot is None:
+            return self.sheet.place(self.row)
+        return f"{self.sheet.place(self.row, slot.index)} ({quote(slot.heading)})"
+
+    def fault(self, field: str, cause: object) -> FileError:
+        return FileError(f"{self.place(field)}: {cause}")
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except CellError as cause:
+        raise FileError(f"{place}: {cause}") from None

@@ -1,0 +1,91 @@
+"""From bytes to text: by the user's word, a byte-order mark, UTF-8, or a Windows code page."""
+
+import codecs
+import re
+
+from bucketwheel.client.files.errors import FileError, Findings, quote
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+WESTERN = "cp1252"
+CODE_PAGES = [f"cp{page}" for page in (*range(1250, 1259), 874, 932, 936, 949, 950)]
+# Other scripts, read as Western, give runs of accented letters or symbols inside words.
+NOT_WESTERN = re.compile(r"[À-ÿ]{3}|[¡-³¶-¿†-‰ƒ][^\W\d]|[^\W\d][£¥¹¼-¿]")
+FOREIGN_WORD = re.compile(r"\w{0,20}[^\x00-\x7f]\w{0,20}")
+SAMPLE_BYTES = 20_000
+
+
+def decode(data: bytes, encoding: str | None, findings: Findings) -> str:
+    marked = next((name for mark, name in MARKS.items() if data.startswith(mark)), None)
+    if known := marked or encoding or _unmarked_utf16(data):
+        text = _decode_as(data, known)
+    elif b"\0" in data or _is_meant_as_utf8(data):
+        text = _decode_as(data, "utf-8")
+    else:
+        text = _decode_code_page(data, findings)
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\0" in text:
+        raise FileError("this is neither text nor an .xlsx workbook")
+    if not text.strip():
+        raise FileError("the file is empty")
+    return text
+
+
+def _decode_as(data: bytes, encoding: str) -> str:
+    try:
+        return data.decode(encoding)
+    except LookupError:
+        raise FileError(f"--encoding: {quote(encoding)} is unknown; try one like cp1252") from None
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise FileError(
+            f"line {line}: this is not {encoding} text; "
+            "save the file as UTF-8, or name its encoding with --encoding"
+        ) from None
+
+
+def _unmarked_utf16(data: bytes) -> str | None:
+    """Digits and separators leave a zero in every other byte."""
+    head = data[:SAMPLE_BYTES]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if abs(even - odd) * 8 <= len(head):
+        return None
+    return "utf-16-be" if even > odd else "utf-16-le"
+
+
+def _is_meant_as_utf8(data: bytes) -> bool:
+    """True of damaged UTF-8 too, which a code page would turn to nonsense without complaint."""
+    text = data.decode("utf-8", "replace")
+    broken = len(text) - len(data.decode("utf-8", "ignore"))
+    sound = len(text) - len(text.encode("ascii", "ignore")) - broken
+    return sound >= broken
+
+
+def _decode_code_page(data: bytes, findings: Findings) -> str:
+    page = _likeliest_code_page(data)
+    text = _decode_as(data, page)
+    example = FOREIGN_WORD.search(text)
+    findings.warn(
+        f"not UTF-8, so read as {page}; if {quote(example[0] if example else text)} is misspelt, "
+        "name the code page with --encoding"
+    )
+    return text
+
+
+def _likeliest_code_page(data: bytes) -> str:
+    fields = dict.fromkeys(f for f in re.split(rb"[,;\t\r\n]", data) if not f.isascii())
+    sample = b" ".join(fields)
+    western = sample.decode(WESTERN, "replace")
+    # A few accented names are too little for statistics, and Western is by far the commonest.
+    if "\ufffd" not in western and not NOT_WESTERN.search(western):
+        return WESTERN
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample, cp_isolation=[codecs.lookup(p).name for p in CODE_PAGES]).best()
+    return best.encoding if best else WESTERN

@@ -1,0 +1,37 @@
+"""The commands `template` and `convert`."""
+
+import shlex
+from importlib import resources
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bucketwheel.cli.instance_options import InstanceOptions, takes_instance_options
+from bucketwheel.client.files import FileError, read_instance, write_instance
+
+
+def template(
+    file: Annotated[Path, typer.Argument(help="The .xlsx (or .json) file to write.")],
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write a filled example yard, to edit into your own."""
+    if file.is_file() and not force:
+        raise FileError(f"{file}: this exists already; choose another name, or give --force")
+    with resources.as_file(resources.files("bucketwheel.cli") / "template.json") as example:
+        write_instance(read_instance(example), file)
+    typer.echo(f"Wrote {file}. Edit it, then run: bucketwheel solve {shlex.quote(str(file))}")
+
+
+@takes_instance_options
+def convert(
+    source: Annotated[Path, typer.Argument(help="An instance: JSON, CSV, TSV or xlsx.")],
+    target: Annotated[Path, typer.Argument(help="The .json or .xlsx file to write.")],
+    *,
+    instance_options: InstanceOptions,
+) -> None:
+    """Convert an instance to JSON or to a workbook, with nothing lost."""
+    with instance_options.open(source) as instance:
+        if target.is_file() and target.samefile(source):
+            raise FileError(f"{target}: this is the file being read; choose another name")
+        write_instance(instance, target)

@@ -1,0 +1,117 @@
+"""The flags of every command that reads an instance."""
+
+import inspect
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from bucketwheel.client.errors import InvalidInputError
+from bucketwheel.client.files import Conventions, FileError
+from bucketwheel.client.files.conventions import DEFAULT_MAX_FILE_MB, DateOrder, DecimalMark
+from bucketwheel.client.files.reading import InstanceFile
+from bucketwheel.client.files.tables.settings import COLUMNS, flag
+from bucketwheel.v1.instance_pb2 import Instance
+
+SETTINGS_PANEL = "Settings (these override the file's)"
+
+
+def _setting(field: str, metavar: str, *aliases: str) -> Any:
+    help_text = COLUMNS[field].help
+    return typer.Option(
+        flag(field), *aliases, metavar=metavar, help=help_text, rich_help_panel=SETTINGS_PANEL
+    )
+
+
+def _switch(field: str) -> Any:
+    on, off = flag(field), flag(f"no_{field}")
+    return typer.Option(f"{on}/{off}", help=COLUMNS[field].help, rich_help_panel=SETTINGS_PANEL)
+
+
+def _convention(help_text: str, **more: Any) -> Any:
+    return typer.Option(help=help_text, rich_help_panel="Reading the file", **more)
+
+
+@dataclass(frozen=True, kw_only=True)
+class InstanceOptions:
+    name: Annotated[str | None, _setting("name", "TEXT")] = None
+    pad_length: Annotated[float | None, _setting("pad_length", "M")] = None
+    travel_speed: Annotated[float | None, _setting("travel_speed", "M/MIN")] = None
+    reclaim_speed: Annotated[float | None, _setting("reclaim_speed", "M/MIN")] = None
+    reclaim_rate_tph: Annotated[
+        float | None, _setting("reclaim_rate_tph", "T/H", "--reclaim-rate")
+    ] = None
+    safety_gap: Annotated[float | None, _setting("safety_gap", "M")] = None
+    rail_overrun: Annotated[float | None, _setting("rail_overrun", "M")] = None
+    position_step: Annotated[float | None, _setting("position_step", "M")] = None
+    berths: Annotated[int | None, _setting("berths", "N")] = None
+    objective: Annotated[str | None, _setting("objective", "NAME")] = None
+    plan_start: Annotated[str | None, _setting("plan_start", "DATE")] = None
+    fixed_order: Annotated[bool | None, _switch("fixed_order")] = None
+    open_end: Annotated[bool | None, _switch("open_end")] = None
+    preemptive: Annotated[bool | None, _switch("preemptive")] = None
+    rail: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="PADS:RECLAIMERS",
+            help="A rail, like A,B:R0,R1 (the default) or A,B:R0. Repeat it for several.",
+            rich_help_panel=SETTINGS_PANEL,
+        ),
+    ] = None
+    sheet: Annotated[str | None, _convention("The sheet that lists the stockpiles.")] = None
+    encoding: Annotated[str | None, _convention("The text's encoding, like cp1250.")] = None
+    decimal: Annotated[DecimalMark | None, _convention("The decimal mark.")] = None
+    date_order: Annotated[DateOrder | None, _convention("How to read 03/04/2027.")] = None
+    timezone: Annotated[
+        str | None, _convention("The zone of dates that name none, like Australia/Sydney.")
+    ] = None
+    max_file_mb: Annotated[
+        int, _convention("The size limit, packed or unpacked.", min=1, max=2048)
+    ] = DEFAULT_MAX_FILE_MB
+
+    @property
+    def conventions(self) -> Conventions:
+        return Conventions(**{key: getattr(self, key) for key in asdict(Conventions())})
+
+    @contextmanager
+    def open(self, path: Path) -> Iterator[Instance]:
+        """Read the instance. If a server refuses it in the block, say in which cells."""
+        file = InstanceFile(path, self.conventions)
+        settings = {key: value for key in COLUMNS if (value := getattr(self, key)) is not None}
+        try:
+            instance = file.read(settings, self.rail or ())
+        finally:
+            # An ignored column is often the cause of a fault.
+            for warning in file.warnings:
+                typer.echo(f"Warning: {warning}", err=True)
+        try:
+            yield instance
+        except InvalidInputError as refusal:
+            faults = [(file.locate(field), field, why) for field, why in refusal.violations]
+            if not any(place for place, _, _ in faults):
+                raise
+            lines = [
+                f"{path}: {at}: {why}" if at else f"{field}: {why}" for at, field, why in faults
+            ]
+            raise FileError("\n".join(lines)) from refusal
+
+
+def takes_instance_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the flags in place of the command's parameter `instance_options`."""
+    flags = inspect.signature(InstanceOptions).parameters
+    signature = inspect.signature(command, eval_str=True)
+    own = [each for each in signature.parameters.values() if each.name != "instance_options"]
+
+    @wraps(command)
+    def with_flags(**given: Any) -> None:
+        options = InstanceOptions(**{name: given.pop(name) for name in flags})
+        command(**given, instance_options=options)
+
+    parameters = [*own, *flags.values()]
+    with_flags.__dict__["__signature__"] = signature.replace(parameters=parameters)
+    with_flags.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_flags
