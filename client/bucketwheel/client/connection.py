@@ -1,0 +1,78 @@
+"""How to reach a server: its address, TLS and the token."""
+
+import re
+import ssl
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import grpc
+
+from bucketwheel.client.errors import InvalidInputError
+
+DEFAULT_ADDRESS = "127.0.0.1:50051"
+MAX_MESSAGE_BYTES = 32 * 2**20
+
+_LOOPBACK = re.compile(r"(localhost|127(\.\d+){3}|\[::1\])(:\d+)?")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tls:
+    """Paths of PEM files. `Tls()` trusts the public certificate authorities."""
+
+    ca: str | PathLike[str] | None = None
+    """The authority that signed the server's certificate."""
+    certificate: str | PathLike[str] | None = None
+    """The client's own, with `key`, for mutual TLS."""
+    key: str | PathLike[str] | None = None
+    server_name: str | None = None
+    """The name on the server's certificate, if it is not the host in the address."""
+
+
+def credentials(tls: Tls) -> grpc.ChannelCredentials:
+    if (tls.certificate is None) != (tls.key is None):
+        raise InvalidInputError.at("tls", "mutual TLS needs both a certificate and its key")
+    files = [_read(path) for path in (tls.ca, tls.key, tls.certificate)]
+    # gRPC would report a bad file only later, as a server that cannot be reached.
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    try:
+        if tls.ca is not None:
+            context.load_verify_locations(tls.ca)
+    except ssl.SSLError as error:
+        raise InvalidInputError.at("tls.ca", f"{tls.ca} is not a PEM certificate") from error
+    try:
+        if tls.certificate is not None:
+            context.load_cert_chain(tls.certificate, tls.key, password="")
+    except ssl.SSLError as error:
+        fault = f"{tls.certificate} and {tls.key} are not a PEM certificate and its unencrypted key"
+        raise InvalidInputError.at("tls.certificate", fault) from error
+    return grpc.ssl_channel_credentials(*files)
+
+
+def _read(path: str | PathLike[str] | None) -> bytes | None:
+    try:
+        return None if path is None else Path(path).read_bytes()
+    except OSError as error:
+        raise InvalidInputError.at("tls", f"cannot read {path}: {error.strerror}") from error
+
+
+def channel_options(
+    address: str, tls: Tls | None, max_message_bytes: int
+) -> list[tuple[str, int | str]]:
+    options: list[tuple[str, int | str]] = [
+        ("grpc.max_send_message_length", max_message_bytes),
+        ("grpc.max_receive_message_length", max_message_bytes),
+        ("grpc.max_metadata_size", 2**16),  # field violations travel as metadata
+    ]
+    if _LOOPBACK.fullmatch(address):
+        options.append(("grpc.enable_http_proxy", 0))  # a proxy's loopback is not ours
+    if tls and tls.server_name:
+        options.append(("grpc.ssl_target_name_override", tls.server_name))
+    return options
+
+
+def call_metadata(token: str | None) -> tuple[tuple[str, str], ...]:
+    token = (token or "").strip()  # one read from a file ends in a line break
+    if not (token.isascii() and token.isprintable()):
+        raise InvalidInputError.at("token", "a token must be printable ASCII")
+    return (("authorization", f"Bearer {token}"),) if token else ()
