@@ -52,19 +52,26 @@ def decode_instance(message: pb.Instance, limits: Limits = Limits()) -> Instance
 
 
 def instance_warnings(instance: Instance) -> list[str]:
-    """What is valid but may surprise: a last downtime away from home holds the makespan open."""
-    if instance.open_end:
+    """What is valid but may surprise: a late downtime away from home sets the makespan."""
+    if instance.open_end or not any(machine.downtimes for machine in instance.reclaimers):
         return []
-    warnings = []
+    warnings, work_ends = [], _earliest_end_of_work(instance)
     for machine in instance.reclaimers:
         if away := [stop for stop in machine.downtimes if stop.position != machine.home]:
             back = away[-1].end_time + abs(away[-1].position - machine.home) / instance.travel_speed
-            warnings.append(
-                f"Reclaimer {quoted(machine.id)} has a downtime away from home until minute "
-                f"{figure(away[-1].end_time)}, so the makespan is at least {figure(back)} min "
-                "however early the work ends. Set open_end if the return should not count."
-            )
+            if back > work_ends:
+                warnings.append(
+                    f"Reclaimer {quoted(machine.id)} has a downtime away from home until minute "
+                    f"{figure(away[-1].end_time)}, so the makespan is at least {figure(back)} min "
+                    "however early the work ends. Set open_end if the return should not count."
+                )
     return warnings[:_MAX_WARNINGS]
+
+
+def _earliest_end_of_work(instance: Instance) -> float:
+    piles = instance.stockpiles
+    shared_out = sum(pile.duration for pile in piles) / len(instance.reclaimers)
+    return max([shared_out, *(pile.ready_time + pile.duration for pile in piles)])
 
 
 def _enforce_counts(message: pb.Instance, limits: Limits) -> None:

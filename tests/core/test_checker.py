@@ -1,0 +1,318 @@
+import math
+import random
+from dataclasses import replace
+
+import pytest
+
+from bucketwheel.core import Loading, Move, Placement, Route, Schedule
+from bucketwheel.core.checker import MAX_VIOLATIONS, Rule, check
+from bucketwheel.server.codec import encode_violation
+from bucketwheel.v1 import schedule_pb2
+from tests.support.instances import instance_from
+
+# R0 takes a from minute 1 to 5, and R1 takes b from minute 1 to 5. Both are home at minute 8.
+A = {"id": "a", "pad": "A", "start": 2, "length": 4}
+B = {"id": "b", "pad": "B", "start": 14, "length": 4}
+LEFT = [(0, 1, 0, 2), (1, 5, 2, 6, "a"), (5, 8, 6, 0)]
+RIGHT = [(0, 1, 20, 18), (1, 5, 18, 14, "b"), (5, 8, 14, 20)]
+LATE_RIGHT = [(0, 6, 20, 18), (6, 10, 18, 14, "b"), (10, 13, 14, 20)]
+UNPLACED_A = [{"id": "a", "length": 4}, B]
+ONE_SHIP = [{"id": "v", "stockpiles": ["a", "b"]}]
+TWO_SHIPS = [{"id": "v", "stockpiles": ["a"]}, {"id": "w", "stockpiles": ["b"]}]
+
+
+def verdict(left=LEFT, right=RIGHT, placements=(), makespan=None, loadings=(), **fields):
+    instance = instance_from({"padLength": 20, "travelSpeed": 2, "stockpiles": [A, B]} | fields)
+    routes = [
+        Route(machine.id, tuple(Move(*move) for move in moves))
+        for machine, moves in zip(instance.reclaimers, (left, right), strict=True)
+    ]
+    return check(instance, Schedule(tuple(routes), tuple(placements), makespan, tuple(loadings)))
+
+
+def rules(**changes):
+    return {violation.rule for violation in verdict(**changes).violations}
+
+
+def left_machine(**fields):
+    return [{"reclaimers": [{"id": "R0", **fields}, {"id": "R1"}]}]
+
+
+def down(start, end, **fields):
+    return left_machine(downtimes=[{"startTime": start, "endTime": end, **fields}])
+
+
+def in_pieces(*pieces):
+    """R0 reclaims the stretches (from, to, minutes) of a, with time to travel in between."""
+    moves, time, place = [], 0, 0
+    for origin, target, minutes in pieces:
+        moves += [
+            (time, time + 5, place, origin),
+            (time + 5, time + 5 + minutes, origin, target, "a"),
+        ]
+        time, place = time + 5 + minutes, target
+    return [*moves, (time, time + 5, place, 0)]
+
+
+BREACHES = {
+    "unknown stockpile": (Rule.WELL_FORMED, {"left": [*LEFT, (8, 9, 0, 0, "ghost")]}),
+    "NaN": (Rule.WELL_FORMED, {"left": [*LEFT, (8, math.nan, 0, 0)]}),
+    "absurd time": (Rule.WELL_FORMED, {"left": [*LEFT, (8, 1e300, 0, 0)]}),
+    "twin placements": (Rule.WELL_FORMED, {"placements": [Placement("a", "A", 2)] * 2}),
+    "unknown vessel": (Rule.WELL_FORMED, {"loadings": [Loading("ghost", 0, 1, 0)]}),
+    "NaN makespan": (Rule.WELL_FORMED, {"makespan": math.nan}),
+    "given start moved": (Rule.PLACEMENT, {"placements": [Placement("a", "A", 3)]}),
+    "given pad changed": (Rule.PLACEMENT, {"placements": [Placement("a", "B", 2)]}),
+    "no placement": (Rule.PLACEMENT, {"stockpiles": UNPLACED_A}),
+    "unknown pad": (
+        Rule.PLACEMENT,
+        {"stockpiles": UNPLACED_A, "placements": [Placement("a", "Z", 2)]},
+    ),
+    "off the pad": (
+        Rule.PLACEMENT,
+        {
+            "stockpiles": UNPLACED_A,
+            "railOverrun": 5,
+            "placements": [Placement("a", "A", -1)],
+            "left": [(0, 1, 0, -1), (1, 5, -1, 3, "a"), (5, 8, 3, 0)],
+        },
+    ),
+    "overlap": (
+        Rule.OVERLAP,
+        {
+            "stockpiles": UNPLACED_A,
+            "placements": [Placement("a", "B", 11)],
+            "left": [(0, 9, 0, 11), (9, 13, 11, 15, "a"), (13, 21, 15, 0)],
+        },
+    ),
+    "off the grid": (
+        Rule.POSITION_STEP,
+        {"stockpiles": UNPLACED_A, "positionStep": 3, "placements": [Placement("a", "A", 2)]},
+    ),
+    "wrong start": (Rule.CONTINUITY, {"rails": left_machine(position=1)}),
+    "late start": (Rule.CONTINUITY, {"right": [(1, 6, 20, 18), *LATE_RIGHT[1:]]}),
+    "gap in time": (Rule.CONTINUITY, {"left": [*LEFT[:2], (6, 9, 6, 0)]}),
+    "jump": (Rule.CONTINUITY, {"left": [*LEFT[:2], (5, 8, 5, 0)]}),
+    "negative duration": (Rule.CONTINUITY, {"left": [*LEFT, (8, 7, 0, 0)]}),
+    "off the rail": (Rule.RAIL_LIMITS, {"left": [*LEFT, (8, 9, 0, -1), (9, 10, -1, 0)]}),
+    "too fast": (Rule.TRAVEL_SPEED, {"left": [*LEFT[:2], (5, 7.9999, 6, 0)]}),
+    "not home": (Rule.RETURN_HOME, {"left": LEFT[:2]}),
+    "passing": (
+        Rule.SAFETY_GAP,
+        {"left": [*LEFT[:2], (5, 10, 6, 16), (10, 18, 16, 0)], "right": LATE_RIGHT},
+    ),
+    "too close": (Rule.SAFETY_GAP, {"safetyGap": 8.0001}),
+    "too close to a machine that has finished": (
+        Rule.SAFETY_GAP,
+        {"safetyGap": 8.0001, "openEnd": True, "left": LEFT[:2], "right": LATE_RIGHT},
+    ),
+    "never reclaimed": (Rule.RECLAIMED_ONCE, {"left": []}),
+    "reclaimed twice": (Rule.RECLAIMED_ONCE, {"left": in_pieces((2, 6, 4), (6, 2, 4))}),
+    "pieces without preemption": (Rule.RECLAIMED_ONCE, {"left": in_pieces((2, 4, 2), (4, 6, 2))}),
+    "short pass": (Rule.RECLAIMED_ONCE, {"left": in_pieces((2, 5.9999, 4))}),
+    "pieces leave a hole": (
+        Rule.RECLAIMED_ONCE,
+        {"preemptive": True, "left": in_pieces((2, 3, 1), (4, 6, 2))},
+    ),
+    "pieces overlap": (
+        Rule.RECLAIMED_ONCE,
+        {"preemptive": True, "left": in_pieces((2, 4, 2), (3, 6, 3))},
+    ),
+    "piece overshoots": (Rule.RECLAIMED_ONCE, {"preemptive": True, "left": in_pieces((2, 7, 5))}),
+    "quick pass": (Rule.RECLAIM_TIME, {"left": in_pieces((2, 6, 3.9999))}),
+    "slow pass": (Rule.RECLAIM_TIME, {"left": in_pieces((2, 6, 5))}),
+    "uneven pieces": (
+        Rule.RECLAIM_TIME,
+        {"preemptive": True, "left": in_pieces((2, 4, 1), (4, 6, 3))},
+    ),
+    "pin ignored": (Rule.RECLAIMER, {"stockpiles": [A | {"reclaimer": "R1"}, B]}),
+    "other rail": (
+        Rule.RECLAIMER,
+        {
+            "rails": [
+                {"pads": ["B"], "reclaimers": [{"id": "R0"}]},
+                {"pads": ["A"], "reclaimers": [{"id": "R1", "home": 20}]},
+            ]
+        },
+    ),
+    "not ready": (Rule.READY_TIME, {"stockpiles": [A | {"readyTime": 1.0001}, B]}),
+    "out of order": (Rule.FIXED_ORDER, {"fixedOrder": True}),
+    "moving in a downtime": (Rule.DOWNTIME, {"rails": down(7, 9)}),
+    "downtime missed after the last move": (Rule.DOWNTIME, {"rails": down(50, 60, position=3)}),
+    "excursion within a downtime": (
+        Rule.DOWNTIME,
+        {"rails": down(8, 20), "left": [*LEFT, (8, 9, 0, 1), (9, 10, 1, 0)]},
+    ),
+    "slow pass runs into a downtime": (
+        Rule.DOWNTIME,
+        {
+            "rails": down(100.9, 102, position=2.0001),
+            "stockpiles": [A | {"length": 0.0001, "reclaimTime": 100}, B],
+            "left": [
+                LEFT[0],
+                (1, 101, 2, 2.0001, "a"),
+                (101, 102, 2.0001, 2.0001),
+                (102, 104, 2.0001, 0),
+            ],
+        },
+    ),
+    "before arrival": (Rule.VESSEL_START, {"vessels": [TWO_SHIPS[0] | {"eta": 2}]}),
+    "before all cargo is ready": (
+        Rule.VESSEL_START,
+        {"vessels": ONE_SHIP, "stockpiles": [A, B | {"readyTime": 3}], "right": LATE_RIGHT},
+    ),
+    "two at once into a vessel": (Rule.LOADING_ORDER, {"vessels": ONE_SHIP}),
+    "wrong loading order": (
+        Rule.LOADING_ORDER,
+        {"vessels": [{"id": "v", "stockpiles": ["b", "a"]}], "right": LATE_RIGHT},
+    ),
+    "long pause": (
+        Rule.MAX_PAUSE,
+        {"vessels": [ONE_SHIP[0] | {"maxPause": 0}], "right": LATE_RIGHT},
+    ),
+    "no berth": (Rule.BERTHS, {"vessels": TWO_SHIPS, "berths": 1}),
+    "wrong makespan": (Rule.STATED_FIGURES, {"makespan": 7}),
+    "wrong delay": (
+        Rule.STATED_FIGURES,
+        {"vessels": TWO_SHIPS, "loadings": [Loading("v", 1, 5, 0)]},
+    ),
+}
+
+
+@pytest.mark.parametrize("breach", BREACHES)
+def test_a_schedule_that_breaks_one_rule_is_refused_for_that_rule_alone(breach):
+    rule, changes = BREACHES[breach]
+    result = verdict(**changes)
+    assert {violation.rule for violation in result.violations} == {rule}
+    assert not result.feasible
+    assert result.schedule is None
+    for violation in result.violations:
+        assert violation.message[0].isupper()
+        assert violation.message.endswith(".")
+        assert schedule_pb2.Rule.Name(encode_violation(violation).rule) == f"RULE_{rule.name}"
+
+
+def test_every_rule_of_the_contract_has_a_breach_above():
+    covered = {f"RULE_{rule.name}" for rule, _ in BREACHES.values()}
+    assert covered == set(schedule_pb2.Rule.keys()) - {"RULE_UNSPECIFIED"}
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"safetyGap": 8},
+        {"stockpiles": [A | {"readyTime": 1}, B]},
+        {"rails": down(8, 9)},
+        {"vessels": [ONE_SHIP[0] | {"maxPause": 1, "eta": 1}], "right": LATE_RIGHT},
+        {
+            "vessels": TWO_SHIPS,
+            "berths": 1,
+            "right": [(0, 5, 20, 18), (5, 9, 18, 14, "b"), (9, 12, 14, 20)],
+        },
+        {"preemptive": True, "left": in_pieces((6, 5, 1), (2, 5, 3))},
+        {"stockpiles": UNPLACED_A, "positionStep": 0.1, "placements": [Placement("a", "B", 2)]},
+        {"left": [(0, 1 - 4e-7, 0, 2), (1, 5 + 4e-7, 2 + 4e-7, 6, "a"), (5, 8, 6, 4e-7)]},
+    ],
+)
+def test_a_schedule_at_the_very_edge_of_a_rule_passes(changes):
+    assert rules(**changes) == set()
+
+
+def test_a_feasible_schedule_comes_back_with_every_field_filled_in():
+    result = verdict(vessels=TWO_SHIPS, right=LATE_RIGHT, objective="OBJECTIVE_VESSEL_DELAY")
+    assert (result.makespan, result.objective) == (13, 3.5)
+    assert result.schedule.makespan == 13
+    assert result.schedule.placements == (("a", "A", 2), ("b", "B", 14))
+    assert result.schedule.loadings == (("v", 1, 5, 1), ("w", 6, 10, 6))
+
+
+def test_the_makespan_ignores_a_final_wait_and_with_an_open_end_the_return():
+    assert verdict(left=[*LEFT, (8, 99, 0, 0)]).makespan == 8
+    assert verdict(openEnd=True).makespan == 5
+
+
+def test_a_vessel_holds_its_berth_while_it_pauses():
+    piles = [A, B, {"id": "c", "pad": "B", "start": 2, "length": 4}]
+    left = [*LEFT[:2], (5, 10, 6, 6), (10, 14, 6, 2, "c"), (14, 15, 2, 0)]
+    ships = [{"id": "v", "stockpiles": ["a", "c"]}, TWO_SHIPS[1]]
+    changes = {"stockpiles": piles, "left": left, "right": LATE_RIGHT, "vessels": ships}
+    assert rules(**changes, berths=1) == {Rule.BERTHS}
+    assert rules(**changes, berths=2) == set()
+
+
+def test_a_violation_says_who_when_and_where():
+    (violation,) = verdict(safetyGap=9).violations
+    assert (violation.ids, violation.time, violation.position) == (("R0", "R1"), 5, 10)
+    assert violation.message == (
+        "Reclaimers 'R0' and 'R1' are closer than the safety gap of 9 m: "
+        "at minute 5 they are at 6 and 14 m."
+    )
+
+
+def test_a_missing_or_unknown_route_is_named():
+    instance = instance_from({"padLength": 20, "travelSpeed": 2})
+    result = check(instance, Schedule((Route("R0", ()), Route("R9", ()))))
+    assert [violation.ids for violation in result.violations] == [("R9",), ("R1",)]
+
+
+@pytest.mark.parametrize(
+    ("step", "rule"),
+    [
+        (lambda x, y: (5, 5, x, y), Rule.TRAVEL_SPEED),
+        (lambda x, y: (5, 5, y, y), Rule.TRAVEL_SPEED),
+        (lambda x, y: (5, 5 + 9e-7, x, y), Rule.CONTINUITY),
+    ],
+    ids=["instant moves", "jumps", "moves that share their time"],
+)
+def test_many_steps_within_the_tolerance_do_not_add_up_to_a_free_ride(step, rule):
+    places = [6 - number * 9e-7 for number in range(1001)]
+    home = (5, 9, places[-1], 0)
+    assert rules(left=[*LEFT[:2], *map(step, places, places[1:]), home]) == {rule}
+
+
+def test_many_tiny_pieces_do_not_reclaim_at_travel_speed():
+    pieces = [
+        (1 + k * 5e-7, 1 + (k + 1) * 5e-7, 2 + k * 1e-6, 2 + (k + 1) * 1e-6, "a")
+        for k in range(1000)
+    ]
+    left = [LEFT[0], *pieces, (1.0005, 4.9995, 2.001, 6, "a"), (4.9995, 8, 6, 0)]
+    assert rules(left=left, preemptive=True) == {Rule.RECLAIM_TIME}
+
+
+def test_creeping_home_by_tiny_jumps_counts_towards_the_makespan():
+    creep = [(8 + k, 9 + k, place, place) for k in range(100) for place in [(99 - k) * 9e-7]]
+    result = verdict(left=[*LEFT[:2], (5, 8, 6, 9e-5), *creep])
+    assert result.feasible
+    assert result.makespan > 100
+
+
+def test_rounding_at_huge_times_is_forgiven_but_a_real_error_is_not():
+    late = 1e10 / 3
+
+    def route(duration):
+        start = late + 2 / 3
+        end = start + duration
+        return [(0, late, 0, 0), (late, start, 0, 2), (start, end, 2, 6, "a"), (end, end + 2, 6, 0)]
+
+    assert rules(left=route(4), travelSpeed=3) == set()
+    assert rules(left=route(3.9999), travelSpeed=3) == {Rule.RECLAIM_TIME}
+
+
+def test_violations_are_capped():
+    piles = [{"id": f"p{k}", "pad": "A", "start": k / 50, "length": 0.01} for k in range(500)]
+    assert len(verdict(stockpiles=piles, left=[], right=[]).violations) == MAX_VIOLATIONS
+
+
+def test_a_schedule_with_any_one_figure_spoilt_is_refused_without_a_crash():
+    rng = random.Random(1)
+    garbage = [math.nan, math.inf, -math.inf, 1e308, -1e12, -3.5, 7.25, 1e9]
+    yard = {"padLength": 20, "travelSpeed": 2, "stockpiles": [A, B], "vessels": TWO_SHIPS}
+    instance = instance_from(yard | {"berths": 2, "rails": down(9, 10), "safetyGap": 1})
+    good = verdict(vessels=TWO_SHIPS).schedule
+    assert check(instance, good).feasible
+    for _ in range(500):
+        moves = list(good.routes[0].moves)
+        index, field = rng.randrange(len(moves)), rng.choice(Move._fields[:4])
+        moves[index] = moves[index]._replace(**{field: rng.choice(garbage)})
+        spoilt = replace(good, routes=(Route("R0", tuple(moves)), good.routes[1]))
+        assert not check(instance, spoilt).feasible
