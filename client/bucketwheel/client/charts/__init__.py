@@ -1,0 +1,31 @@
+"""The time-space diagram of a schedule."""
+
+from bucketwheel.client.charts.scene import scene_of
+from bucketwheel.v1.instance_pb2 import Instance
+from bucketwheel.v1.schedule_pb2 import Schedule
+
+__all__ = ["Chart"]
+
+
+class Chart:
+    """Position against time, with a panel for each rail. A notebook shows it as a picture."""
+
+    def __init__(self, instance: Instance, schedule: Schedule) -> None:
+        self._scene = scene_of(instance, schedule)
+
+    def svg(self) -> str:
+        """The chart as an SVG document. The same schedule always gives the same text."""
+        return self._export("svg").decode()
+
+    def png(self) -> bytes:
+        """The chart as a PNG image."""
+        return self._export("png")
+
+    def _repr_svg_(self) -> str:
+        return self.svg()
+
+    def _export(self, file_format: str) -> bytes:
+        # Matplotlib takes longer to import than most solves take to run.
+        from bucketwheel.client.charts.export import export
+
+        return export(self._scene, file_format)

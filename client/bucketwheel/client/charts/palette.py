@@ -1,0 +1,28 @@
+"""The colours of the chart and the report."""
+
+from typing import NamedTuple
+
+
+class Livery(NamedTuple):
+    """How one machine is drawn."""
+
+    colour: str
+    ink: str
+    """Dark enough for text and thin lines."""
+    tint: str
+    """Light enough to lie behind text."""
+    dashed: bool
+
+
+# Blue against amber is told apart with every common colour blindness. For grey print one is dark
+# and solid, the other light with a dark rim, and dashed.
+LIVERIES = (
+    Livery(colour="#14508c", ink="#14508c", tint="#a9c6e4", dashed=False),
+    Livery(colour="#f5ab35", ink="#9a5800", tint="#fde6bb", dashed=True),
+)
+INK = "#1c2530"
+MUTED = "#5b6673"
+RULE = "#b9c0c9"
+GRID = "#e7eaee"
+GROUND = "#f3f5f7"
+NEUTRAL = "#d5dae0"

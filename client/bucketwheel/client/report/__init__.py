@@ -1,0 +1,27 @@
+"""Reports: single HTML pages that need no network."""
+
+from bucketwheel.client.charts.scene import scene_of
+from bucketwheel.client.report.marks import marks_of, moments_of
+from bucketwheel.client.report.page import render_page
+from bucketwheel.client.report.summary import check_summary, solve_summary
+from bucketwheel.v1.instance_pb2 import Instance
+from bucketwheel.v1.schedule_pb2 import Schedule
+from bucketwheel.v1.solver_service_pb2 import CheckResponse, SolveResponse
+
+__all__ = ["render_check_report", "render_report"]
+
+
+def render_report(instance: Instance, response: SolveResponse) -> str:
+    """The page for the outcome of a solve, with a schedule or without."""
+    schedule = response.schedule if response.HasField("schedule") else None
+    scene = scene_of(instance, response.schedule)
+    return render_page(scene, schedule, solve_summary(scene, response), marks=[])
+
+
+def render_check_report(
+    instance: Instance, schedule: Schedule, check_response: CheckResponse
+) -> str:
+    """The page for a checked schedule, however broken, with each violation marked."""
+    scene = scene_of(instance, schedule, moments_of(check_response.violations))
+    marks = marks_of(scene, check_response.violations)
+    return render_page(scene, schedule, check_summary(scene, schedule, check_response), marks)

@@ -1,0 +1,58 @@
+"""Where on the chart each violation belongs."""
+
+from collections.abc import Sequence
+from typing import Literal, NamedTuple
+
+from bucketwheel.client.charts.scene import Scene, drawable
+from bucketwheel.client.charts.wording import shortened
+from bucketwheel.v1.schedule_pb2 import Rule, Violation
+
+
+class Mark(NamedTuple):
+    rule: str
+    message: str
+    time: float | None
+    position: float | None
+    rails: list[int]
+
+
+def moments_of(violations: Sequence[Violation]) -> list[float]:
+    times = (_figure(violation, "time") for violation in violations)
+    return [time for time in times if time is not None]
+
+
+def marks_of(scene: Scene, violations: Sequence[Violation]) -> list[Mark]:
+    panels = list(enumerate(scene.panels))
+    machines = {track.machine.id: {rail} for rail, panel in panels for track in panel.tracks}
+    piles = {pile.id: {rail} for rail, panel in panels for pile in panel.piles}
+    vessels = {vessel.id: _rails(vessel.stockpiles, piles) for vessel in scene.instance.vessels}
+    return [
+        Mark(
+            _rule_name(violation),
+            shortened(violation.message, 1000),
+            _figure(violation, "time"),
+            _figure(violation, "position"),
+            sorted(
+                _rails(violation.ids, machines)
+                or _rails(violation.ids, piles)
+                or _rails(violation.ids, vessels)
+                or range(len(panels))
+            ),
+        )
+        for violation in violations
+    ]
+
+
+def _rails(ids: Sequence[str], rails_by_id: dict[str, set[int]]) -> set[int]:
+    return {rail for name in ids for rail in rails_by_id.get(name, ())}
+
+
+def _figure(violation: Violation, field: Literal["time", "position"]) -> float | None:
+    value: float = getattr(violation, field)
+    return value if violation.HasField(field) and drawable(value) else None
+
+
+def _rule_name(violation: Violation) -> str:
+    if violation.rule not in Rule.values():  # From a newer server.
+        return "Rule"
+    return Rule.Name(violation.rule).removeprefix("RULE_").replace("_", " ").capitalize()
