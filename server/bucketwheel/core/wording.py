@@ -1,6 +1,9 @@
 """How ids and figures appear in sentences for a planner."""
 
+from collections.abc import Sequence
+
 _LONGEST_NAME = 40
+_LONGEST_LIST = 6
 
 
 def quoted(name: str) -> str:
@@ -11,3 +14,10 @@ def quoted(name: str) -> str:
 def figure(value: float) -> str:
     """Fine enough that two figures more than the checker's tolerance apart read differently."""
     return f"{round(value, 6) + 0.0:.15g}" if abs(value) >= 1e-4 else f"{value + 0.0:.3g}"
+
+
+def listed(phrases: Sequence[str]) -> str:
+    """'A', 'A and B', 'A, B and C', or the first few and a count."""
+    if len(phrases) > _LONGEST_LIST:
+        phrases = [*phrases[: _LONGEST_LIST - 1], f"{len(phrases) - _LONGEST_LIST + 1} more"]
+    return " and ".join(filter(None, (", ".join(phrases[:-1]), phrases[-1])))

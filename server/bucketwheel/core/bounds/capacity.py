@@ -1,0 +1,99 @@
+"""Makespan bounds from what can go on at once: machines, berths, and room on the rail."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+
+from bucketwheel.core.bounds.access import SLACK, Access, Crew
+from bucketwheel.core.bounds.earliest import cargo_of
+from bucketwheel.core.model import Stockpile
+
+
+class Calendar:
+    """How much time some machines have for moving: one that is down stands still."""
+
+    def __init__(self, crew: Crew) -> None:
+        self.size = len(crew)
+        self.changes = sorted(
+            change
+            for machine in crew
+            for downtime in machine.reclaimer.downtimes
+            for change in ((downtime.start_time, -1), (downtime.end_time, 1))
+        )
+
+    def finish(self, start: float, minutes: float) -> float:
+        """When, at the earliest, they have moved for so many minutes between them."""
+        working = self.size
+        for time, change in self.changes:
+            available = working * max(0.0, time - start)
+            if minutes <= available + SLACK:
+                return min(start + minutes / max(1, working), max(start, time))
+            minutes -= available
+            start, working = max(start, time), working + change
+        return start + minutes / working
+
+
+def capacity_bound(access: Access, starts: dict[str, float]) -> float:
+    """Work that cannot start before some minute has to fit into the capacity after it."""
+    instance = access.instance
+    bound = 0.0
+    for crew, piles in access.workloads.items():
+        jobs = ((starts[pile.id], pile.duration) for pile in piles)
+        bound = max(bound, Calendar(crew).finish(*_worst_backlog(jobs, len(crew))))
+    if instance.berths:
+        stays = (
+            (starts[vessel.stockpiles[0]], sum(p.duration for p in cargo_of(instance, vessel)))
+            for vessel in instance.vessels
+        )
+        start, minutes = _worst_backlog(stays, instance.berths)
+        bound = max(bound, start + minutes / instance.berths)
+    return bound
+
+
+def _worst_backlog(jobs: Iterable[tuple[float, float]], capacity: int) -> tuple[float, float]:
+    """Of (earliest start, minutes) jobs: the start and the work from then on that ends latest."""
+    worst, latest, backlog = (0.0, 0.0), 0.0, 0.0
+    for start, minutes in sorted(jobs, reverse=True):
+        backlog += minutes
+        if start + backlog / capacity > latest:
+            worst, latest = (start, backlog), start + backlog / capacity
+    return worst
+
+
+def narrow_stretch_bound(access: Access) -> float:
+    """A stretch as wide as the safety gap holds one machine, so its minutes of work add up."""
+    instance = access.instance
+    gap, bound = instance.safety_gap, 0.0
+    for crew in access.crews:
+        piles = [pile for pile in access.workloads.get(crew, ()) if pile.start is not None]
+        if len(crew) == 1 or gap <= 2 * SLACK or not piles:
+            continue
+        pads = [_WorkAlongPad([p for p in piles if p.pad == pad]) for pad in crew[0].rail.pads]
+        width = gap - 2 * SLACK
+        for low in {edge for pile in piles for edge in (pile.span[0], pile.span[1] - width)}:
+            work = sum(pad.up_to(low + width) - pad.up_to(low) for pad in pads)
+            if work > 0:
+                way = min(max(0.0, low - x, x - low - width) for x in _positions(crew))
+                bound = max(bound, way / instance.travel_speed + work)
+    return bound
+
+
+def _positions(crew: Crew) -> list[float]:
+    return [machine.reclaimer.position for machine in crew]
+
+
+class _WorkAlongPad:
+    def __init__(self, piles: Sequence[Stockpile]) -> None:
+        self.piles = sorted(piles, key=lambda pile: pile.span)
+        self.lefts = [pile.span[0] for pile in self.piles]
+        self.before = [0.0]
+        for pile in self.piles:
+            self.before.append(self.before[-1] + pile.duration)
+
+    def up_to(self, position: float) -> float:
+        """Minutes of reclaiming to the left of a position."""
+        index = bisect_right(self.lefts, position) - 1
+        if index < 0:
+            return 0.0
+        pile = self.piles[index]
+        part = min(1.0, (position - self.lefts[index]) / pile.length)
+        return self.before[index] + part * pile.duration

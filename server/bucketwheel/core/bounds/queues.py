@@ -1,0 +1,100 @@
+"""How late vessels must end, in sum, when they share a resource that serves only a few at once."""
+
+import heapq
+import math
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from bucketwheel.core.bounds.capacity import Calendar
+
+
+class Visit(NamedTuple):
+    """What one vessel needs of the resource."""
+
+    start: float
+    work: float
+    tail: float
+    """Minutes of loading that follow the last of this work."""
+    vessel: int
+
+
+class Queue(NamedTuple):
+    vessels: Collection[int]
+    ends: float
+    """The least sum of the times at which they finish loading."""
+
+
+def pooled_queues(visits: Sequence[Visit], capacity: int) -> Iterator[Queue]:
+    """Strong in heavy traffic: pool the capacity into one fast server that may switch at will."""
+    for spell in _busy_spells(sorted(visits), capacity):
+        if len(spell) > capacity:
+            # Least remaining work first minimises the sum of the ends, and least total work first
+            # the sum of the mean busy times. A vessel is really served by one machine at a time,
+            # so it ends at least half its work after its mean busy time.
+            ends, _ = _serve(spell, capacity, by_remaining=True)
+            _, middles = _serve(spell, capacity, by_remaining=False)
+            least = max(ends, middles + sum(visit.work for visit in spell) / 2)
+            yield Queue([visit.vessel for visit in spell], least + sum(v.tail for v in spell))
+
+
+def _busy_spells(visits: Sequence[Visit], capacity: int) -> list[list[Visit]]:
+    spells: list[list[Visit]] = []
+    free = -math.inf
+    for visit in visits:
+        if visit.start >= free:
+            spells.append([])
+        spells[-1].append(visit)
+        free = max(free, visit.start) + visit.work / capacity
+    return spells
+
+
+def _serve(spell: Sequence[Visit], speed: int, *, by_remaining: bool) -> tuple[float, float]:
+    """The sum of the ends and the sum of the mean busy times, under one of the two rules."""
+    waiting: list[tuple[float, float, float]] = []  # priority, minutes left, minutes in all
+    ends = middles = 0.0
+    next_starts = [*(visit.start for visit in spell[1:]), math.inf]
+    for visit, next_start in zip(spell, next_starts, strict=True):
+        now, minutes = visit.start, visit.work / speed
+        heapq.heappush(waiting, (minutes, minutes, minutes))
+        while waiting and now < next_start:
+            _, left, whole = heapq.heappop(waiting)
+            served = min(left, next_start - now)
+            middles += (now + served / 2) * served / whole
+            if served < left:
+                now, left = next_start, left - served
+                heapq.heappush(waiting, (left if by_remaining else whole, left, whole))
+            else:
+                now += served
+                ends += now
+    return ends, middles
+
+
+def overloads(runs: Sequence[Visit], calendar: Calendar, capacity: int) -> Iterator[Queue]:
+    """Strong in light traffic. Each run is when its vessel would be served if it never waited.
+
+    Each minute of its run in which a vessel is not served makes it end a minute later. So whenever
+    more runs coincide than can be served, the surplus waits.
+    """
+    events: list[tuple[float, int, Visit | None]] = [(t, c, None) for t, c in calendar.changes]
+    events += [event for r in runs for event in ((r.start, 1, r), (r.start + r.work, -1, r))]
+    events.sort(key=lambda event: (event[0], -event[1]))
+    members: list[int] = []
+    newcomers: set[Visit] = set()  # under way, and not yet in the queue
+    ends, before, under_way, working = 0.0, 0.0, 0, calendar.size
+    for time, change, run in events:
+        surplus = under_way - min(capacity, working)
+        if surplus > 0 and time > before:
+            if members and under_way == len(newcomers):
+                yield Queue(members, ends)
+                members, ends = [], 0.0
+            members += [r.vessel for r in newcomers]
+            ends += surplus * (time - before) + sum(r.start + r.work + r.tail for r in newcomers)
+            newcomers.clear()
+        before = time
+        if run is None:
+            working += change
+        else:
+            under_way += change
+            (newcomers.add if change > 0 else newcomers.discard)(run)
+    if members:
+        yield Queue(members, ends)
