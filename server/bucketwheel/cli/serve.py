@@ -1,0 +1,147 @@
+"""`bucketwheel serve`."""
+
+import math
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from bucketwheel.cli.exits import ExitCode
+from bucketwheel.cli.printing import complain
+from bucketwheel.server.limits import Limits
+from bucketwheel.server.settings import Security, SettingError, Settings, available_cores
+
+_PLUGINS, _SECURITY, _LIMITS = "Plugins", "Security", "Limits"
+_MOST_MESSAGE_BYTES = 2**31 - 1
+
+
+def _setting(name: str, text: str, panel: str | None = None, **more: Any) -> Any:
+    variable = "BUCKETWHEEL_" + name.upper().replace("-", "_")
+    return typer.Option(f"--{name}", envvar=variable, help=text, rich_help_panel=panel, **more)
+
+
+def _limit(name: str, text: str, least: int = 1, **more: Any) -> Any:
+    return _setting(f"max-{name}", text, _LIMITS, min=least, **more)
+
+
+def _seconds(value: float) -> float:
+    if not 0 < value < math.inf:
+        raise typer.BadParameter("must be a number of seconds above 0")
+    return value
+
+
+def serve(
+    host: Annotated[str, _setting("host", "The address to listen on.")] = Settings.host,
+    port: Annotated[
+        int, _setting("port", "0 picks a free port, which the log names.", min=0, max=65535)
+    ] = Settings.port,
+    workers: Annotated[
+        int | None, _setting("workers", "Cores for searches.", min=1, max=1024, show_default="all")
+    ] = None,
+    metrics_port: Annotated[
+        int | None, _setting("metrics-port", "Serve Prometheus metrics here.", min=0, max=65535)
+    ] = None,
+    plugin_dir: Annotated[
+        Path | None, _setting("plugin-dir", "A folder of plugins to watch.", _PLUGINS)
+    ] = None,
+    disable: Annotated[
+        list[str] | None,
+        _setting("disable", "Solvers to leave out: repeat it, or use commas.", _PLUGINS),
+    ] = None,
+    admission_seconds: Annotated[
+        float,
+        _setting(
+            "admission-seconds",
+            "How long a plugin may take to import, and each solver to pass its test.",
+            _PLUGINS,
+            callback=_seconds,
+        ),
+    ] = Settings.admission_seconds,
+    token: Annotated[
+        str | None,
+        _setting("token", "The bearer token to require. `ps` shows a flag to others.", _SECURITY),
+    ] = None,
+    token_file: Annotated[
+        Path | None, _setting("token-file", "A file that holds the token.", _SECURITY)
+    ] = None,
+    tls_cert: Annotated[
+        Path | None, _setting("tls-cert", "The server's PEM certificate chain.", _SECURITY)
+    ] = None,
+    tls_key: Annotated[Path | None, _setting("tls-key", "Its PEM key.", _SECURITY)] = None,
+    tls_client_ca: Annotated[
+        Path | None,
+        _setting("tls-client-ca", "Require client certificates from this authority.", _SECURITY),
+    ] = None,
+    allow_unauthenticated: Annotated[
+        bool,
+        _setting(
+            "allow-unauthenticated",
+            "Listen beyond loopback with neither a token nor client certificates.",
+            _SECURITY,
+        ),
+    ] = False,
+    max_queue: Annotated[
+        int, _limit("queue", "Searches that may wait for a core.", 0, max=10_000)
+    ] = Settings.max_queue,
+    max_worker_mb: Annotated[
+        int, _limit("worker-mb", "Memory of one worker.", 256, max=2**30)
+    ] = Settings.max_worker_mb,
+    max_solve_seconds: Annotated[
+        float, _setting("max-solve-seconds", "A call's time limit.", _LIMITS, callback=_seconds)
+    ] = Limits.solve_seconds,
+    max_message_bytes: Annotated[
+        int, _limit("message-bytes", "Size of a request.", max=_MOST_MESSAGE_BYTES)
+    ] = Limits.message_bytes,
+    max_stockpiles: Annotated[int, _limit("stockpiles", "In an instance.")] = Limits.stockpiles,
+    max_moves: Annotated[int, _limit("moves", "In a schedule.")] = Limits.moves,
+    max_rails: Annotated[int, _limit("rails", "In an instance.")] = Limits.rails,
+    max_downtimes: Annotated[int, _limit("downtimes", "In an instance.", 0)] = Limits.downtimes,
+    max_grid_points: Annotated[
+        int, _limit("grid-points", "pad_length over position_step.")
+    ] = Limits.grid_points,
+) -> None:
+    """Run the gRPC service until SIGTERM or Ctrl-C. SIGHUP reloads installed plugins."""
+    from bucketwheel.server import daemon  # the other commands need not wait for it
+
+    try:
+        settings = Settings(
+            host=host.strip("[]"),
+            port=port,
+            metrics_port=metrics_port,
+            plugin_dir=plugin_dir,
+            disabled=frozenset(" ".join(disable or ()).replace(",", " ").split()),
+            admission_seconds=admission_seconds,
+            workers=workers or available_cores(),
+            max_queue=max_queue,
+            max_worker_mb=max_worker_mb,
+            limits=Limits(
+                stockpiles=max_stockpiles,
+                message_bytes=max_message_bytes,
+                solve_seconds=max_solve_seconds,
+                moves=max_moves,
+                rails=max_rails,
+                downtimes=max_downtimes,
+                grid_points=max_grid_points,
+            ),
+            security=Security(
+                token=_token(token, token_file),
+                tls_cert=tls_cert,
+                tls_key=tls_key,
+                tls_client_ca=tls_client_ca,
+                allow_unauthenticated=allow_unauthenticated,
+            ),
+        )
+        daemon.run(settings)
+    except SettingError as error:
+        complain("Error", error)
+        busy = isinstance(error, daemon.CannotListenError)
+        raise typer.Exit(ExitCode.FAILURE if busy else ExitCode.BAD_INPUT) from None
+
+
+def _token(given: str | None, file: Path | None) -> str | None:
+    from bucketwheel.server.service.security import read_secret
+
+    if given is not None and file:
+        raise SettingError("give the token once: by --token or by --token-file")
+    token = read_secret(file).decode("utf-8-sig", errors="replace") if file else given
+    return token and token.strip()

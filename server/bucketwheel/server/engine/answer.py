@@ -1,0 +1,81 @@
+"""What the engine is asked, and what it answers."""
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+from bucketwheel.core import Instance, Schedule
+
+AUTO = "auto"
+WARM_START = "warm-start"
+OPTIMALITY_TOLERANCE = 1e-6
+
+
+class Request(NamedTuple):
+    instance: Instance
+    solver: str
+    arrival: float
+    """On the monotonic clock, like `caller_deadline`."""
+    time_limit: float
+    caller_deadline: float
+    gap_limit: float
+    seed: int
+    warm_start: Schedule | None
+    options: dict[str, str]
+    warnings: list[str]
+    id: str
+
+
+class Status(Enum):
+    OPTIMAL = auto()
+    FEASIBLE = auto()
+    INFEASIBLE = auto()
+    UNKNOWN = auto()
+
+
+class StopReason(Enum):
+    PROVEN = auto()
+    GAP_LIMIT = auto()
+    TIME_LIMIT = auto()
+    FINISHED = auto()
+    CANCELLED = auto()
+    SHUTDOWN = auto()
+    SOLVER_FAILED = auto()
+
+
+class Incumbent(NamedTuple):
+    """A schedule that has passed the checker."""
+
+    schedule: Schedule
+    objective: float
+    solver: str
+    version: str
+
+
+class Answer(NamedTuple):
+    best: Incumbent | None
+    lower_bound: float | None
+    """Never above the objective. None if there is proven to be no schedule."""
+    explanation: str = ""
+    warnings: tuple[str, ...] = ()
+    stop_reason: StopReason | None = None
+    """None until the answer is final."""
+
+    @property
+    def gap(self) -> float | None:
+        if self.best is None or self.lower_bound is None:
+            return None
+        objective = self.best.objective
+        return (objective - self.lower_bound) / objective if objective > 0 else 0.0
+
+    @property
+    def status(self) -> Status:
+        if self.lower_bound is None:
+            return Status.INFEASIBLE
+        if self.best is None:
+            return Status.UNKNOWN
+        closed = self.best.objective - self.lower_bound <= tolerance(self.best.objective)
+        return Status.OPTIMAL if closed else Status.FEASIBLE
+
+
+def tolerance(objective: float) -> float:
+    return OPTIMALITY_TOLERANCE * max(1.0, objective)

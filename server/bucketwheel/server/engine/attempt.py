@@ -1,0 +1,90 @@
+"""One solver at work on one call: carries its findings to the ledger, and the news back."""
+
+import math
+import time
+
+from bucketwheel.server.engine.answer import Incumbent, Request
+from bucketwheel.server.engine.ledger import Ledger
+from bucketwheel.server.engine.searches import Start
+from bucketwheel.server.engine.timing import SECONDS_PER_ROW
+from bucketwheel.server.workers.job import Job
+from bucketwheel.server.workers.messages import Found, News, Solve
+from bucketwheel.server.workers.packing import pack, unpack
+
+_MOST_UNCHECKED = 16
+
+
+class Attempt:
+    def __init__(
+        self,
+        start: Start,
+        request: Request,
+        pickled_instance: bytes,
+        ledger: Ledger,
+        max_moves: int,
+    ) -> None:
+        self.start = start
+        self.entry = start.entry
+        self.refusal = ""
+        """What was wrong with the first of its schedules that the checker refused."""
+        self.unchecked: list[Found] = []
+        """The most promising comes last."""
+        self._request_id = request.id
+        self._ledger = ledger
+        self._told: tuple[Incumbent | None, float] = (None, 0.0)
+        declared = self.entry.solver.options
+        task = Solve(
+            solver=self.entry.name,
+            pickled_instance=pickled_instance,
+            deadline=start.deadline,
+            seed=request.seed,
+            options={name: value for name, value in request.options.items() if name in declared},
+            threads=start.threads,
+            max_moves=max_moves,
+            news=self._news(),
+        )
+        self.job = Job(self.entry.family, self.entry.solver, task)
+
+    def read(self) -> None:
+        if self.job.done:
+            return
+        for finding in self.job.read():
+            if isinstance(finding, Found):
+                self.unchecked.append(finding)
+            else:
+                self._ledger.claim(finding, self.entry.name)
+        self.unchecked.sort(key=lambda found: -found.rank)
+        del self.unchecked[:-_MOST_UNCHECKED]
+
+    def check_next(self, finish_by: float) -> None:
+        """Check the most promising schedule. If it is feasible, the rest cannot better it."""
+        packed = self.unchecked.pop().schedule
+        if time.monotonic() + 0.5 * packed.rows * SECONDS_PER_ROW > finish_by:
+            return
+        version = self.job.started.version if self.job.started else self.entry.solver.version
+        violation = self._ledger.offer(unpack(packed), self.entry.name, version)
+        if violation is None:
+            self.unchecked.clear()
+            return
+        telemetry = self.entry.family.telemetry
+        telemetry.refused.labels(self.entry.name).inc()
+        if not self.refusal:
+            rule = violation.rule.name
+            self.refusal = f"its schedule breaks RULE_{rule}: {violation.message.removesuffix('.')}"
+            self._ledger.warn(f"The checker refused {self.entry.name}: {self.refusal}.")
+            telemetry.log.error(
+                "schedule refused", request_id=self._request_id, solver=self.entry.name, rule=rule
+            )
+
+    def tell_news(self) -> None:
+        """A worker that is behind with its reading gets only the latest, once it catches up."""
+        best, bound = self._told
+        stale = best is not self._ledger.best or bound != self._ledger.lower_bound
+        if stale and self.job.listening and not self.job.done and not self.job.process.backed_up:
+            self.job.process.send(self._news())
+
+    def _news(self) -> News:
+        best, bound = self._ledger.best, self._ledger.lower_bound
+        packed = pack(best.schedule) if best and best is not self._told[0] else None
+        self._told = best, bound
+        return News(bound, best.objective if best else math.inf, packed)

@@ -1,0 +1,97 @@
+"""What is known about an instance: the best checked schedule, and each claimant's proofs."""
+
+import math
+
+from bucketwheel.core import Bound, Infeasible, Instance, Schedule
+from bucketwheel.core.bounds import find_obstacle, lower_bound
+from bucketwheel.core.checker import Violation, check
+from bucketwheel.server.engine.answer import Answer, Incumbent, Request, tolerance
+from bucketwheel.server.telemetry import Telemetry
+
+_OWN_CLAIMANT = "the server"
+_ROUNDING = 1e-12
+
+
+class Ledger:
+    """A claimant that a checked schedule contradicts loses all its claims; the others' stand."""
+
+    def __init__(self, request: Request, telemetry: Telemetry) -> None:
+        self._instance: Instance = request.instance
+        self._request_id = request.id
+        self._telemetry = telemetry
+        self.best: Incumbent | None = None
+        self._bounds: dict[str, float] = {}
+        self._obstacles: dict[str, str] = {}
+        self._discredited: set[str] = set()
+        self._has_own_proofs = False
+        self.warnings = list(request.warnings)
+
+    @property
+    def lower_bound(self) -> float:
+        objective = self.best.objective if self.best else math.inf
+        return min(objective, max(self._bounds.values(), default=0.0))
+
+    def answer(self, *, doubting: frozenset[str] = frozenset()) -> Answer:
+        """As things stand, or as they would without the claims of those in `doubting`."""
+        warnings = tuple(self.warnings)
+        for claimant, explanation in self._obstacles.items():
+            if claimant not in doubting:
+                return Answer(None, None, explanation, warnings)
+        bounds = (bound for claimant, bound in self._bounds.items() if claimant not in doubting)
+        return Answer(self.best, min(self.lower_bound, max(bounds, default=0.0)), "", warnings)
+
+    def offer(self, schedule: Schedule, solver: str, version: str) -> Violation | None:
+        """Keep the schedule if it is feasible and the best so far. Returns a broken rule."""
+        verdict = check(self._instance, schedule)
+        if verdict.schedule is None or verdict.objective is None:
+            return verdict.violations[0]
+        if self.best is None or verdict.objective < self.best.objective * (1 - _ROUNDING):
+            self.best = Incumbent(verdict.schedule, verdict.objective, solver, version)
+            self._audit()
+        return None
+
+    def claim(self, proof: Bound | Infeasible, claimant: str) -> None:
+        if claimant in self._discredited:
+            return
+        if isinstance(proof, Infeasible):
+            self._obstacles[claimant] = proof.explanation or f"{claimant} proved that none exists."
+        elif proof.value < math.inf:
+            self._bounds[claimant] = max(proof.value, self._bounds.get(claimant, 0.0))
+        else:
+            self._discredit(claimant, f"its bound of {proof.value} is not a finite number")
+        self._audit()
+
+    def add_own_proofs(self) -> bool:
+        """The cheap proofs that hold whichever solver is asked. False if they were in already."""
+        if self._has_own_proofs:
+            return False
+        self._has_own_proofs = True
+        obstacle = None if self.best else find_obstacle(self._instance)
+        proof = Infeasible(obstacle) if obstacle else Bound(lower_bound(self._instance))
+        self.claim(proof, _OWN_CLAIMANT)
+        return True
+
+    def warn(self, warning: str) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+    def _audit(self) -> None:
+        if self.best is None:
+            return
+        objective = self.best.objective
+        for claimant in list(self._obstacles):
+            self._discredit(claimant, "it claimed that no schedule exists, but there is one")
+        for claimant, bound in list(self._bounds.items()):
+            if bound > objective + tolerance(objective):
+                why = f"its bound of {bound:.10g} is above a checked schedule's {objective:.10g}"
+                self._discredit(claimant, why)
+
+    def _discredit(self, claimant: str, why: str) -> None:
+        self._discredited.add(claimant)
+        self._bounds.pop(claimant, None)
+        self._obstacles.pop(claimant, None)
+        self.warn(f"The proofs of {claimant} were dropped: {why}.")
+        self._telemetry.dropped.labels(claimant).inc()
+        self._telemetry.log.error(
+            "claim dropped", request_id=self._request_id, solver=claimant, reason=why
+        )

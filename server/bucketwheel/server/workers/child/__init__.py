@@ -1,0 +1,1 @@
+"""What runs inside templates and workers. It imports no gRPC, so forking is safe."""

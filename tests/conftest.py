@@ -1,0 +1,10 @@
+import pytest
+
+from tests.support.servers import running_server
+
+
+@pytest.fixture(scope="session")
+def server():
+    """A server with the built-in solvers, shared by tests that do it no harm."""
+    with running_server("--metrics-port", 0) as running:
+        yield running
