@@ -2,31 +2,14 @@
 
 import itertools
 import math
-import random
 
 import numpy as np
 import pytest
 
-from bucketwheel.core import Instance, Rail, Reclaimer, Stockpile
 from bucketwheel.plugins.split_search.legs import Legs, Start
 from bucketwheel.plugins.split_search.walk import Walk
 from bucketwheel.plugins.split_search.yard import Yard
-
-
-def lumpy_yard(seed, size, *, places=0, pins=False):
-    """Very uneven lengths, so that stockpiles nest, touch and share their ends."""
-    rng, ends, piles = random.Random(seed), {"A": 0.0, "B": 0.0}, []
-    for number in range(size):
-        pad = rng.choice("AB")
-        start = ends[pad] + rng.choice([0, 0, 1, 3])
-        length = round(rng.uniform(1, rng.choice([2, 5, 14])), places)
-        pin = rng.choice([None, None, "R0", "R1"]) if pins else None
-        piles.append(Stockpile(str(number), length, length, pad, start, pin))
-        ends[pad] = start + length
-    end = max(ends.values()) + rng.choice([0, 2])
-    rail = Rail(("A", "B"), (Reclaimer("R0", 0, 0), Reclaimer("R1", end, end)))
-    speed = rng.choice([1, 2.5, 5, 80])
-    return Instance(pad_length=end, travel_speed=speed, stockpiles=tuple(piles), rails=(rail,))
+from tests.support.yards import lumpy_yard
 
 
 def split_value(instance, on_left):
