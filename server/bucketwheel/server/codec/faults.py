@@ -75,7 +75,8 @@ class Faults:
             self._locate_unknown_fields(message, "")
 
     def _locate_unknown_fields(self, message: Message, path: str) -> None:
-        for number in sorted({unknown.field_number for unknown in UnknownFieldSet(message)}):
+        unknown = UnknownFieldSet(message)
+        for number in sorted({unknown[index].field_number for index in range(len(unknown))}):
             self.add(
                 path,
                 f"unknown field number {number} in {message.DESCRIPTOR.name}: "
