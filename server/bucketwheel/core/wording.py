@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 _LONGEST_NAME = 40
-_LONGEST_LIST = 6
 
 
 def quoted(name: str) -> str:
@@ -16,8 +15,8 @@ def figure(value: float) -> str:
     return f"{round(value, 6) + 0.0:.15g}" if abs(value) >= 1e-4 else f"{value + 0.0:.3g}"
 
 
-def listed(phrases: Sequence[str]) -> str:
+def listed(phrases: Sequence[str], most: int = 6) -> str:
     """'A', 'A and B', 'A, B and C', or the first few and a count."""
-    if len(phrases) > _LONGEST_LIST:
-        phrases = [*phrases[: _LONGEST_LIST - 1], f"{len(phrases) - _LONGEST_LIST + 1} more"]
+    if len(phrases) > most:
+        phrases = [*phrases[: most - 1], f"{len(phrases) - most + 1} more"]
     return " and ".join(filter(None, (", ".join(phrases[:-1]), phrases[-1])))

@@ -1,0 +1,83 @@
+"""The whole model of an instance, and the way to and from schedules."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from ortools.sat.python.cp_model import CpModel
+
+from bucketwheel.core import Objective, Pass, Placement
+from bucketwheel.core.bounds.access import Access
+from bucketwheel.plugins.cp_sat.clock import Clock
+from bucketwheel.plugins.cp_sat.constraints import Constraints
+from bucketwheel.plugins.cp_sat.grid import Grid
+from bucketwheel.plugins.cp_sat.objective import measure_of, windows_below
+from bucketwheel.plugins.cp_sat.shortcuts import Shortcuts
+from bucketwheel.plugins.cp_sat.variables import Job, Variables
+
+
+class Model:
+    """Up to symmetry, it holds an image of the best schedule if that is below `ceiling`."""
+
+    def __init__(
+        self,
+        access: Access,
+        clock: Clock,
+        grid: Grid,
+        should_stop: Callable[[], bool],
+        ceiling: float = math.inf,
+    ) -> None:
+        self.cp, self.ceiling = CpModel(), ceiling
+        self.variables = Variables(self.cp, access, clock, grid)
+        # A tick more, so that the windows cut off nothing below `limit`.
+        windows = windows_below(access, ceiling + 1 / clock.rate, clock.horizon)
+        for pile in access.instance.stockpiles:
+            self.variables.add_job(pile, access.takers[pile.id], windows[pile.id])
+        Constraints(self.variables).add_all(should_stop)
+        self.shortcuts = Shortcuts(self.variables)
+        self.shortcuts.add_all()
+        self.measure = measure_of(self.variables)
+
+    def minimise(self, lower_bound: float) -> None:
+        access, measure = self.variables.access, self.measure
+        if access.instance.objective is Objective.MAKESPAN:
+            for machine in access.machines:
+                self.shortcuts.workload(machine, measure.ticks)
+            self.cp.add(measure.ticks >= measure.least_ticks_from(lower_bound))
+        if self.ceiling < math.inf:
+            self.cp.add(measure.ticks <= measure.most_ticks_below(self.ceiling))
+        self.cp.minimize(measure.ticks)
+
+    @property
+    def limit(self) -> float:
+        """No schedule that the ceiling has cut off is better than this."""
+        if self.ceiling == math.inf:
+            return math.inf
+        return self.measure.value(self.measure.most_ticks_below(self.ceiling) + 1)
+
+    def hint(self, passes: Sequence[Pass]) -> None:
+        for made in passes:
+            job = self.variables.jobs[made.stockpile]
+            self.cp.add_hint(job.start, self.variables.clock.ticks(made.start_time))
+            self.cp.add_hint(job.rightward, made.start_position < made.end_position)
+            for (machine, pad), there in job.stations.items():
+                self.cp.add_hint(there, (machine.reclaimer.id, pad) == (made.reclaimer, made.pad))
+            if job.cell is not None:
+                left = min(made.start_position, made.end_position)
+                self.cp.add_hint(job.cell, round(left / self.variables.grid.step))
+
+    def rough_passes(self, values: Sequence[int]) -> list[Pass]:
+        """A solution's passes. Their times may be a few ticks too early."""
+        return [self._rough_pass(job, values) for job in self.variables.jobs.values()]
+
+    def _rough_pass(self, job: Job, values: Sequence[int]) -> Pass:
+        machine, pad = next(station for station, x in job.stations.items() if values[x.index])
+        left = job.left.constant
+        if job.cell is not None:
+            left = round(values[job.cell.index] * self.variables.grid.step, 10)
+        return Pass.over(
+            job.pile,
+            machine.reclaimer.id,
+            values[job.start.index] / self.variables.clock.rate,
+            rightward=bool(values[job.rightward.index]),
+            placement=Placement(job.pile.id, pad, left),
+        )

@@ -1,0 +1,121 @@
+"""Constraints that follow from the rules, or pick one of several equal schedules: for speed."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import pairwise
+
+from ortools.sat.python.cp_model import IntervalVar, IntVar, LiteralT
+
+from bucketwheel.core import Stockpile
+from bucketwheel.core.bounds.access import SLACK, Crew, Machine
+from bucketwheel.plugins.cp_sat.linear import Linear, Ticks
+from bucketwheel.plugins.cp_sat.variables import Job, Segment, Variables
+
+
+class Shortcuts:
+    def __init__(self, variables: Variables) -> None:
+        self.variables, self.access = variables, variables.access
+        self.model, self.clock = variables.model, variables.clock
+        self.instance, self.jobs = variables.access.instance, list(variables.jobs.values())
+
+    def add_all(self) -> None:
+        for machine in self.access.machines:
+            self.one_pass_at_a_time(machine)
+        for crew in self.access.crews:
+            if len(crew) == 2:
+                self.two_passes_at_a_time(crew)
+                self.narrow_stretches(crew)
+            self.equal_pads(crew)
+        self.equal_stockpiles()
+
+    def one_pass_at_a_time(self, machine: Machine) -> None:
+        jobs = [job for job in self.jobs if machine in job.machines]
+        passes = [self._interval(job, job.machines[machine]) for job in jobs]
+        self.model.add_no_overlap([*passes, *self._downtimes((machine,))])
+
+    def two_passes_at_a_time(self, crew: Crew) -> None:
+        """Holds before the machines are chosen."""
+        busy = [*map(self._interval, self._confined_to(crew)), *self._downtimes(crew)]
+        self.model.add_cumulative(busy, [1] * len(busy), 2)
+
+    def narrow_stretches(self, crew: Crew) -> None:
+        """Stockpiles that all lie within less than the safety gap are reclaimed one at a time."""
+        placed = [job for job in self._confined_to(crew) if job.cell is None]
+        covered: set[Job] = set()
+        for low in sorted({job.left.constant for job in placed}):
+            high = low + self.instance.safety_gap - SLACK
+            inside = [job for job in placed if low <= job.left.constant <= high - job.length]
+            if len(inside) > 1 and not covered.issuperset(inside):
+                self.model.add_no_overlap(map(self._interval, inside))
+                covered.update(inside)
+
+    def workload(self, machine: Machine, makespan: Ticks) -> None:
+        """A machine's day holds its journey out and back, and the extra time that passes take."""
+        instance, clock = self.instance, self.clock
+        pace = 1 / instance.travel_speed
+        start = machine.reclaimer.position
+        low, high = sorted((start, start if instance.open_end else machine.reclaimer.home))
+        # Ticks of travel, one way, beyond the stretch that it covers in any case.
+        behind, ahead = (self.model.new_int_var(0, clock.ticks(clock.horizon), "") for _ in "<>")
+        effort: Ticks = 0
+        loads: dict[str, Ticks] = defaultdict(int)
+        for job in self.jobs:
+            if (taken := job.machines.get(machine)) is None:
+                continue
+            effort += clock.ticks(job.duration - job.length * pace) * taken
+            self._at_least(behind, (job.left * -1 + low) * pace, taken)
+            self._at_least(ahead, (job.left + (job.length - high)) * pace, taken)
+            for pad in job.pads:
+                if (there := job.stations.get((machine, pad))) is not None:
+                    loads[pad] += clock.ticks(job.length * pace) * there
+        between = clock.ticks((high - low) * pace)
+        for load in loads.values():  # each of the three is rounded down by less than a tick
+            self.model.add(behind + between + ahead + self._rounding >= load)
+        if instance.open_end:
+            twice = self.model.new_int_var(0, clock.ticks(clock.horizon), "")
+            self.model.add_min_equality(twice, behind, ahead)
+            self.model.add(makespan >= effort + behind + ahead + twice)
+        else:
+            self.model.add(makespan >= effort + between + 2 * (behind + ahead))
+
+    def equal_pads(self, crew: Crew) -> None:
+        """If no stockpile names a pad of the rail, the two pads can swap all that they hold."""
+        pads = crew[0].rail.pads
+        if len(pads) == 2 and not any(job.pile.pad in pads for job in self.jobs):
+            candidates = [job for job in self.jobs if pads[1] in job.pads]
+            if candidates:
+                longest = max(candidates, key=lambda job: job.length)
+                self.model.add_bool_and(~longest.pads[pads[1]])
+
+    def equal_stockpiles(self) -> None:
+        """Unplaced stockpiles that differ only in name may be taken in the listed order."""
+        if self.instance.fixed_order:
+            return
+        shipped = {name for vessel in self.instance.vessels for name in vessel.stockpiles}
+        twins: dict[Stockpile, list[Job]] = defaultdict(list)
+        for job in self.jobs:
+            if job.cell is not None and job.pile.id not in shipped:
+                twins[replace(job.pile, id="")].append(job)
+        for jobs in twins.values():
+            for first, second in pairwise(jobs):
+                self.model.add(first.start <= second.start)
+
+    @property
+    def _rounding(self) -> int:
+        return 0 if self.clock.exact else 2
+
+    def _at_least(self, ticks: IntVar, minutes: Linear, when: LiteralT) -> None:
+        if minutes.most > 0:
+            self.model.add(ticks >= self.clock.at_most(minutes)).only_enforce_if(when)
+
+    def _confined_to(self, crew: Crew) -> Iterable[Job]:
+        return (job for job in self.jobs if all(machine in crew for machine in job.machines))
+
+    def _downtimes(self, crew: Crew) -> list[IntervalVar]:
+        stops = self.variables.standstills
+        return [self._interval(stop) for stop in stops if stop.duration and stop.machine in crew]
+
+    def _interval(self, segment: Segment, present: LiteralT = True) -> IntervalVar:
+        size = self.clock.ticks(segment.duration)
+        return self.model.new_optional_fixed_size_interval_var(segment.start, size, present, "")
