@@ -185,7 +185,7 @@ def test_a_token_that_cannot_be_a_header_is_refused_without_being_shown():
     assert "secret" not in str(caught.value)
 
 
-@pytest.mark.parametrize("module", ["bucketwheel.client", "bucketwheel.cli.main"])
+@pytest.mark.parametrize("module", ["bucketwheel.client", "bucketwheel.cli.app"])
 def test_importing_loads_no_heavy_library(module):
     code = f"import sys, {module}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()

@@ -316,3 +316,24 @@ def test_a_schedule_with_any_one_figure_spoilt_is_refused_without_a_crash():
         moves[index] = moves[index]._replace(**{field: rng.choice(garbage)})
         spoilt = replace(good, routes=(Route("R0", tuple(moves)), good.routes[1]))
         assert not check(instance, spoilt).feasible
+
+
+def test_the_gap_check_agrees_with_looking_at_every_minute():
+    """Corners fall on whole minutes, so the closest approach does too."""
+    rng, outcomes = random.Random(2), set()
+
+    def wander(place):
+        moves, places = [], [place]
+        for _ in range(rng.randrange(6)):
+            minutes, speed, now = rng.randint(1, 4), rng.randint(-2, 2), len(places) - 1
+            places += [places[-1] + speed * step for step in range(1, minutes + 1)]
+            moves.append((now, now + minutes, places[now], places[-1]))
+        return moves, places + places[-1:] * (30 - len(places))
+
+    for _ in range(500):
+        (left, here), (right, there), gap = wander(0), wander(20), rng.randint(0, 20)
+        too_close = any(b - a < gap for a, b in zip(here, there, strict=True))
+        yard = {"stockpiles": [], "openEnd": True, "railOverrun": 99, "safetyGap": gap}
+        assert rules(left=left, right=right, **yard) == ({Rule.SAFETY_GAP} if too_close else set())
+        outcomes.add(too_close)
+    assert outcomes == {True, False}

@@ -144,6 +144,7 @@ def test_preemption_is_refused_with_what_it_cannot_be_combined_with(changes):
         {"travelSpeed": 1},
         {"stockpiles": [A | {"start": 0.1, "length": 0.2}, A | {"id": "b", "start": 0.3}]},
         {"padLength": 0.3, "stockpiles": [A | {"start": 0.1, "length": 0.2}]},
+        pile(start=0.3 - 0.1 - 0.2),
         {"stockpiles": [{"id": "longer than the pad", "length": 21}]},
         {"travelSpeed": 0.5, "stockpiles": [A | {"reclaimTime": 8}]},
         pile(reclaimer="R0") | {"safetyGap": 20},

@@ -47,7 +47,7 @@ def _listing_lines(listing: pb.ListSolversResponse) -> Iterator[str]:
             yield from textwrap.wrap(detail, 100, initial_indent="  ", subsequent_indent="    ")
         yield ""
     if not listing.solvers:
-        yield "There is no such solver."
+        yield "No solver to list."
     for plugin in listing.rejected:
         yield f"Rejected {plugin.name} ({plugin.origin}): {' '.join(plugin.reason.split())}"
 

@@ -74,6 +74,8 @@ class StockpileDecoder:
     def _start(self, start: float, length: float, pad: str | None) -> float:
         if pad is None:
             self._refuse("pad", "has a start, so it needs a pad")
+        if start < 0 and start >= -rounding(self.yard.pad_length):
+            start = 0.0  # as from 0.3 - 0.1 - 0.2
         start = self._number("start", start, DISTANCE)
         end, pad_length = start + length, self.yard.pad_length
         if end > pad_length and end > pad_length + rounding(end):
