@@ -15,17 +15,16 @@ class Chart:
 
     def svg(self) -> str:
         """The chart as an SVG document. The same schedule always gives the same text."""
-        return self._export("svg").decode()
+        # Imported late: Matplotlib takes longer to load than most solves take to run.
+        from bucketwheel.client.charts.export import export_svg
+
+        return export_svg(self._scene)
 
     def png(self) -> bytes:
         """The chart as a PNG image."""
-        return self._export("png")
+        from bucketwheel.client.charts.export import export_png
+
+        return export_png(self._scene)
 
     def _repr_svg_(self) -> str:
         return self.svg()
-
-    def _export(self, file_format: str) -> bytes:
-        # Matplotlib takes longer to import than most solves take to run.
-        from bucketwheel.client.charts.export import export
-
-        return export(self._scene, file_format)

@@ -1,8 +1,11 @@
 """Turning a scene into a file, whatever Matplotlib settings the calling program has."""
 
 import io
+import re
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
@@ -36,23 +39,35 @@ _STYLE: dict[str, Any] = {
 _SETTINGS_LOCK = threading.Lock()
 
 
-def export(scene: Scene, file_format: str) -> bytes:
+def export_svg(scene: Scene) -> str:
+    file = io.StringIO()
+    metadata = dict.fromkeys(["Creator", "Date", "Format", "Type"])
+    with _own_settings():
+        draw_sheet(scene).savefig(file, format="svg", metadata=metadata)
+    return re.sub(r"(^ +)?<[^>]*>", _compact_tag, file.getvalue(), flags=re.MULTILINE)
+
+
+def export_png(scene: Scene) -> bytes:
     file = io.BytesIO()
-    with _SETTINGS_LOCK, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        if file_format == "svg":
-            draw_sheet(scene).savefig(file, format="svg", metadata=_no_metadata())
-        else:
-            # An SVG leaves the choice of fonts to its viewer; a PNG has to find them here.
-            matplotlib.rcParams["font.family"] = [FAMILY, *fallback_families(_names(scene))]
-            figure = draw_sheet(scene)
-            dpi = min(_PNG_DPI, _PNG_MOST_ROWS / figure.get_figheight())
-            figure.savefig(file, format="png", dpi=dpi)
+    with _own_settings():
+        # An SVG leaves the choice of fonts to its viewer; a PNG has to find them here.
+        matplotlib.rcParams["font.family"] = [FAMILY, *fallback_families(_names(scene))]
+        sheet = draw_sheet(scene)
+        sheet.savefig(file, format="png", dpi=min(_PNG_DPI, _PNG_MOST_ROWS / sheet.get_figheight()))
     return file.getvalue()
 
 
-def _no_metadata() -> dict[str, None]:
-    return dict.fromkeys(["Creator", "Date", "Format", "Type"])
+@contextmanager
+def _own_settings() -> Iterator[None]:
+    with _SETTINGS_LOCK, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        yield
+
+
+def _compact_tag(tag: re.Match[str]) -> str:
+    """Hundredths of a point are enough. Users' text lies between tags, and is left alone."""
+    compact = re.sub(r"(\.\d\d)\d+", r"\1", " ".join(tag[0].split()))
+    return re.sub(r' transform="rotate\(-?0 [^)]*\)"', "", compact)
 
 
 def _names(scene: Scene) -> str:

@@ -17,8 +17,8 @@ class Livery(NamedTuple):
 # Blue against amber is told apart with every common colour blindness. For grey print one is dark
 # and solid, the other light with a dark rim, and dashed.
 LIVERIES = (
-    Livery(colour="#14508c", ink="#14508c", tint="#a9c6e4", dashed=False),
-    Livery(colour="#f5ab35", ink="#9a5800", tint="#fde6bb", dashed=True),
+    Livery(colour="#14508c", ink="#14508c", tint="#9fbfe1", dashed=False),
+    Livery(colour="#f5ab35", ink="#9a5800", tint="#fbdca0", dashed=True),
 )
 INK = "#1c2530"
 MUTED = "#5b6673"

@@ -89,7 +89,7 @@ def scene_of(instance: Instance, schedule: Schedule, moments: Iterable[float] = 
     moves = [move for route in routes.values() for move in route]
     finish = max([0.0, *(move.end_time for move in moves if _is_work(instance, move))])
     shown = [0.0, finish, *moments, *(move.start_time for move in moves if move.stockpile)]
-    times = min(shown), max(shown) or 1.0
+    times = min(shown), max(shown) if max(shown) > 1e-6 else 1.0
     panels = [_panel(instance, schedule, rail, routes, times[1]) for rail in rails]
     visits = _visits(instance, moves)
     return Scene(instance, panels, visits, finish, times, _positions(instance, moves))

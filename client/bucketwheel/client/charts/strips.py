@@ -41,7 +41,7 @@ def pad_width(scene: Scene) -> float:
 
 def draw_pads(axes: Axes, scene: Scene, panel: Panel) -> None:
     low, high = scene.positions
-    ticks = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high)
+    ticks = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(low, high)
     ticks = [tick for tick in ticks if low <= tick <= high]
     axes.set_yticks(ticks, [f"{tick:z,.10g}" for tick in ticks])
     margin = (high - low) * 0.02

@@ -35,7 +35,7 @@ def draw_tracks(axes: Axes, scene: Scene, panel: Panel) -> None:
     labeller = _Labeller(axes, crowded=len(passes) > _CROWD)
     stops = []
     for track, livery in zip(panel.tracks, LIVERIES, strict=False):
-        _draw_moves(axes, track, livery, weight=2.6 if labeller.crowded else 3.6)
+        _draw_moves(axes, track, livery, crowded=labeller.crowded)
         stops += [(stop, track, livery) for stop in _draw_downtimes(axes, scene, track, livery)]
         for move in track.moves:
             labeller.avoid(move)
@@ -47,13 +47,17 @@ def draw_tracks(axes: Axes, scene: Scene, panel: Panel) -> None:
         labeller.label(move, shortened(move.stockpile, 16), livery)
 
 
-def _draw_moves(axes: Axes, track: Track, livery: Livery, weight: float) -> None:
+def _draw_moves(axes: Axes, track: Track, livery: Livery, *, crowded: bool) -> None:
+    weight = 2.6 if crowded else 3.6
     dashes = (4, 2) if livery.dashed else ()
     axes.add_artist(Line2D(*_polyline(track.moves), color=livery.ink, lw=0.9, dashes=dashes))
     passes = _polyline((move for move in track.moves if move.stockpile), apart=True)
     layers = {livery.ink: weight} | ({livery.colour: weight - 1.1} if livery.dashed else {})
     for colour, width in layers.items():
         axes.add_artist(Line2D(*passes, color=colour, lw=width, solid_capstyle="round", zorder=3))
+    if not crowded:
+        # Without a dot at each end, two passes in a row would look like one.
+        axes.add_artist(Line2D(*passes, color="white", lw=0, marker="o", ms=1.8, mew=0, zorder=3))
 
 
 def _polyline(moves: Iterable[Stretch], *, apart: bool = False) -> tuple[list[float], list[float]]:

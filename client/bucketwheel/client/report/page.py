@@ -20,19 +20,8 @@ from bucketwheel.v1.schedule_pb2 import Schedule
 if TYPE_CHECKING:
     from jinja2 import Template
 
-# One module when joined. Each uses only those before it.
-_SCRIPTS = (
-    "plan",
-    "drawing",
-    "view",
-    "layout",
-    "labels",
-    "chart",
-    "yard",
-    "details",
-    "actions",
-    "events",
-)
+# Joined in this order into one module.
+_SCRIPTS = "plan drawing view layout labels marks chart yard details actions events"
 
 
 def render_page(
@@ -71,7 +60,7 @@ def _template() -> "Template":
         printable=printable,
     )
     style = _colours() + _asset("page.css") + _asset("drawings.css")
-    script = "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
+    script = "\n".join(_asset(f"{name}.js") for name in _SCRIPTS.split())
     policy = (
         "default-src 'none'; img-src data:; base-uri 'none'; form-action 'none'; "
         f"style-src '{_digest(style)}'; script-src '{_digest(script)}'"

@@ -1,5 +1,6 @@
 """The top of a report: the outcome in plain words."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -56,17 +57,22 @@ def solve_summary(scene: Scene, response: service.SolveResponse) -> Summary:
             "good", "This schedule is optimal: none is better.", origin, figures, warnings
         )
     headline = f"This schedule works. A better one could save at most {_percent(response.gap)}%."
+    if not response.lower_bound:
+        headline = "This schedule works. How far it is from the best is not known."
     return Summary("fair", headline, f"{origin} {why}", figures, warnings)
 
 
 def check_summary(scene: Scene, schedule: Schedule, verdict: service.CheckResponse) -> Summary:
-    figures = [_objective(scene, verdict.objective)] if verdict.HasField("objective") else []
     if verdict.feasible:
+        figures = [_objective(scene, verdict.objective)]
         detail = "A check does not tell whether a better schedule exists."
         return Summary("good", "This schedule keeps every rule.", detail, figures)
-    headline = f"This schedule cannot be run: {counted(len(verdict.violations), 'violation')}."
-    detail = "Each one that has a time or a place is marked on the chart with its number."
-    return Summary("bad", headline, detail, figures, _left_out(scene, schedule))
+    headline = "This schedule cannot be run."
+    detail = (
+        f"The checker lists {counted(len(verdict.violations), 'violation')}. "
+        "Each that has a time or a place is marked on the chart with its number."
+    )
+    return Summary("bad", headline, detail, warnings=_left_out(scene, schedule))
 
 
 def _objective(scene: Scene, objective: float) -> KeyFigure:
@@ -75,8 +81,7 @@ def _objective(scene: Scene, objective: float) -> KeyFigure:
     if instance.HasField("plan_start"):
         done = f"on {clock(instance, scene.finish)}"
     elif scene.finish >= 60:
-        hours, minutes = divmod(round(scene.finish), 60)
-        done = f"after {hours:,} h {minutes} min"
+        done = f"after {_in_days_and_hours(round(scene.finish))}"
     if instance.objective == OBJECTIVE_VESSEL_DELAY:
         meaning = f"The time a vessel stays beyond its loading time. All is done {done}."
         return KeyFigure("Mean vessel delay", figure(objective), "min", meaning)
@@ -84,6 +89,11 @@ def _objective(scene: Scene, objective: float) -> KeyFigure:
         "The last pass ends" if instance.open_end else "All is reclaimed and the machines are home"
     )
     return KeyFigure("Makespan", figure(objective), "min", f"{what} {done}.")
+
+
+def _in_days_and_hours(minutes: int) -> str:
+    parts = {"day": minutes // 1440, "hour": minutes // 60 % 24, "minute": minutes % 60}
+    return " ".join(counted(count, unit) for unit, count in parts.items() if count)
 
 
 def _bound_and_gap(response: service.SolveResponse) -> list[KeyFigure]:
@@ -97,8 +107,8 @@ def _bound_and_gap(response: service.SolveResponse) -> list[KeyFigure]:
 
 
 def _percent(gap: float) -> str:
-    """Never "0", which would read as a proof."""
-    return figure(max(100 * gap, 0.01))
+    """Rounded up, so that "at most" stays true and a tiny gap does not read as a proof."""
+    return figure(max(math.ceil(round(10_000 * gap, 6)), 1) / 100)
 
 
 def _left_out(scene: Scene, schedule: Schedule) -> list[str]:

@@ -2,8 +2,11 @@
 
 function drawChart() {
   measureChart();
-  chart.replaceChildren();
-  chart.setAttribute("viewBox", `0 0 ${layout.width} ${layout.bottom + 52}`);
+  const overlay = byId("overlay");
+  for (const layer of [chart, overlay]) {
+    layer.replaceChildren();
+    layer.setAttribute("viewBox", `0 0 ${layout.width} ${layout.bottom + 52}`);
+  }
   chart.classList.toggle("zoomed", view.zoom > 1);
   chart.classList.toggle("pans-both-ways", view.zoom > 1 && mostPositionZoom > 1);
   const pattern = { width: 4, height: 4, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
@@ -16,12 +19,12 @@ function drawChart() {
     nameMachines(panel);
   }
   drawBerths();
-  layout.highlight = addPath(plotWindow(0, layout.bottom), "picked", []);
-  layout.cursor = add(plotWindow(0, layout.bottom), "g");
+  layout.highlight = addPath(plotWindow(overlay, 0, layout.bottom), "picked", []);
+  layout.cursor = add(plotWindow(overlay, 0, layout.bottom), "g");
   layout.panels.forEach(drawMarks);
 }
 
-const plotWindow = (top, height) => addWindow(chart, layout.left, top, layout.right - layout.left, height);
+const plotWindow = (layer, top, height) => addWindow(layer, layout.left, top, layout.right - layout.left, height);
 
 function drawTimeAxis() {
   const ticks = timeTicks(view.times, Math.max(2.5, (layout.right - layout.left) / 84));
@@ -51,7 +54,7 @@ function drawPad({ rail, y, top, height }, name, column) {
   const { padWidth } = layout;
   const left = layout.pads + column * padWidth;
   const right = left + padWidth - 2;
-  const heading = fitted(`Pad ${name}`, name.length < 3 ? padWidth - 2 : 0, 10) ?? shortened(name, Math.max(3, padWidth / 8 | 0));
+  const heading = padTitle(name, Math.max(3, Math.floor(padWidth / 7)));
   addText(chart, (left + right) / 2, top - 10, heading, "small");
   const strip = addWindow(chart, left, top, padWidth, height);
   addPath(strip, "ground", [box(left, y(0), right, y(data.padLength))]);
@@ -68,15 +71,14 @@ function drawPad({ rail, y, top, height }, name, column) {
 }
 
 function drawTracks(panel) {
-  const plot = plotWindow(panel.top, panel.height);
+  const plot = plotWindow(chart, panel.top, panel.height);
   const moves = panel.rail.machines.flatMap((machine) => machine.moves.filter(inView));
   const stops = panel.rail.machines.flatMap((machine) => machine.downtimes.filter(inView));
   const crowded = moves.filter((move) => move.pile).length > (layout.right - layout.left) / 9;
   plot.classList.toggle("crowded", crowded);
-  for (const [x0, y, x1] of stops.map((stop) => endsOf(stop, panel))) {
-    addPath(plot, "band", [box(x0, panel.top, x1, panel.top + panel.height)]);
-    addPath(plot, "downtime", [box(x0, y - 6, x1, y + 6)]);
-  }
+  const stopEnds = stops.map((stop) => endsOf(stop, panel));
+  addPath(plot, "band", stopEnds.map(([x0, , x1]) => box(x0, panel.top, x1, panel.top + panel.height)));
+  addPath(plot, "downtime", stopEnds.map(([x0, y, x1]) => box(x0, y - 6, x1, y + 6)));
   for (const machine of panel.rail.machines) {
     const group = add(plot, "g", { class: `side${machine.side}` });
     const own = moves.filter((move) => move.machine === machine);
@@ -85,6 +87,9 @@ function drawTracks(panel) {
     const bold = lines(own.filter((move) => move.pile));
     addPath(group, "rim", bold);
     addPath(group, "pass", bold);
+    // Without a dot at each end, two passes in a row would look like one.
+    const dotted = crowded ? [] : own.filter((move) => move.pile).map((move) => endsOf(move, panel));
+    addPath(group, "ends", dotted.map(([x0, y0, x1, y1]) => line(x0, y0, x0, y0) + line(x1, y1, x1, y1)));
   }
   drawLabels(plot, panel, moves, stops, crowded);
   panel.shown = [...stops, ...moves];
@@ -111,7 +116,7 @@ function nameMachines({ rail, y, top }) {
 
 function drawBerths() {
   const { top, height, lane } = layout.berths;
-  const plot = plotWindow(top, height);
+  const plot = plotWindow(chart, top, height);
   const shown = visits.filter((visit) => overlaps(visit.t0, visit.t1, view.times));
   const ends = (visit) => [visit.t0, visit.t1].map((time) => layout.x(clamp(time, ...view.times)));
   addPath(plot, "vessel", shown.map((visit) => {
@@ -127,41 +132,6 @@ function drawBerths() {
   for (let berth = 0; berth < data.berths; berth++) {
     addText(chart, layout.left - 8, top + (berth + 0.5) * lane, `Berth ${berth + 1}`, "tick end");
   }
-}
-
-// A violation with only a time or only a place is a line across the panel.
-function drawMarks(panel) {
-  const { top, height } = panel;
-  panel.badges = [];
-  for (const mark of marks) {
-    const { time, position } = mark;
-    if (!mark.rails.includes(panel.rail.index) || (time === null && position === null)) continue;
-    const place = position === null ? null : clamp(position, ...whole.positions);
-    if (time !== null && !overlaps(time, time, view.times)) continue;
-    if (place !== null && !overlaps(place, place, view.positions)) continue;
-    const x = time === null ? layout.left : layout.x(time);
-    const y = place === null ? top : panel.y(place);
-    const group = add(chart, "g", { class: "mark" });
-    if (time === null) addPath(group, "guide", [line(layout.pads, y, layout.right, y)]);
-    else if (place === null) addPath(group, "guide", [line(x, top, x, top + height)]);
-    else add(group, "circle", { class: "ring", cx: x, cy: y, r: 7 });
-    const badge = freeBadgePlace(panel, x, y);
-    panel.badges.push({ mark, x, y, badge });
-    if (!badge) continue;
-    const share = 7 / Math.hypot(badge.x - x, badge.y - y);
-    addPath(group, "", [line(x + share * (badge.x - x), y + share * (badge.y - y), badge.x, badge.y)]);
-    add(group, "circle", { class: "badge", cx: badge.x, cy: badge.y, r: 10 });
-    addText(group, badge.x, badge.y, mark.number);
-  }
-}
-
-function freeBadgePlace({ badges, top, height }, x, y) {
-  const places = [24, 44].flatMap((reach) => [-1, 1, -3, 3, 0, -2, 2, 4].map((eighth) => (
-    { x: x + reach * Math.cos((eighth * Math.PI) / 4), y: y + reach * Math.sin((eighth * Math.PI) / 4) }
-  )));
-  const inside = ({ x, y }) => x > layout.left && x < layout.width - 10 && y > top && y < top + height;
-  const clear = ({ x, y }) => badges.every(({ badge }) => !badge || Math.hypot(badge.x - x, badge.y - y) > 20);
-  return places.find((place) => inside(place) && clear(place));
 }
 
 function drawCursor() {

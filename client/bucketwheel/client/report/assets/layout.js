@@ -27,6 +27,8 @@ function measureChart() {
   Object.assign(layout, { width, narrow, pads, padWidth, left, right, bottom, panels, berths, x });
 }
 
+const padTitle = (name, limit) => (name.length === 1 && !layout.narrow ? `Pad ${name}` : shortened(name, limit));
+
 const endsOf = ({ t0, t1, p0, p1 }, { y }) => [layout.x(t0), y(p0), layout.x(t1), y(p1)];
 
 // The chart's own coordinates of a pointer.

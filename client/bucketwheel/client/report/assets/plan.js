@@ -64,7 +64,10 @@ function dayAndHour(minute) {
   return [`${weekday} ${day} ${month}`, hour.slice(0, 5)];
 }
 
-const clock = (minute) => (data.start === null ? `${figure(minute)} min` : dayAndHour(minute).join(" "));
+function clock(minute) {
+  const dated = data.start !== null && Math.abs(minute) < 1e10;
+  return dated ? dayAndHour(minute).join(" ") : `${figure(minute)} min`;
+}
 
 function shortened(text, limit) {
   const letters = [...text];

@@ -3,13 +3,11 @@
 const yard = byId("yard");
 const PAD_DEPTH = 26;
 const LANE_DEPTH = 40;
-const RAIL_DEPTH = 2 * PAD_DEPTH + LANE_DEPTH + 14;
+const RAIL_DEPTH = 2 * PAD_DEPTH + LANE_DEPTH + 20;
 
 function drawYard() {
   const width = layout.width;
-  const padNames = rails.map((rail) => rail.pads.map((name) => (
-    name.length < 3 && !layout.narrow ? `Pad ${name}` : shortened(name, layout.narrow ? 5 : 12)
-  )));
+  const padNames = rails.map((rail) => rail.pads.map((name) => padTitle(name, layout.narrow ? 5 : 12)));
   const left = widest(padNames.flat(), 11.5) + 6;
   const x = scale(view.positions, left + 6, width - 6);
   const bottom = rails.length * RAIL_DEPTH;
@@ -40,14 +38,14 @@ function drawYard() {
 function drawStock(ground, all, x, middle) {
   const strip = (from, to) => box(from, middle - PAD_DEPTH / 2 + 1, to, middle + PAD_DEPTH / 2 - 1);
   const piles = all.filter((pile) => overlaps(pile.p0, pile.p1, view.positions));
-  const roomy = piles.filter((pile) => x(pile.p1) - x(pile.p0) >= 5);
+  const roomy = x(typicalPile) - x(0) >= 8 ? piles : [];
   addPath(ground, "ground", [strip(x(0), x(data.padLength))]);
   addPath(ground, "footprint", roomy.map((pile) => strip(...seamed(x(pile.p0), x(pile.p1)))));
   for (const side of [0, 1, null]) {
     const spans = piles.filter((pile) => pile.side === side).flatMap(coalLeft);
     addPath(ground, `pile coal side${side}`, spans.map(([from, to]) => strip(...seamed(x(from), x(to)))));
   }
-  for (const pile of roomy) {
+  for (const pile of piles) {
     const [from, to] = [pile.p0, pile.p1].map((end) => x(clamp(end, ...view.positions)));
     const text = fitted(pile.name, to - from - 3, 10);
     if (text) addText(ground, (from + to) / 2, middle, text, coalLeft(pile).length ? "small" : "small tick");
@@ -89,7 +87,10 @@ function drawFaults(ground, rail, x, middle) {
     const near = time === null || Math.abs(time - view.now) <= extent(view.times) / 100;
     if (!near || position === null || !rails.includes(rail.index)) continue;
     const cx = pixel(x(clamp(position, ...whole.positions)));
-    add(add(ground, "g", { class: "mark" }), "circle", { class: "ring", cx, cy: middle, r: 16 });
+    const group = add(ground, "g", { class: "mark" });
+    const reach = LANE_DEPTH / 2 + PAD_DEPTH;
+    if (time === null) addPath(group, "guide", [line(cx, middle - reach, cx, middle + reach)]);
+    else add(group, "circle", { class: "ring", cx, cy: middle, r: 16 });
   }
 }
 
@@ -109,7 +110,7 @@ function listStates() {
   const here = visits.filter((visit) => visit.eta <= view.now && view.now < visit.t1);
   const [berthed, queue] = [true, false].map((begun) => here.filter((visit) => visit.t0 <= view.now === begun));
   for (let berth = 0; berth < Math.min(data.berths, 12); berth++) {
-    state(`Berth ${berth + 1}`, berthed.find((visit) => visit.berth === berth)?.name ?? "free");
+    state(`Berth ${berth + 1}:`, berthed.find((visit) => visit.berth === berth)?.name ?? "free");
   }
-  if (data.berths) state("Waiting", queue.slice(0, 20).map((visit) => visit.name).join(", ") || "no vessel");
+  if (data.berths) state("Waiting:", queue.slice(0, 20).map((visit) => visit.name).join(", ") || "no vessel");
 }
