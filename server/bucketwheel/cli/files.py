@@ -8,6 +8,8 @@ from typing import Annotated
 import typer
 
 from bucketwheel.cli.instance_options import InstanceOptions, takes_instance_options
+from bucketwheel.cli.outputs import protect_input
+from bucketwheel.cli.printing import say
 from bucketwheel.client.files import FileError, read_instance, write_instance
 
 
@@ -20,7 +22,7 @@ def template(
         raise FileError(f"{file}: this exists already; choose another name, or give --force")
     with resources.as_file(resources.files("bucketwheel.cli") / "template.json") as example:
         write_instance(read_instance(example), file)
-    typer.echo(f"Wrote {file}. Edit it, then run: bucketwheel solve {shlex.quote(str(file))}")
+    say([f"Wrote {file}. Edit it, then run: bucketwheel solve {shlex.quote(str(file))}"])
 
 
 @takes_instance_options
@@ -31,7 +33,6 @@ def convert(
     instance_options: InstanceOptions,
 ) -> None:
     """Convert an instance to JSON or to a workbook, with nothing lost."""
+    protect_input(source, [target])
     with instance_options.open(source) as instance:
-        if target.is_file() and target.samefile(source):
-            raise FileError(f"{target}: this is the file being read; choose another name")
         write_instance(instance, target)

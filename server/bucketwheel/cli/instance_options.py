@@ -1,15 +1,15 @@
 """The flags of every command that reads an instance."""
 
-import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
-from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from bucketwheel.cli.flag_groups import takes_flags
+from bucketwheel.cli.printing import complain
 from bucketwheel.client.errors import InvalidInputError
 from bucketwheel.client.files import Conventions, FileError
 from bucketwheel.client.files.conventions import DEFAULT_MAX_FILE_MB, DateOrder, DecimalMark
@@ -20,10 +20,10 @@ from bucketwheel.v1.instance_pb2 import Instance
 SETTINGS_PANEL = "Settings (these override the file's)"
 
 
-def _setting(field: str, metavar: str, *aliases: str) -> Any:
+def _setting(field: str, metavar: str) -> Any:
     help_text = COLUMNS[field].help
     return typer.Option(
-        flag(field), *aliases, metavar=metavar, help=help_text, rich_help_panel=SETTINGS_PANEL
+        flag(field), metavar=metavar, help=help_text, rich_help_panel=SETTINGS_PANEL
     )
 
 
@@ -42,9 +42,7 @@ class InstanceOptions:
     pad_length: Annotated[float | None, _setting("pad_length", "M")] = None
     travel_speed: Annotated[float | None, _setting("travel_speed", "M/MIN")] = None
     reclaim_speed: Annotated[float | None, _setting("reclaim_speed", "M/MIN")] = None
-    reclaim_rate_tph: Annotated[
-        float | None, _setting("reclaim_rate_tph", "T/H", "--reclaim-rate")
-    ] = None
+    reclaim_rate_tph: Annotated[float | None, _setting("reclaim_rate_tph", "T/H")] = None
     safety_gap: Annotated[float | None, _setting("safety_gap", "M")] = None
     rail_overrun: Annotated[float | None, _setting("rail_overrun", "M")] = None
     position_step: Annotated[float | None, _setting("position_step", "M")] = None
@@ -57,8 +55,8 @@ class InstanceOptions:
     rail: Annotated[
         list[str] | None,
         typer.Option(
-            metavar="PADS:RECLAIMERS",
-            help="A rail, like A,B:R0,R1 (the default) or A,B:R0. Repeat it for several.",
+            metavar="RAIL",
+            help="Pads and reclaimers, like A,B:R0,R1 (the default) or A,B:R0. Once a rail.",
             rich_help_panel=SETTINGS_PANEL,
         ),
     ] = None
@@ -87,7 +85,7 @@ class InstanceOptions:
         finally:
             # An ignored column is often the cause of a fault.
             for warning in file.warnings:
-                typer.echo(f"Warning: {warning}", err=True)
+                complain("Warning", warning)
         try:
             yield instance
         except InvalidInputError as refusal:
@@ -100,18 +98,4 @@ class InstanceOptions:
             raise FileError("\n".join(lines)) from refusal
 
 
-def takes_instance_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Show Typer the flags in place of the command's parameter `instance_options`."""
-    flags = inspect.signature(InstanceOptions).parameters
-    signature = inspect.signature(command, eval_str=True)
-    own = [each for each in signature.parameters.values() if each.name != "instance_options"]
-
-    @wraps(command)
-    def with_flags(**given: Any) -> None:
-        options = InstanceOptions(**{name: given.pop(name) for name in flags})
-        command(**given, instance_options=options)
-
-    parameters = [*own, *flags.values()]
-    with_flags.__dict__["__signature__"] = signature.replace(parameters=parameters)
-    with_flags.__annotations__ = {each.name: each.annotation for each in parameters}
-    return with_flags
+takes_instance_options = takes_flags("instance_options", InstanceOptions)

@@ -61,10 +61,15 @@ def _unmarked_utf16(data: bytes) -> str | None:
 
 def _is_meant_as_utf8(data: bytes) -> bool:
     """True of damaged UTF-8 too, which a code page would turn to nonsense without complaint."""
-    text = data.decode("utf-8", "replace")
-    broken = len(text) - len(data.decode("utf-8", "ignore"))
-    sound = len(text) - len(text.encode("ascii", "ignore")) - broken
-    return sound >= broken
+    fields = _foreign_fields(data)
+    sound = sum(field.decode("utf-8", "ignore").encode() == field for field in fields)
+    return 2 * sound >= len(fields)
+
+
+def _foreign_fields(data: bytes) -> list[bytes]:
+    if data.isascii():
+        return []
+    return list(dict.fromkeys(f for f in re.split(rb"[,;\s]", data) if not f.isascii()))
 
 
 def _decode_code_page(data: bytes, findings: Findings) -> str:
@@ -79,8 +84,7 @@ def _decode_code_page(data: bytes, findings: Findings) -> str:
 
 
 def _likeliest_code_page(data: bytes) -> str:
-    fields = dict.fromkeys(f for f in re.split(rb"[,;\t\r\n]", data) if not f.isascii())
-    sample = b" ".join(fields)
+    sample = b" ".join(_foreign_fields(data))
     western = sample.decode(WESTERN, "replace")
     # A few accented names are too little for statistics, and Western is by far the commonest.
     if "\ufffd" not in western and not NOT_WESTERN.search(western):

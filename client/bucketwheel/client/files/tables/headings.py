@@ -1,12 +1,13 @@
 """Telling which column a heading means, and which row of a sheet is its header."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from functools import cache
 
 from bucketwheel.client.files.tables.cells import Cell, Row
 from bucketwheel.client.files.tables.layout import Column, Layout
-from bucketwheel.client.files.tables.units import is_unit
+from bucketwheel.client.files.tables.units import Kind, is_unit
 
 BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 WORD_BREAK = re.compile(r"[\s_,:*#.-]+|(?<=[a-z])(?=[A-Z])")
@@ -30,14 +31,16 @@ def squash(text: str) -> str:
 def read_heading(cell: Cell, layout: Layout) -> Heading | None:
     if not isinstance(cell, str) or len(cell) > LONGEST_HEADING:
         return None
-    known = vocabulary(layout)
-    words = WORD_BREAK.sub(" ", BRACKETS.sub(" ", cell)).replace("/", " / ").split()
+    known, text = vocabulary(layout), unicodedata.normalize("NFKC", cell)
+    words = WORD_BREAK.sub(" ", BRACKETS.sub(" ", text)).replace("/", " / ").split()
     for count in range(len(words), 0, -1):
         found = known.get(squash("".join(words[:count])))
         rest = " ".join(words[count:])
         if found and (not rest or is_unit(rest)):
-            unit = " ".join([rest, *BRACKETS.findall(cell)]).strip()
-            return Heading(cell, found[0], unit, found[1])
+            unit = " ".join([rest, *BRACKETS.findall(text)]).strip()
+            # "Vessel tonnes" is not the vessel.
+            is_name = found[0].kind in (Kind.NAME, Kind.NAMES)
+            return None if is_name and is_unit(unit) else Heading(cell, found[0], unit, found[1])
     return None
 
 

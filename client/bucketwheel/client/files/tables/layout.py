@@ -56,7 +56,7 @@ STOCKPILES = Layout("Stockpiles", "stockpile, piles, stock piles, stockpile list
            "end position, end pos, to position, right end, chainage to, to chainage, end chainage",
            "right, finish, stop"),
     Column("tonnes", "Tonnes", Kind.MASS, "Its mass, for use with the reclaim rate.",
-           "tonnage, tons, metric tons", "mass, weight, quantity, qty, t"),
+           "tonnage, metric tons, stockpile tonnes", "tons, mass, weight, quantity, qty, t"),
     Column("reclaim_time", "Reclaim time", Kind.DURATION,
            "How long its pass takes. Empty: from its tonnes, or else its length.",
            "reclaim duration, reclaiming time", "duration"),

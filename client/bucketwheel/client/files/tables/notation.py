@@ -13,11 +13,12 @@ from bucketwheel.client.files.errors import FileError, Findings, quote
 from bucketwheel.client.files.tables import dates, evidence, names, numbers
 from bucketwheel.client.files.tables.cells import Cell, CellError, Number, describe, wrong_kind
 from bucketwheel.client.files.tables.records import Record, Slot
-from bucketwheel.client.files.tables.units import Kind, Unit, worth_of
+from bucketwheel.client.files.tables.units import Kind, Unit, is_unit, worth_of
 
 YES_NO = dict.fromkeys(("yes", "y", "true", "on", "1"), True)
 YES_NO |= dict.fromkeys(("no", "n", "false", "off", "0"), False)
 HOURS_AND_MINUTES = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
+FORMAT_WITH_UNIT = re.compile(r'(?:[#,.0]*[#0]|General)( ?["\\].+)')
 DATE_SERIALS = (43_831, 54_789)  # How a spreadsheet counts the days of 2020 to 2050.
 MINUTE = 60 * dates.NANOSECONDS
 YEAR = 366 * 24 * 60
@@ -68,15 +69,14 @@ class Notation:
         return self._quantity(cell, slot.column.kind, slot.unit)
 
     def _quantity(self, cell: Cell, kind: Kind, unit: Unit) -> Decimal:
-        worth = unit.worth or Decimal(1)
         if isinstance(cell, Number):
-            number = Decimal(repr(cell.value))
+            number, own_unit = Decimal(repr(cell.value)), _unit_shown(cell)
         elif isinstance(cell, str) and numbers.is_number(cell):
             text, own_unit = numbers.split_unit(cell)
             number = numbers.read_number(text, self._mark)
-            worth = worth_of(own_unit, kind) if own_unit else worth
         else:
             raise wrong_kind(cell, "a number")
+        worth = worth_of(own_unit, kind) if own_unit else unit.worth or Decimal(1)
         if not math.isfinite(number * worth):
             raise wrong_kind(cell, "a finite number")
         return number * worth
@@ -142,6 +142,13 @@ def _named_zone(name: str | None) -> tzinfo | None:
 def _stands_for_nobody(slot: Slot, cell: Cell) -> bool:
     optional = slot.column.field in ("pad", "reclaimer", "vessel")
     return optional and isinstance(cell, str) and bool(names.PLACEHOLDER.fullmatch(cell))
+
+
+def _unit_shown(cell: Number) -> str:
+    """The unit in a number format like 0.0 "kt". A comma before it would scale the display."""
+    match = FORMAT_WITH_UNIT.fullmatch(cell.format)
+    unit = re.sub(r'["\\]', "", match[1]).strip() if match else ""
+    return unit if is_unit(unit) else ""
 
 
 def _yes_or_no(cell: Cell) -> bool:

@@ -9,6 +9,7 @@ from bucketwheel.client.files.errors import quote
 from bucketwheel.client.files.tables.cells import CellError
 
 SPACES = re.compile(r"[ \u00a0\u2009\u202f'\u2019]")
+PLAIN_SIGNS = {0x2212: "-"} | {wide: chr(wide - 0xFEE0) for wide in range(0xFF0B, 0xFF1A)}
 WITH_UNIT = re.compile(r"(.*[0-9.])\s?([A-Za-z][A-Za-z/ ]*)")
 
 
@@ -35,7 +36,7 @@ def readings(text: str) -> dict[DecimalMark, Decimal]:
     """The number that the text is, under each decimal mark that makes it one."""
     if len(text) > LONGEST_NUMBER:
         return {}
-    text = SPACES.sub(" ", text).replace("\u2212", "-")
+    text = SPACES.sub(" ", text).translate(PLAIN_SIGNS)
     return {
         mark: Decimal(text.translate(tidy))
         for mark, (pattern, tidy) in STYLES.items()

@@ -19,6 +19,7 @@ Setting = str | float | bool | datetime
 COLUMNS = {column.field: column for column in SETTINGS.columns}
 TITLES = [column.title for column in SETTINGS.columns]
 OBJECTIVES = {squash(name.removeprefix("OBJECTIVE")): number for name, number in Objective.items()}
+NAME_HEADINGS = ("setting", "parameter", "key", "name")
 TIMESTAMP_SECONDS = range(-62_135_596_800, 253_402_300_800)  # The years 1 to 9999.
 
 
@@ -85,18 +86,26 @@ def _across(sheet: Sheet) -> list[Record]:
 
 def _down(sheet: Sheet, findings: Findings) -> list[Record]:
     records: list[Record] = []
+    header: dict[str, int] = {}
     for row in sheet.rows:
-        index = min(row.cells)
-        value, after = row.cells.get(index + 1), row.cells.get(index + 2)
-        if isinstance(value, str) and squash(value) == "value" and not records:
-            continue
+        words = {squash(cell): index for index, cell in row.cells.items() if isinstance(cell, str)}
+        name = next(
+            (header[x] for x in NAME_HEADINGS if header.get(x) in row.cells), min(row.cells)
+        )
+        heading = read_heading(row.cells[name], SETTINGS)
         with findings.gathering():
-            if heading := read_heading(row.cells[index], SETTINGS):
-                records.append(_record(sheet, row, index + 1, _with_unit(heading, after)))
+            if "value" in words and not records and not header:
+                header = words
+            elif heading:
+                value = header.get("value", name + 1)
+                heading = _with_unit(heading, row.cells.get(header.get("unit", value + 1)))
+                records.append(_record(sheet, row, value, heading))
+                if not header and value not in row.cells and len(row.cells) > 1:
+                    raise records[-1].fault(heading.column.field, "empty, with a cell beyond it")
             elif len(row.cells) > 1:
-                raise _unknown(sheet, row, index)
+                raise _unknown(sheet, row, name)
             elif records:
-                findings.warn(f"{sheet.place(row)}: ignored {describe(row.cells[index])}")
+                findings.warn(f"{sheet.place(row)}: ignored {describe(row.cells[name])}")
     return records
 
 

@@ -28,6 +28,9 @@ def read_table(sheet: Sheet, layout: Layout, findings: Findings) -> list[Record]
     body = [row for row in body if row.cells != header.cells]  # Printed pages repeat the header.
     slots = _choose_slots(sheet, header, headings, body)
     _name_ignored_columns(sheet, header, body, slots, layout, findings)
+    for slot in slots.values():
+        if not headings[slot.index].sure and slot.column.field != layout.key:
+            findings.warn(sheet.say(f"took column {quote(slot.heading)} for {slot.column.title!r}"))
     records, skipped = [], [row for row in sheet.rows[:index] if len(row.cells) > 1]
     for row in body:
         record = Record(sheet, row, slots)
@@ -53,7 +56,9 @@ def _no_header(sheet: Sheet, likeliest: Row, layout: Layout) -> FileError:
 
 
 def _is_row_of_units(row: Row, headings: dict[int, Heading]) -> bool:
-    under = {i: row.cells[i] for i in headings if i in row.cells and i not in row.merged}
+    under = {
+        i: row.cells[i] for i in headings if row.cells.get(i, "-") != "-" and i not in row.merged
+    }
     return bool(under) and all(
         isinstance(cell, str) and is_unit(cell.strip("()[]")) and headings[i].column.field != "id"
         for i, cell in under.items()
@@ -61,7 +66,7 @@ def _is_row_of_units(row: Row, headings: dict[int, Heading]) -> bool:
 
 
 def _with_unit(heading: Heading, units: Row, index: int) -> Heading:
-    unit = "" if index in units.merged else str(units.cells.get(index, "")).strip("()[]")
+    unit = "" if index in units.merged else str(units.cells.get(index, "")).strip("()[]-")
     return heading if unit in ("", heading.unit) else replace(heading, unit=heading.unit + unit)
 
 
@@ -114,11 +119,11 @@ def _is_total_or_note(record: Record, layout: Layout) -> bool:
     alone = len(cells) == 1 and (layout is STOCKPILES or key is None)
     if alone and isinstance(first, str) and NOTE.match(first):
         return True
-    # A stockpile with a place or a vessel is real, whatever its name.
-    if key is not None and record.cell("pad") and (record.cell("start") or record.cell("vessel")):
+    # A stockpile with a place or a vessel is real whatever its name, and so is "Total Energy".
+    if record.cell("pad") and (record.cell("start") or record.cell("vessel")):
         return False
-    labels = cells.values() if key is None else [key]
-    return any(isinstance(label, str) and TOTAL.fullmatch(label) for label in labels)
+    labels = [cell for cell in (cells.values() if key is None else [key]) if isinstance(cell, str)]
+    return any(TOTAL.fullmatch(x) and (layout is STOCKPILES or " " not in x) for x in labels)
 
 
 def _check_widths(sheet: Sheet, header: Row, records: list[Record], findings: Findings) -> None:
