@@ -71,7 +71,7 @@ def _cells_in_pad(instance: Instance) -> int | None:
             share = metres / instance.pad_length
             fraction = Fraction(share).limit_denominator(max(1, most))
             cells = math.lcm(cells, fraction.denominator)
-            if cells > most or not math.isclose(fraction, share, rel_tol=1e-13):
+            if cells > most or not math.isclose(fraction, share, rel_tol=1e-13, abs_tol=1e-15):
                 return None
     return cells
 

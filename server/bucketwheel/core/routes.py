@@ -117,7 +117,8 @@ class _Driver:
     def _travel_to(self, position: float, earliest: float = 0.0, latest: float = math.inf) -> None:
         distance = abs(position - self.position)
         if distance > TOUCHING:
-            arrival = max(self.time, min(max(self.time + distance / self.speed, earliest), latest))
+            arrival = min(max(self.time + distance / self.speed, earliest), latest)
+            arrival = max(arrival, math.nextafter(self.time, math.inf))  # no move takes no time
             self.moves.append(Move(self.time, arrival, self.position, position))
             self.time, self.position = arrival, position
 

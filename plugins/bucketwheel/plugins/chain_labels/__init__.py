@@ -16,8 +16,8 @@ from bucketwheel.core import (
 )
 from bucketwheel.core.wording import quoted
 from bucketwheel.plugins.chain_labels.labels import LEFT_MAY
-from bucketwheel.plugins.chain_labels.search import compiled_steps, search, stages_of, steps_for
-from bucketwheel.plugins.shared.chains import EARLIER_IS_BETTER, chain_schedule
+from bucketwheel.plugins.chain_labels.search import carry, compiled_steps, stages_of, steps_at_hand
+from bucketwheel.plugins.shared.chains import CHOICES, EARLIER_IS_BETTER, chain_schedule, may_take
 
 FIRST_WIDTH = 128
 """Labels a stage. Nearly always enough; where it is not, there is a schedule before a wider try."""
@@ -29,14 +29,24 @@ def solve(instance: Instance, run: Run) -> Iterator[Finding]:
     if unreachable.any():
         yield Infeasible(_out_of_reach(instance.stockpiles[int(unreachable.argmax())]))
         return
-    steps, width = steps_for(instance), FIRST_WIDTH
-    while outcome := search(instance, stages, steps, width, run):
+    steps, width = steps_at_hand(instance), FIRST_WIDTH
+    if steps is None:
+        yield chain_schedule(instance, _by_halves(instance))
+        steps = compiled_steps()
+    while outcome := carry(instance, stages, steps, width, run):
         yield chain_schedule(instance, outcome.choices)
         if outcome.exact:
             # Every label that was dropped was beaten by one that was kept.
             yield Bound(outcome.makespan)
             return
-        width *= 8
+        width *= 64
+
+
+def _by_halves(instance: Instance) -> Iterator[int]:
+    """A stopgap while numba compiles: each machine takes what it can of its half of the yard."""
+    for pile in instance.stockpiles:
+        side = int(sum(pile.span) > instance.pad_length)
+        yield CHOICES.index((side if may_take(instance, side, pile) else 1 - side, True))
 
 
 def _out_of_reach(pile: Stockpile) -> str:

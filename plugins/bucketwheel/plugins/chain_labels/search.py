@@ -17,7 +17,7 @@ SHORT_CHAIN = 300
 
 class Steps(NamedTuple):
     extend: Callable[[Table, Table, float], tuple[Table, Table]]
-    unbeaten: Callable[[Table, Table, Indices, int], Indices]
+    unbeaten: Callable[[Table, Table, Indices], Indices]
 
 
 class Outcome(NamedTuple):
@@ -32,15 +32,18 @@ def compiled_steps() -> Steps:
     from bucketwheel.plugins.compilation import compiled
 
     steps = Steps(compiled(labels.extend), compiled(labels.unbeaten))
-    extended, sums = steps.extend(np.zeros((1, 5)), np.ones(8), 0.0)
-    steps.unbeaten(extended, sums, sums.argsort(), 1)
+    extended, keys = steps.extend(np.zeros((1, 5)), np.ones(8), 0.0)
+    steps.unbeaten(extended, keys, keys.argsort())
     return steps
 
 
-def steps_for(instance: Instance) -> Steps:
-    if len(instance.stockpiles) > SHORT_CHAIN or compiled_steps.cache_info().currsize:
+def steps_at_hand(instance: Instance) -> Steps | None:
+    """None if the chain is long enough to be worth waiting for the compiler."""
+    if compiled_steps.cache_info().currsize:
         return compiled_steps()
-    return Steps(labels.extend, labels.unbeaten)
+    return (
+        Steps(labels.extend, labels.unbeaten) if len(instance.stockpiles) <= SHORT_CHAIN else None
+    )
 
 
 def stages_of(instance: Instance) -> Table:
@@ -59,18 +62,20 @@ def stages_of(instance: Instance) -> Table:
     return np.array(stages[::-1], np.float64).reshape(-1, 8)
 
 
-def search(instance: Instance, stages: Table, steps: Steps, most: int, run: Run) -> Outcome | None:
+def carry(instance: Instance, stages: Table, steps: Steps, most: int, run: Run) -> Outcome | None:
     """Keep at most `most` labels a stage. None if time runs out."""
     speed = instance.travel_speed
     gap = instance.safety_gap / speed
     left, right = (machine.position / speed for machine in instance.reclaimers)
     front = np.array([[0.0, -left, left, -right, right]])
-    trail = []
+    trail, exact = [], True
     for stage in stages:
         if run.should_stop():
             return None
-        extended, sums = steps.extend(front, stage, gap)
-        kept = steps.unbeaten(extended, sums, sums.argsort(kind="stable"), most)
+        extended, keys = steps.extend(front, stage, gap)
+        kept = steps.unbeaten(extended, keys, keys.argsort(kind="stable"))
+        if len(kept) > most:
+            kept, exact = _thinned(kept, keys[kept], most), False
         front = extended.take(kept, axis=0)
         trail.append(kept.astype(np.min_scalar_type(len(extended))))
 
@@ -80,7 +85,13 @@ def search(instance: Instance, stages: Table, steps: Steps, most: int, run: Run)
     at_home = (front + np.array([0.0, left, -left, right, -right])).max(axis=1)
     makespans = front[:, labels.NOW] if instance.open_end else at_home
     label, choices = int(makespans.argmin()), []
-    for rows in reversed(trail):
-        label, choice = divmod(int(rows[label]), 4)
+    widths = [1, *map(len, trail)]
+    for rows, width in zip(trail[::-1], widths[-2::-1], strict=True):
+        choice, label = divmod(int(rows[label]), width)
         choices.append(choice)
-    return Outcome(choices[::-1], float(makespans.min()), all(len(rows) < most for rows in trail))
+    return Outcome(choices[::-1], float(makespans.min()), exact)
+
+
+def _thinned(rows: Indices, keys: Table, most: int) -> Indices:
+    """Evenly spread in time, for a late label may be the one whose idle machine is well placed."""
+    return rows[np.unique(keys.searchsorted(np.linspace(keys[0], keys[-1], most // 2)))]

@@ -10,8 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-MOST_BITS = 2**30
-"""For all the reachable sums of one core: 128 MB."""
+from bucketwheel.plugins.place_balance.subset_sum import subsets_around
 
 
 class Bundle(NamedTuple):
@@ -42,10 +41,11 @@ def partition(
     while fuller(_size(best)) > least and not should_stop():
         count = max(16, 2 * count)
         core, rest = bundles[:count], bundles[count:]
-        if len(core) * _size(core) > 2 * MOST_BITS:
-            break
         dealt = _deal(rest, (loads[0] - loads[1]) / unit)
-        shares = [dealt + subset for subset in _subsets_around(core, ideal - _size(dealt))]
+        subsets = subsets_around([bundle.size for bundle in core], ideal - _size(dealt))
+        if subsets is None:
+            break
+        shares = [dealt + [core[index] for index in subset] for subset in subsets]
         best = min(best, *shares, key=lambda share: fuller(_size(share)))
         if not rest:
             least = fuller(_size(best))
@@ -77,24 +77,3 @@ def _deal(bundles: Sequence[Bundle], lead: float) -> list[Bundle]:
             first.append(bundle)
         lead += bundle.size if lead <= 0 else -bundle.size
     return first
-
-
-def _subsets_around(bundles: Sequence[Bundle], target: int) -> list[list[Bundle]]:
-    """The largest subset that is within the target and the smallest that is past it."""
-    bundles = sorted(bundles)
-    reachable = [1]
-    for bundle in bundles:
-        reachable.append(reachable[-1] | reachable[-1] << bundle.size)
-    target = min(max(target, 0), _size(bundles))
-    above = reachable[-1] >> (target + 1)
-    sums = [(reachable[-1] ^ above << (target + 1)).bit_length() - 1]
-    if above:
-        sums.append(target + (above & -above).bit_length())
-    subsets: list[list[Bundle]] = []
-    for wanted in sums:
-        subsets.append([])
-        for bundle, without in zip(bundles[::-1], reachable[-2::-1], strict=True):
-            if not without >> wanted & 1:
-                subsets[-1].append(bundle)
-                wanted -= bundle.size
-    return subsets

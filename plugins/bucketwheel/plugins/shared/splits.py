@@ -39,6 +39,9 @@ class Row:
         self.right_reach = [*(pile.span[0] for pile in piles), instance.pad_length]
         extra = (max(0.0, pile.duration - pile.length / instance.travel_speed) for pile in piles)
         self.work = list(accumulate(extra, initial=0.0))
+        ends = zip(self.left_reach, self.right_reach, strict=True)
+        self.overlap = sum(max(0.0, end - next_start) for end, next_start in ends)
+        """Neighbours may overlap by rounding. Backing up for that takes time that adds up."""
         self.corners = np.maximum.accumulate(np.ravel([self.left_reach, self.right_reach], "F"))
 
     def count_before(self, place: float) -> int:
@@ -116,7 +119,8 @@ class Yard:
         way_home, way_out = np.minimum(before, taken), total - np.maximum(before, taken)
         slack = (way_home[:, None] + way_out[None, :]).min(axis=2)
         left_back, right_out = divmod(int(slack.argmax()), 2)
-        crossing = self.instance.pad_length / self.instance.travel_speed
+        margin = 4 * sum(row.overlap for row in self.rows)
+        crossing = (self.instance.pad_length - margin) / self.instance.travel_speed
         wait = max(0.0, left_time - crossing - float(slack.max()))
         return Routing(max(left_time, wait + right_time), split, left_back, right_out, wait)
 

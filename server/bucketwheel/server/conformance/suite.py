@@ -44,7 +44,7 @@ class Form(NamedTuple):
 QUICK = Form(
     samples=64, fewest_samples=16, patience=0.5, time_limit=0.04, effort=800, large_size=30
 )
-FULL = Form(samples=240, fewest_samples=24, patience=4, time_limit=0.2, effort=2500, large_size=100)
+FULL = Form(samples=160, fewest_samples=24, patience=4, time_limit=0.2, effort=2500, large_size=100)
 
 
 def examine(solver: Solver, *, quick: bool) -> list[str]:

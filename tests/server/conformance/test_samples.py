@@ -1,0 +1,42 @@
+import json
+import math
+from random import Random
+
+from bucketwheel.core import Feature, variants
+from bucketwheel.core.features import features_of, variant_of
+from bucketwheel.server.conformance.exhaustive import best_schedule
+from bucketwheel.server.conformance.instance_file import instance_file
+from bucketwheel.server.conformance.samples import random_instance
+from tests.support.instances import instance_from
+
+
+def draws(count, sizes):
+    rng = Random(0)
+    for _ in range(count):
+        variant, share, size = rng.choice(sorted(variants())), rng.random(), rng.choice(sizes)
+        features = {feature for feature in Feature if rng.random() < share}
+        yield variant, features, size, random_instance(rng, variant, features, size)
+
+
+def test_a_sample_is_what_was_asked_for_and_every_feature_turns_up():
+    seen = set()
+    for variant, features, size, instance in draws(1000, range(1, 9)):
+        assert (variant_of(instance), len(instance.stockpiles)) == (variant, size)
+        assert features_of(instance) <= features
+        seen |= features_of(instance)
+    assert seen == set(Feature)
+
+
+def test_a_sample_is_valid_and_its_file_reads_back_the_same():
+    for *_, instance in draws(600, range(9)):
+        read = instance_from(json.loads(instance_file(instance)))
+        assert instance_file(read) == instance_file(instance)
+        assert (read.rails, read.vessels) == (instance.rails, instance.vessels)
+        for one, other in zip(read.stockpiles, instance.stockpiles, strict=True):
+            assert math.isclose(one.duration, other.duration)
+            assert (one.pad, one.start) == (other.pad, other.start)
+
+
+def test_samples_are_mostly_feasible_but_not_all():
+    feasible = [best_schedule(each, effort=500) is not None for *_, each in draws(200, [3])]
+    assert 0.7 < sum(feasible) / len(feasible) < 1
