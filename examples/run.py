@@ -1,6 +1,7 @@
 """Starts a server on a free loopback port, solves the example terminal through it, and stops."""
 
 import json
+import os
 import subprocess
 import sys
 from collections import deque
@@ -16,7 +17,9 @@ from bucketwheel.client import Client, read_instance
 @contextmanager
 def own_server() -> Iterator[str]:
     command = [sys.executable, "-m", "bucketwheel.cli", "serve", "--host=127.0.0.1", "--port=0"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as server:
+    # Settings meant for a real server, such as its token, are not for this one.
+    env = {name: text for name, text in os.environ.items() if not name.startswith("BUCKETWHEEL_")}
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, env=env) as server:
         assert server.stderr
         try:
             address = _address_in(server.stderr)
