@@ -11,7 +11,6 @@ from bucketwheel.server.service.security import TokenGate
 from bucketwheel.server.service.servicer import Servicer
 from bucketwheel.server.settings import SettingError, Settings
 from bucketwheel.server.telemetry import Telemetry
-from bucketwheel.v1.solver_service_pb2_grpc import add_SolverServiceServicer_to_server
 
 _SPARE_THREADS = 64
 """For Check, health and refusals, when solves fill both lanes and their queues."""
@@ -39,8 +38,7 @@ class Assembly:
                 ("grpc.http2.min_ping_interval_without_data_ms", 5_000),
             ],
         )
-        servicer = Servicer(self.engine, settings.limits, telemetry)
-        add_SolverServiceServicer_to_server(servicer, self.server)
+        Servicer(self.engine, settings.limits, telemetry).add_to(self.server)
 
     def start(self) -> None:
         self.watcher.reload_installed()

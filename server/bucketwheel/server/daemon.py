@@ -14,11 +14,10 @@ from prometheus_client import start_http_server
 
 from bucketwheel.server.assembly import Assembly
 from bucketwheel.server.service.security import is_loopback, refuse_open_door, server_credentials
+from bucketwheel.server.service.servicer import SERVICE
 from bucketwheel.server.settings import SettingError, Settings
 from bucketwheel.server.telemetry import Telemetry
-from bucketwheel.v1 import solver_service_pb2
 
-_SERVICE = solver_service_pb2.DESCRIPTOR.services_by_name["SolverService"].full_name
 _NOTICE_SECONDS = 0.5
 """The port stays open this long after SIGTERM, so that a probe can see NOT_SERVING."""
 _GRACE_SECONDS = 5.0
@@ -69,9 +68,9 @@ def _next_signal(signals: "queue.SimpleQueue[int]") -> int:
 
 def _add_standard_services(assembly: Assembly) -> health.HealthServicer:
     servicer = health.HealthServicer()
-    servicer.set(_SERVICE, health_pb2.HealthCheckResponse.SERVING)
+    servicer.set(SERVICE, health_pb2.HealthCheckResponse.SERVING)
     health_pb2_grpc.add_HealthServicer_to_server(servicer, assembly.server)
-    names = (_SERVICE, health.SERVICE_NAME, reflection.SERVICE_NAME)
+    names = (SERVICE, health.SERVICE_NAME, reflection.SERVICE_NAME)
     reflection.enable_server_reflection(names, assembly.server)
     return servicer
 

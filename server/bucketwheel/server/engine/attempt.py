@@ -11,8 +11,6 @@ from bucketwheel.server.workers.job import Job
 from bucketwheel.server.workers.messages import Found, News, Solve
 from bucketwheel.server.workers.packing import pack, unpack
 
-_MOST_UNCHECKED = 16
-
 
 class Attempt:
     def __init__(
@@ -46,7 +44,8 @@ class Attempt:
         self.job = Job(self.entry.family, self.entry.solver, task)
 
     def read(self) -> None:
-        if self.job.done:
+        """A solver that floods is read only as fast as it can be checked."""
+        if self.job.done or self.unchecked:
             return
         for finding in self.job.read():
             if isinstance(finding, Found):
@@ -54,7 +53,6 @@ class Attempt:
             else:
                 self._ledger.claim(finding, self.entry.name)
         self.unchecked.sort(key=lambda found: -found.rank)
-        del self.unchecked[:-_MOST_UNCHECKED]
 
     def check_next(self, finish_by: float) -> None:
         """Check the most promising schedule. If it is feasible, the rest cannot better it."""

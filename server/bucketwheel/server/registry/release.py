@@ -1,5 +1,6 @@
 """One version of a plugin, and the trial that it passes before it serves."""
 
+import math
 import shutil
 import tempfile
 import threading
@@ -27,7 +28,7 @@ class Release:
         self.solvers: list[Declaration] = []
         self.faults: dict[str, str] = {}
         """By plugin, why it failed to load."""
-        self._seconds = settings.admission_seconds
+        self._seconds = math.inf if source.built_in else settings.admission_seconds
         self._copies: list[tempfile.TemporaryDirectory[str]] = []
         self._lock = threading.Lock()
         self._holders = 1

@@ -1,12 +1,12 @@
 """Encodes what the engine and the registry say."""
 
 import time
+from collections.abc import Iterable
 
 from bucketwheel.server.codec import encode_schedule
 from bucketwheel.server.engine import Answer, Status, StopReason
 from bucketwheel.server.engine.answer import Incumbent
-from bucketwheel.server.registry import Entry
-from bucketwheel.v1 import schedule_pb2
+from bucketwheel.server.registry import Entry, Rejection
 from bucketwheel.v1 import solver_service_pb2 as pb
 
 _STATUSES = {status: pb.Status.Value(f"STATUS_{status.name}") for status in Status}
@@ -18,9 +18,11 @@ class AnswerEncoder:
 
     def __init__(self, arrival: float) -> None:
         self._arrival = arrival
-        self._last: tuple[Incumbent, schedule_pb2.Schedule] | None = None
+        self._best: Incumbent | None = None
+        self._schedule = b""
 
-    def encode(self, answer: Answer) -> pb.SolveResponse:
+    def encode(self, answer: Answer) -> bytes:
+        """A serialised SolveResponse. Protobuf reads two messages in a row as their merger."""
         response = pb.SolveResponse(
             status=_STATUSES[answer.status],
             lower_bound=answer.lower_bound,
@@ -31,19 +33,25 @@ class AnswerEncoder:
         if answer.stop_reason:
             response.stop_reason, response.final = _STOP_REASONS[answer.stop_reason], True
         if best := answer.best:
-            if self._last is None or self._last[0] is not best:
-                self._last = best, encode_schedule(best.schedule)
-            response.schedule.CopyFrom(self._last[1])
+            if best is not self._best:
+                part = pb.SolveResponse(schedule=encode_schedule(best.schedule))
+                self._best, self._schedule = best, part.SerializeToString()
             response.objective = best.objective
             response.solver, response.solver_version = best.solver, best.version
-        elapsed = response.elapsed
-        elapsed.seconds, elapsed.nanos = divmod(
-            int((time.monotonic() - self._arrival) * 1e9), 10**9
-        )
-        return response
+        nanoseconds = int((time.monotonic() - self._arrival) * 1e9)
+        response.elapsed.seconds, response.elapsed.nanos = divmod(nanoseconds, 10**9)
+        return response.SerializeToString() + self._schedule
 
 
-def encode_solver(entry: Entry) -> pb.Solver:
+def encode_listing(entries: Iterable[Entry], rejections: Iterable[Rejection]) -> bytes:
+    response = pb.ListSolversResponse(solvers=map(_encode_solver, entries))
+    for rejection in rejections:
+        name, origin, reason = map(_valid_text, rejection)
+        response.rejected.add(name=name, origin=origin, reason=reason)
+    return response.SerializeToString()
+
+
+def _encode_solver(entry: Entry) -> pb.Solver:
     solver = entry.solver
     message = pb.Solver(
         name=solver.name,
@@ -52,7 +60,7 @@ def encode_solver(entry: Entry) -> pb.Solver:
         variants=[pb.Variant(**variant._asdict()) for variant in sorted(solver.variants)],
         features=sorted(solver.features),
         guarantee=pb.GUARANTEE_NONE,
-        origin=printable(entry.release.source.origin),
+        origin=_valid_text(entry.release.source.origin),
         options=solver.options,
     )
     if solver.guarantee == 1:
@@ -62,6 +70,6 @@ def encode_solver(entry: Entry) -> pb.Solver:
     return message
 
 
-def printable(text: str) -> str:
+def _valid_text(text: str) -> str:
     """A file's name need not be valid UTF-8, but a protobuf string must."""
     return text.encode(errors="replace").decode()

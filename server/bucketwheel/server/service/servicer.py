@@ -1,8 +1,10 @@
 """SolverService: decode, ask the engine or the checker, encode."""
 
 from collections.abc import Iterator
+from typing import TypeVar
 
 import grpc
+from google.protobuf.message import DecodeError, Message
 
 from bucketwheel.core import Instance
 from bucketwheel.core.checker import check
@@ -11,47 +13,59 @@ from bucketwheel.server.engine import Answer, Engine, Interrupt, Request, StopRe
 from bucketwheel.server.errors import Fault, InvalidInput
 from bucketwheel.server.limits import Limits
 from bucketwheel.server.service.requests import decode_request
-from bucketwheel.server.service.responses import AnswerEncoder, encode_solver, printable
+from bucketwheel.server.service.responses import AnswerEncoder, encode_listing
 from bucketwheel.server.service.streaming import stream_answers
 from bucketwheel.server.service.visit import Visit
 from bucketwheel.server.telemetry import Telemetry
 from bucketwheel.v1 import solver_service_pb2 as pb
-from bucketwheel.v1.solver_service_pb2_grpc import SolverServiceServicer
 
+SERVICE = pb.DESCRIPTOR.services_by_name["SolverService"].full_name
 _MOST_NAME_CHARACTERS = 64
 
+Kind = TypeVar("Kind", bound=Message)
 
-class Servicer(SolverServiceServicer):
+
+class Servicer:
+    """Its methods take and give bytes: gRPC would call a malformed request an internal error."""
+
     def __init__(self, engine: Engine, limits: Limits, telemetry: Telemetry) -> None:
         self._engine = engine
         self._limits = limits
         self._telemetry = telemetry
 
-    def Solve(self, request: pb.SolveRequest, context: grpc.ServicerContext) -> pb.SolveResponse:  # noqa: N802
+    def add_to(self, server: grpc.Server) -> None:
+        methods: dict[str, grpc.RpcMethodHandler[bytes, bytes]] = {
+            "Solve": grpc.unary_unary_rpc_method_handler(self._solve),
+            "SolveStream": grpc.unary_stream_rpc_method_handler(self._solve_stream),
+            "Check": grpc.unary_unary_rpc_method_handler(self._check),
+            "ListSolvers": grpc.unary_unary_rpc_method_handler(self._list_solvers),
+        }
+        server.add_generic_rpc_handlers([grpc.method_handlers_generic_handler(SERVICE, methods)])
+
+    def _solve(self, data: bytes, context: grpc.ServicerContext) -> bytes:
         with Visit("Solve", context, self._telemetry) as visit:
-            answer = self._engine.solve(self._decode(request, visit), _interrupt_of(context))
+            answer = self._engine.solve(self._decode(data, visit), _interrupt_of(context))
             self._note(answer, visit)
             return AnswerEncoder(visit.arrival).encode(answer)
 
-    def SolveStream(  # noqa: N802
-        self, request: pb.SolveRequest, context: grpc.ServicerContext
-    ) -> Iterator[pb.SolveResponse]:
+    def _solve_stream(self, data: bytes, context: grpc.ServicerContext) -> Iterator[bytes]:
         with Visit("SolveStream", context, self._telemetry) as visit:
-            encoder, decoded = AnswerEncoder(visit.arrival), self._decode(request, visit)
-            for answer in stream_answers(self._engine, decoded, _interrupt_of(context)):
+            encoder, request = AnswerEncoder(visit.arrival), self._decode(data, visit)
+            for answer in stream_answers(self._engine, request, _interrupt_of(context)):
                 if not answer.stop_reason:
                     yield encoder.encode(answer)
             self._note(answer, visit)
             final = encoder.encode(answer)
         yield final  # outside the visit: a caller may hang up as soon as it has this
 
-    def Check(self, request: pb.CheckRequest, context: grpc.ServicerContext) -> pb.CheckResponse:  # noqa: N802
+    def _check(self, data: bytes, context: grpc.ServicerContext) -> bytes:
         with Visit("Check", context, self._telemetry) as visit:
+            request = _parse(pb.CheckRequest, data)
             if not request.HasField("instance"):
                 raise InvalidInput([Fault("instance", "is required")])
             instance = self._decode_instance(request, visit)
             if not request.HasField("schedule"):
-                return pb.CheckResponse(feasible=True)
+                return pb.CheckResponse(feasible=True).SerializeToString()
             verdict = check(instance, decode_schedule(request.schedule, self._limits))
             visit.facts["feasible"] = verdict.feasible
             return pb.CheckResponse(
@@ -59,22 +73,17 @@ class Servicer(SolverServiceServicer):
                 violations=map(encode_violation, verdict.violations),
                 makespan=verdict.makespan,
                 objective=verdict.objective,
-            )
+            ).SerializeToString()
 
-    def ListSolvers(  # noqa: N802
-        self, request: pb.ListSolversRequest, context: grpc.ServicerContext
-    ) -> pb.ListSolversResponse:
+    def _list_solvers(self, data: bytes, context: grpc.ServicerContext) -> bytes:
         with Visit("ListSolvers", context, self._telemetry) as visit:
+            request = _parse(pb.ListSolversRequest, data)
             given = request.HasField("instance")
             instance = self._decode_instance(request, visit) if given else None
-            entries, rejections = self._engine.list_solvers(instance)
-            response = pb.ListSolversResponse(solvers=map(encode_solver, entries))
-            for rejection in rejections:
-                name, origin, reason = map(printable, rejection)
-                response.rejected.add(name=name, origin=origin, reason=reason)
-            return response
+            return encode_listing(*self._engine.list_solvers(instance))
 
-    def _decode(self, request: pb.SolveRequest, visit: Visit) -> Request:
+    def _decode(self, data: bytes, visit: Visit) -> Request:
+        request = _parse(pb.SolveRequest, data)
         visit.facts["solver"] = request.solver[:_MOST_NAME_CHARACTERS] or "auto"
         visit.facts["stockpiles"] = len(request.instance.stockpiles)
         return decode_request(request, self._limits, visit)
@@ -100,3 +109,10 @@ def _interrupt_of(context: grpc.ServicerContext) -> Interrupt:
     if not context.add_callback(interrupt.cancel):
         interrupt.cancel()
     return interrupt
+
+
+def _parse(kind: type[Kind], data: bytes) -> Kind:
+    try:
+        return kind.FromString(data)
+    except DecodeError as error:
+        raise InvalidInput([Fault("request", f"is not a {kind.__name__} message")]) from error

@@ -44,7 +44,7 @@ def main() -> None:
             os._exit(0)
 
 
-def _fork_on_request(link: Link) -> Link:
+def _fork_on_request(link: Link) -> Link:  # noqa: RET503 (die never returns)
     """Returns only in a child, with the child's own link."""
     gc.freeze()  # or a child's collector would copy every page that it shares
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
