@@ -4,13 +4,14 @@ import math
 import time
 from dataclasses import replace
 from itertools import product
-from random import Random
 
 import pytest
 
 from bucketwheel.core import Run, Schedule
+from bucketwheel.core.checker import check
 from bucketwheel.core.geometry import clearing_lag
 from bucketwheel.plugins import preemptive, split_approx, unimodal
+from bucketwheel.plugins.shared.splits import Yard
 from bucketwheel.plugins.shared.tours import drive, out_and_back, rows_of
 from tests.support.instances import instance_from, load_cases
 from tests.support.sampling import optimum_of, samples_for
@@ -99,15 +100,17 @@ def test_unimodal_out_of_time_stops_at_its_first_schedule():
     assert (schedules(0), schedules(100)) == (1, 2)
 
 
-def test_neighbours_that_overlap_by_rounding_cause_no_collision():
-    rng = Random(0)
-    for _ in range(60):
-        piles, ends = [], {"A": 1, "B": 1}
-        for number in range(40):
-            pad = rng.choice("AAAB")
-            start, length = ends[pad] - 4e-7, rng.uniform(1, 3 if pad == "A" else 12)
-            piles.append({"id": str(number), "pad": pad, "start": start, "length": length})
-            ends[pad] = start + length
-        yard = {"padLength": max(ends.values()), "travelSpeed": 1.3, "stockpiles": piles}
-        outcome = solve_directly(unimodal, instance_from(yard))
-        assert outcome.bound - 1e-6 <= outcome.objective <= 2 * outcome.bound
+@pytest.mark.parametrize("overlap", [0, 4e-7])
+def test_any_split_is_routed_without_collision_even_if_neighbours_overlap_by_rounding(overlap):
+    piles = [
+        {"id": f"{pad}{i}", "pad": pad, "start": i * (length - overlap), "length": length}
+        for pad, length in (("A", 2), ("B", 3))
+        for i in range(60 // length)
+    ]
+    instance = instance_from({"padLength": 60, "travelSpeed": 1.3, "stockpiles": piles})
+    yard = Yard(instance)
+    for split in product(range(0, 31, 5), range(0, 21, 4)):
+        routing = yard.best_routing(split)
+        verdict = check(instance, yard.schedule(routing))
+        assert verdict.violations == (), split
+        assert verdict.objective == pytest.approx(routing.makespan)

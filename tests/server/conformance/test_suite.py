@@ -79,6 +79,16 @@ def test_a_boast_at_the_deadline_is_caught():
     assert "claimed a lower bound" in only_fault(solver_with(boasting(until_the_deadline)))
 
 
+def test_a_boast_that_needs_more_than_the_usual_time_is_caught():
+    def slow(instance, run):
+        if run.time_left() < 0.05:
+            time.sleep(run.time_left())
+        else:
+            yield from in_turn.solve(instance, run)
+
+    assert "claimed a lower bound" in only_fault(solver_with(boasting(slow)))
+
+
 @pytest.mark.parametrize("name", ["split-approx", "unimodal"])
 def test_even_a_good_heuristic_called_optimal_is_caught(name):
     honest = solver_named(name)

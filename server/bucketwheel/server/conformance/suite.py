@@ -27,6 +27,8 @@ from bucketwheel.server.conformance.trial import (
 TOLERANCE = 1e-6
 AMPLE_SECONDS = 5.0
 """For an exact method to finish a handful of stockpiles."""
+EXTENSIONS = 3
+"""How often a solver that found nothing in time gets longer, so that a slow one is examined too."""
 
 
 class Form(NamedTuple):
@@ -59,12 +61,16 @@ def examine(solver: Solver, *, quick: bool) -> list[str]:
         return [f"Its prepare function {raised(error)}."]
     form = QUICK if quick else FULL
     faults: dict[Promise, str] = {}
-    spent = 0.0
+    spent, extensions = 0.0, EXTENSIONS
     for count, instance in enumerate(_samples(solver, form)):
         if count >= form.fewest_samples and spent > form.patience:
             break
         try:
-            spent += _try(solver, instance, form)
+            trial = _try(solver, instance, form)
+            spent += trial.seconds
+            if extensions and trial.silent and trial.seconds > form.time_limit / 2:
+                extensions -= 1
+                _try(solver, instance, form._replace(time_limit=10 * form.time_limit))
         except BrokenPromiseError as fault:
             sentence = f"{fault} The instance, solved with seed 0: {instance_file(instance)}"
             faults.setdefault(fault.promise, sentence)
@@ -90,11 +96,10 @@ def _samples(solver: Solver, form: Form) -> Iterator[Instance]:
             yield random_instance(rng, variant, features, int(variant.decides_positions))
 
 
-def _try(solver: Solver, instance: Instance, form: Form) -> float:
-    """Returns the seconds that the solver took."""
+def _try(solver: Solver, instance: Instance, form: Form) -> Trial:
     trial = _timely_trial(solver, instance, form.time_limit)
     if trial is None:
-        return 0.0
+        return Trial()
     is_small = len(instance.stockpiles) < form.large_size
     ended_by_itself = trial.seconds < form.time_limit / 2
     best = _best_known(solver, instance, trial, form.effort) if is_small else trial.objective
@@ -106,8 +111,8 @@ def _try(solver: Solver, instance: Instance, form: Form) -> float:
             _hold_to_proofs(again, best)
             if sentence := _short_of_guarantee(solver, again, best):
                 raise BrokenPromiseError(Promise.GUARANTEE, sentence)
-        return trial.seconds + (again.seconds if again else 0.0)
-    return trial.seconds
+        trial.seconds += again.seconds if again else 0.0
+    return trial
 
 
 def _timely_trial(solver: Solver, instance: Instance, time_limit: float) -> Trial | None:

@@ -36,6 +36,10 @@ class Trial:
     infeasible: bool = False
     seconds: float = 0.0
 
+    @property
+    def silent(self) -> bool:
+        return self.objective == math.inf and self.bound is None and not self.infeasible
+
 
 def run_trial(solver: Solver, instance: Instance, time_limit: float) -> Trial | None:
     """None if the solver declines. One that ignores its deadline is left at its next finding."""
