@@ -26,7 +26,7 @@ def test_only_a_proof_is_called_optimal():
     assert "at most 0.01%" in close
 
 
-def test_a_gap_is_rounded_up_and_explained_with_the_reason_for_stopping():
+def test_a_gap_is_explained_with_the_reason_for_stopping():
     page = report(
         status=service.STATUS_FEASIBLE,
         lower_bound=200,
@@ -34,7 +34,7 @@ def test_a_gap_is_rounded_up_and_explained_with_the_reason_for_stopping():
         stop_reason=service.STOP_REASON_TIME_LIMIT,
         warnings=["Mind the gap."],
     )
-    for words in ("at most 9.1%", "At most 20 min", "time limit", "Mind the gap.", "05 Jan 02:40"):
+    for words in ("at most 9.09%", "At most 20 min", "time limit", "Mind the gap.", "05 Jan 02:40"):
         assert words in page
 
 

@@ -17,7 +17,7 @@ from bucketwheel.client.charts.wording import shortened
 from bucketwheel.client.timetable import clock, figure
 
 _WIDTH = 760
-_HEADING, _FOOT, _POSITION_AXIS = 46, 42, 58
+_HEADING, _FOOT = 46, 46
 _ABOVE_PANEL, _ABOVE_BERTHS, _BESIDE_PADS = 22, 12, 6
 
 
@@ -29,13 +29,14 @@ def draw_sheet(scene: Scene) -> Figure:
     sheet = Figure(figsize=(_WIDTH / 72, (top + _HEADING) / 72), dpi=72)
     _draw_heading(sheet, scene)
 
+    margin = max(56, 32 + text_width(f"{scene.positions[1]:,.0f}", 8))
     pads_width = pad_width(scene) * max(len(panel.pads) for panel in scene.panels)
-    left = _POSITION_AXIS + pads_width + _BESIDE_PADS
+    left = margin + pads_width + _BESIDE_PADS
     names = [machine_label(track) for panel in scene.panels for track in panel.tracks]
     width = _WIDTH - left - max(34, *(text_width(name, 10) + 16 for name in names))
     for panel in scene.panels:
         top -= _ABOVE_PANEL + panel_height
-        pads = _axes(sheet, _POSITION_AXIS, top, pads_width, panel_height)
+        pads = _axes(sheet, margin, top, pads_width, panel_height)
         draw_pads(pads, scene, panel)
         axes = _timed(_axes(sheet, left, top, width, panel_height), scene)
         axes.set_ylim(pads.get_ylim())

@@ -50,7 +50,10 @@ def draw_tracks(axes: Axes, scene: Scene, panel: Panel) -> None:
 def _draw_moves(axes: Axes, track: Track, livery: Livery, *, crowded: bool) -> None:
     weight = 2.6 if crowded else 3.6
     dashes = (4, 2) if livery.dashed else ()
-    axes.add_artist(Line2D(*_polyline(track.moves), color=livery.ink, lw=0.9, dashes=dashes))
+    route = Line2D(*_polyline(track.moves), color=livery.ink, lw=0.9, dashes=dashes)
+    if crowded:
+        route.set(linewidth=0.5, alpha=0.5)
+    axes.add_artist(route)
     passes = _polyline((move for move in track.moves if move.stockpile), apart=True)
     layers = {livery.ink: weight} | ({livery.colour: weight - 1.1} if livery.dashed else {})
     for colour, width in layers.items():

@@ -1,6 +1,5 @@
 """The top of a report: the outcome in plain words."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -107,8 +106,8 @@ def _bound_and_gap(response: service.SolveResponse) -> list[KeyFigure]:
 
 
 def _percent(gap: float) -> str:
-    """Rounded up, so that "at most" stays true and a tiny gap does not read as a proof."""
-    return figure(max(math.ceil(round(10_000 * gap, 6)), 1) / 100)
+    """Never "0", which would read as a proof."""
+    return figure(max(100 * gap, 0.01))
 
 
 def _left_out(scene: Scene, schedule: Schedule) -> list[str]:

@@ -65,7 +65,7 @@ function drawPad({ rail, y, top, height }, name, column) {
   }
   for (const pile of piles) {
     const [low, high] = [pile.p0, pile.p1].map((end) => y(clamp(end, ...view.positions)));
-    const text = low - high >= 10 && fitted(pile.name, padWidth - 4, 10);
+    const text = low - high >= 9 && fitted(pile.name, padWidth - 4, 10);
     if (text) addText(strip, (left + right) / 2, (low + high) / 2, text, "small");
   }
 }

@@ -14,7 +14,7 @@ function measureChart() {
   const left = pads + padWidth * Math.max(...rails.map((rail) => rail.pads.length)) + 6;
   const names = widest(machines.map((machine) => shortened(machine.name, 12)), 14.5);
   const right = width - (narrow ? 2 : names + 8);
-  const height = (rails.length > 1 ? 230 : 380) * (narrow ? 0.9 : 1);
+  const height = (rails.length > 1 ? 250 : 380) * (narrow ? 0.9 : 1);
   const panels = rails.map((rail, index) => {
     const top = 22 + index * (height + 30);
     return { rail, top, height, y: scale(view.positions, top + height, top) };

@@ -34,14 +34,17 @@ function drawYard() {
   listStates();
 }
 
-// A stockpile is an empty footprint before it is ready, and again once it is reclaimed.
+// A stockpile is a dashed outline before it is ready, and an empty one once it is reclaimed.
 function drawStock(ground, all, x, middle) {
   const strip = (from, to) => box(from, middle - PAD_DEPTH / 2 + 1, to, middle + PAD_DEPTH / 2 - 1);
   const piles = all.filter((pile) => overlaps(pile.p0, pile.p1, view.positions));
   const roomy = x(typicalPile) - x(0) >= 8 ? piles : [];
   addPath(ground, "ground", [strip(x(0), x(data.padLength))]);
-  addPath(ground, "footprint", roomy.map((pile) => strip(...seamed(x(pile.p0), x(pile.p1)))));
+  const outlines = (chosen) => chosen.map((pile) => strip(...seamed(x(pile.p0), x(pile.p1))));
+  addPath(ground, "footprint", outlines(roomy.filter((pile) => pile.ready <= view.now)));
   for (const side of [0, 1, null]) {
+    const toCome = roomy.filter((pile) => pile.side === side && pile.ready > view.now);
+    addPath(ground, `to-come side${side}`, outlines(toCome));
     const spans = piles.filter((pile) => pile.side === side).flatMap(coalLeft);
     addPath(ground, `pile coal side${side}`, spans.map(([from, to]) => strip(...seamed(x(from), x(to)))));
   }
@@ -75,10 +78,11 @@ function drawMachine(ground, machine, x, middle, padMiddle) {
   const body = { x: -10, y: -6, width: 20, height: 12, rx: 3 };
   add(group, "rect", { class: "body", ...body });
   if (doing === "down") add(group, "rect", { class: "downtime", ...body });
-  // Each name lies towards the other machine, on a side of the rail of its own.
-  const inwards = machine.side ? at > 110 : at > layout.width - 110;
+  // Each name has its own side of the rail, and points away from the other machine if it can.
   const text = shortened(machine.name, 12);
-  addText(group, inwards ? -6 : 6, machine.side ? 13 : -13, text, `name ${inwards ? "end" : "start"}`);
+  const width = textWidth(text, 14.5) + 6;
+  const leftwards = machine.side ? at + width > layout.width : at - width > x(view.positions[0]);
+  addText(group, leftwards ? -6 : 6, machine.side ? 13 : -13, text, `name ${leftwards ? "end" : "start"}`);
 }
 
 // A violation shows for a short while around its time, or always if it has none.
