@@ -1,4 +1,4 @@
-"""`bucketwheel plugin test`, and plugins under the embedded server."""
+"""`bucketwheel plugin`, and plugins under the embedded server."""
 
 import json
 import subprocess
@@ -43,6 +43,12 @@ def test_a_faulty_plugin_fails_with_the_reason(tmp_path, acts, flags, words):
 def test_a_path_that_is_no_plugin_is_bad_input(tmp_path):
     assert bucketwheel("plugin", "test", tmp_path / "absent.py").returncode == 2
     assert bucketwheel("plugin", "test", tmp_path).returncode == 2
+
+
+def test_prepare_readies_every_solver_that_needs_it():
+    result = bucketwheel("plugin", "prepare")
+    assert result.returncode == 0
+    assert {"anneal: ready", "cp-sat: ready"} <= set(result.stdout.splitlines())
 
 
 def test_what_a_plugin_prints_stays_off_standard_output(tmp_path):

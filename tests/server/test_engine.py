@@ -67,6 +67,14 @@ def test_a_named_solver_with_only_infeasible_schedules_is_an_error_naming_the_ru
     assert stage.metric("bucketwheel_refused_schedules_total", solver="actor") == refused + 1
 
 
+def test_a_quick_solver_is_started_however_short_the_limit(caller):
+    # The answer is due within a fraction of a second, which a busy machine may miss now and then.
+    response = wait_until(
+        lambda: (each := caller.solve(YARD, time_limit=1e-6)).HasField("schedule") and each
+    )
+    assert response.stop_reason == pb.STOP_REASON_TIME_LIMIT
+
+
 def test_a_solver_that_finds_nothing_leaves_the_status_unknown(caller):
     response = act(caller, "bound:14")
     assert (response.status, response.lower_bound) == (pb.STATUS_UNKNOWN, 14)
@@ -131,9 +139,7 @@ def test_a_stream_sends_each_improvement_as_it_comes(caller, tmp_path):
     ]
 
 
-def test_a_search_behind_the_leaders_gets_a_turn_and_a_parallel_one_gets_the_cores(
-    tmp_path, background
-):
+def test_a_search_behind_the_leaders_gets_a_turn_and_a_parallel_one_gets_the_cores(tmp_path):
     solvers = ('"first", priority=2', '"second", priority=1', '"guest", parallel=True')
     with staged(tmp_path, source=plugin_source(*solvers)) as (_, client):
         proof = f"bound:{client.solve(YARD, solver='greedy').objective}"
@@ -143,7 +149,7 @@ def test_a_search_behind_the_leaders_gets_a_turn_and_a_parallel_one_gets_the_cor
         assert "threads=2" in (tmp_path / "note").read_text()
 
 
-def test_a_search_joins_a_running_call_once_it_is_prepared(tmp_path, background):
+def test_a_search_joins_a_running_call_once_it_is_prepared(tmp_path):
     # The admission test runs `prepare` too: only later ones wait at the gate.
     gate, admitted = tmp_path / "gate", tmp_path / "admitted"
     prepare = (
@@ -162,6 +168,15 @@ def test_a_search_joins_a_running_call_once_it_is_prepared(tmp_path, background)
         gate.touch()
         assert list(stream)[-1].stop_reason == pb.STOP_REASON_FINISHED
         assert (tmp_path / "pid").exists()
+
+
+def test_quick_solvers_that_hang_do_not_hold_up_other_quick_calls(caller, tmp_path, background):
+    hold = f"await-file:{tmp_path}/go,schedule"
+    calls = [background(act, caller, f"pid:{tmp_path}/{n},{hold}", "sprinter") for n in range(3)]
+    assert len({worker_in(tmp_path / str(n)) for n in range(3)}) == 3
+    assert caller.solve(YARD, solver="greedy", time_limit=LONG).status == pb.STATUS_FEASIBLE
+    (tmp_path / "go").touch()
+    assert all(call.result().schedule.routes for call in calls)
 
 
 def test_quick_calls_pass_a_full_queue_and_searches_are_refused(

@@ -134,6 +134,15 @@ def test_the_last_good_version_serves_on_even_if_its_processes_are_killed(client
     assert "sturdy.py" not in {each.name for each in client.list_solvers().rejected}
 
 
+def test_a_plugin_whose_trial_is_killed_gets_another(client, folder, tmp_path):
+    once = f"if not Path('{tmp_path}/killed').exists():\n    Path('{tmp_path}/killed').touch()"
+    (folder / "unlucky.py").write_text(
+        f"{plugin_source(repr('unlucky'))}{once}; os.kill(os.getpid(), 9)\n"
+    )
+    wait_until(lambda: "unlucky" in versions(client))
+    assert (tmp_path / "killed").exists()
+
+
 def test_a_name_stays_with_its_holder_and_passes_on_when_that_goes(client, folder):
     install(client, folder / "z_holder.py", "coveted")
     (folder / "a_rival.py").write_text(plugin_source('"coveted"', version="2"))

@@ -6,7 +6,7 @@ import time
 from bucketwheel.server.engine.answer import Incumbent, Request
 from bucketwheel.server.engine.ledger import Ledger
 from bucketwheel.server.engine.searches import Start
-from bucketwheel.server.engine.timing import SECONDS_PER_ROW
+from bucketwheel.server.engine.timing import Timing
 from bucketwheel.server.workers.job import Job
 from bucketwheel.server.workers.messages import Found, News, Solve
 from bucketwheel.server.workers.packing import pack, unpack
@@ -25,6 +25,8 @@ class Attempt:
         self.entry = start.entry
         self.refusal = ""
         """What was wrong with the first of its schedules that the checker refused."""
+        self.too_late = False
+        """There was no time left to check one of its schedules."""
         self.unchecked: list[Found] = []
         """The most promising comes last."""
         self._request_id = request.id
@@ -54,10 +56,13 @@ class Attempt:
                 self._ledger.claim(finding, self.entry.name)
         self.unchecked.sort(key=lambda found: -found.rank)
 
-    def check_next(self, finish_by: float) -> None:
+    def check_next(self, timing: Timing) -> None:
         """Check the most promising schedule. If it is feasible, the rest cannot better it."""
         packed = self.unchecked.pop().schedule
-        if time.monotonic() + 0.5 * packed.rows * SECONDS_PER_ROW > finish_by:
+        # With no schedule yet, a check that may just fit is worth the risk.
+        cost = packed.rows * timing.seconds_per_row * (1.0 if self._ledger.best else 0.7)
+        if time.monotonic() + cost > timing.answer_by:
+            self.too_late = True
             return
         version = self.job.started.version if self.job.started else self.entry.solver.version
         violation = self._ledger.offer(unpack(packed), self.entry.name, version)

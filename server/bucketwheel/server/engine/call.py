@@ -28,6 +28,8 @@ from bucketwheel.server.workers.process import Bell, wait
 
 _SHUTDOWN_SECONDS = 0.3
 """How long solvers get to hand in their best when the server stops."""
+_EARLY_STOP_SHARE = 0.05
+"""A solver that ends this close to its deadline has stopped for it."""
 
 
 class Call:
@@ -82,8 +84,8 @@ class Call:
 
     def _standing(self) -> Answer:
         """An outsider's proofs count once the quick built-ins have failed to refute them."""
-        doubtful = self._outsiders if self._portfolio.quick_built_ins_remain else frozenset()
-        return self._ledger.answer(doubting=doubtful)
+        too_soon = any(entry.built_in for entry in self._portfolio.quick)
+        return self._ledger.answer(doubting=self._outsiders if too_soon else frozenset())
 
     def _settled(self, answer: Answer) -> StopReason | None:
         if answer.status in (Status.OPTIMAL, Status.INFEASIBLE):
@@ -99,11 +101,18 @@ class Call:
             self._shutdown_by = now + _SHUTDOWN_SECONDS
             for attempt in self._attempts.values():
                 attempt.job.call_off()
-        late = now >= self._timing.search_until
-        idle = not self._attempts and (late or interrupt.reason or self._portfolio.exhausted)
-        if idle or now >= self._last_moment():
-            return interrupt.reason or (StopReason.TIME_LIMIT if late else StopReason.FINISHED)
-        return None
+        if (self._attempts or self._may_start_more(now)) and now < self._last_moment():
+            return None
+        late = now >= self._timing.search_until - _EARLY_STOP_SHARE * self._timing.seconds
+        return interrupt.reason or (StopReason.TIME_LIMIT if late else StopReason.FINISHED)
+
+    def _may_start_more(self, now: float) -> bool:
+        """Past the solvers' deadline, a quick one may still save a call that has no schedule."""
+        if self._shutdown_by < math.inf or self._portfolio.exhausted:
+            return False
+        return now < self._timing.search_until or (
+            self._ledger.best is None and bool(self._portfolio.quick)
+        )
 
     def _last_moment(self) -> float:
         timing = self._timing
@@ -114,7 +123,7 @@ class Call:
     def _steer(self) -> bool:
         """Start and stop solvers as the portfolio wants. False if the ledger must be read first."""
         now = time.monotonic()
-        if now >= self._timing.search_until or self._shutdown_by < math.inf:
+        if not self._may_start_more(now):
             self._portfolio.look_again = math.inf
             return True
         wanted = {start.entry: start for start in self._portfolio.wanted(now)}
@@ -122,7 +131,7 @@ class Call:
             if entry not in wanted or wanted[entry].deadline != attempt.start.deadline:
                 self._attempts.pop(entry).job.release()
         for entry, start in wanted.items():
-            if entry not in self._attempts:
+            if entry not in self._attempts and (entry.solver.quick or now < start.deadline):
                 if not entry.solver.quick and self._ledger.add_own_proofs():
                     return False
                 self._attempts[entry] = Attempt(
@@ -142,7 +151,7 @@ class Call:
             attempt.read()
         promising = [attempt for attempt in attempts if attempt.unchecked]
         for attempt in sorted(promising, key=lambda attempt: attempt.unchecked[-1].rank):
-            attempt.check_next(self._timing.answer_by)
+            attempt.check_next(self._timing)
         for attempt in attempts:
             if attempt.job.done and not attempt.unchecked:
                 del self._attempts[attempt.entry]

@@ -1,6 +1,7 @@
 """Bounds how many calls work at once, and how many wait. Seats go first come, first served."""
 
 import threading
+import time
 
 from bucketwheel.server.errors import LimitExceeded
 from bucketwheel.server.workers.process import Bell
@@ -15,6 +16,8 @@ class Lane:
         self._when_full = when_full
         self._lock = threading.Lock()
         self._calls: list[Bell] = []
+        self.moved_at = 0.0
+        """When a seat was last taken, on the monotonic clock."""
 
     @property
     def running(self) -> int:
@@ -29,6 +32,8 @@ class Lane:
             if len(self._calls) >= self.capacity:
                 raise LimitExceeded(self._when_full)
             self._calls.append(call)
+            if len(self._calls) <= self.seats:
+                self.moved_at = time.monotonic()
 
     def is_seated(self, call: Bell) -> bool:
         with self._lock:
@@ -40,6 +45,7 @@ class Lane:
                 frees_a_seat = self._calls.index(call) < self.seats
                 self._calls.remove(call)
                 if frees_a_seat and len(self._calls) >= self.seats:
+                    self.moved_at = time.monotonic()
                     self._calls[self.seats - 1].ring()
 
 

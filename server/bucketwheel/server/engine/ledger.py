@@ -28,8 +28,7 @@ class Ledger:
 
     @property
     def lower_bound(self) -> float:
-        objective = self.best.objective if self.best else math.inf
-        return min(objective, max(self._bounds.values(), default=0.0))
+        return self._clamped(max(self._bounds.values(), default=0.0))
 
     def answer(self, *, doubting: frozenset[str] = frozenset()) -> Answer:
         """As things stand, or as they would without the claims of those in `doubting`."""
@@ -38,7 +37,7 @@ class Ledger:
             if claimant not in doubting:
                 return Answer(None, None, explanation, warnings)
         bounds = (bound for claimant, bound in self._bounds.items() if claimant not in doubting)
-        return Answer(self.best, min(self.lower_bound, max(bounds, default=0.0)), "", warnings)
+        return Answer(self.best, self._clamped(max(bounds, default=0.0)), "", warnings)
 
     def offer(self, schedule: Schedule, solver: str, version: str) -> Violation | None:
         """Keep the schedule if it is feasible and the best so far. Returns a broken rule."""
@@ -74,6 +73,11 @@ class Ledger:
     def warn(self, warning: str) -> None:
         if warning not in self.warnings:
             self.warnings.append(warning)
+
+    def _clamped(self, bound: float) -> float:
+        """A bound that meets the objective but for rounding is shown as the objective."""
+        objective = self.best.objective if self.best else math.inf
+        return objective if bound >= objective * (1 - _ROUNDING) else bound
 
     def _audit(self) -> None:
         if self.best is None:

@@ -12,10 +12,8 @@ from bucketwheel.server.engine.timing import Timing
 from bucketwheel.server.registry import Entry
 from bucketwheel.server.workers.process import Bell
 
-_ALONE_SHARE, _MOST_ALONE_SECONDS = 0.25, 3.0
-"""How long the quick exact solvers have the call to themselves."""
-_QUICK_QUEUE_SECONDS = 0.1
-"""The quick lane only smooths bursts: one slow call must not hold up those behind it."""
+_STANDSTILL_SECONDS, _MOST_QUEUED_SHARE = 0.2, 0.1
+"""The quick lane only smooths bursts: a call waits in it while it moves, and never for long."""
 
 
 class Portfolio:
@@ -25,25 +23,21 @@ class Portfolio:
         self._timing = timing
         self._lanes = lanes
         self._bell = bell
-        self._quick = [entry for entry in entries if entry.solver.quick]
-        """Those that have not yet ended."""
+        self.quick = [entry for entry in entries if entry.solver.quick]
+        """The quick solvers that have not yet ended."""
         searches = [entry for entry in entries if not entry.solver.quick]
         self._searches = Searches(searches, timing, named=named)
         self._awaited: list[Entry] = []
-        self._alone_until = timing.start + min(_ALONE_SHARE * timing.seconds, _MOST_ALONE_SECONDS)
+        self._quick_began = False
         self.is_open = False
         self.look_again = math.inf
         """When `wanted` may change with no other event."""
-        if self._quick:
+        if self.quick:
             lanes.quick.join(bell)
 
     @property
     def exhausted(self) -> bool:
-        return not self._quick and not self._searches.remaining
-
-    @property
-    def quick_built_ins_remain(self) -> bool:
-        return any(entry.built_in for entry in self._quick)
+        return not self.quick and not self._searches.remaining
 
     @property
     def queued(self) -> bool:
@@ -52,23 +46,23 @@ class Portfolio:
 
     @property
     def unprepared(self) -> list[Entry]:
-        return [entry for entry in self._quick + self._searches.remaining if not entry.prepared]
+        return [entry for entry in self.quick + self._searches.remaining if not entry.prepared]
 
     def wanted(self, now: float) -> list[Start]:
         """What should be running now, quick solvers first."""
         self.look_again = math.inf
         if not self.is_open:
-            exact = [entry for entry in self._quick if entry.solver.guarantee == 1]
-            if exact and now < self._alone_until:
-                self.look_again = self._alone_until
+            exact = [entry for entry in self.quick if entry.solver.guarantee == 1]
+            if exact and now < self._timing.alone_until:
+                self.look_again = self._timing.alone_until
                 return self._quick_starts(now, exact[:1])
             self._open()
-        return self._quick_starts(now, self._quick) + self._search_starts(now)
+        return self._quick_starts(now, self.quick) + self._search_starts(now)
 
     def ended(self, start: Start, now: float) -> None:
         if start.entry.solver.quick:
-            self._quick.remove(start.entry)
-            if not self._quick:
+            self.quick.remove(start.entry)
+            if not self.quick:
                 self._lanes.quick.leave(self._bell)
         else:
             self._searches.ended(start, now)
@@ -88,11 +82,15 @@ class Portfolio:
             entry.family.preparation.request([entry.name], self._bell)
 
     def _quick_starts(self, now: float, entries: list[Entry]) -> list[Start]:
-        go_anyway = self._timing.start + min(_QUICK_QUEUE_SECONDS, 0.1 * self._timing.seconds)
-        if entries and now < go_anyway and not self._lanes.quick.is_seated(self._bell):
-            self.look_again = min(self.look_again, go_anyway)
-            return []
-        return [Start(entry, self._timing.search_until) for entry in entries]
+        lane, timing = self._lanes.quick, self._timing
+        if entries and not self._quick_began and not lane.is_seated(self._bell):
+            latest = timing.start + _MOST_QUEUED_SHARE * timing.seconds
+            go_anyway = min(lane.moved_at + _STANDSTILL_SECONDS, latest)
+            if now < go_anyway:
+                self.look_again = min(self.look_again, go_anyway)
+                return []
+        self._quick_began = True
+        return [Start(entry, timing.search_until) for entry in entries]
 
     def _search_starts(self, now: float) -> list[Start]:
         lane = self._lanes.search

@@ -22,6 +22,7 @@ class Postmortem:
         self._declines: list[str] = []
         self._someone_finished = False
         self._last_one_failed = False
+        self._out_of_time = False
 
     def note(self, attempt: Attempt) -> None:
         """Raises if the ending shows that the request was at fault."""
@@ -34,6 +35,7 @@ class Postmortem:
                 raise unsuitable(self._catalog, self._request, done.reason)
             self._declines.append(f"{name}: {done.reason}")
             return
+        self._out_of_time |= attempt.too_late
         self._last_one_failed = done.ending is not Ending.FINISHED
         if self._last_one_failed:
             self._ledger.warn(f"{name} failed: {done.reason}.")
@@ -50,6 +52,8 @@ class Postmortem:
     ) -> Answer:
         if reason is StopReason.FINISHED and self._last_one_failed:
             reason = StopReason.SOLVER_FAILED
+        elif reason is StopReason.FINISHED and self._out_of_time:
+            reason = StopReason.TIME_LIMIT
         handicaps = _handicaps(portfolio) if reason is StopReason.TIME_LIMIT else []
         for handicap in handicaps:
             self._ledger.warn(handicap)

@@ -1,14 +1,18 @@
 """Divides a call's time between searching, and checking and sending what was found."""
 
+import time
+
 from bucketwheel.server.engine.answer import Request
 
-SECONDS_PER_ROW = 6e-6
-"""To unpack, check, encode and send one move or placement, with room for a busy machine."""
+_LEAST_SECONDS_PER_ROW = 6e-6
+_ROW_TO_STOCKPILE_COST = 0.75
+"""Unpacking, checking and encoding a move or a placement, over decoding a stockpile."""
 _ROWS_PER_STOCKPILE = 4
+_LEAST_SAMPLE = 500
 
 
 class Timing:
-    """Moments on the monotonic clock, in rising order."""
+    """Moments on the monotonic clock. Make it just after the request has been decoded."""
 
     def __init__(self, request: Request) -> None:
         self.start = request.arrival
@@ -16,10 +20,15 @@ class Timing:
         patience = request.caller_deadline - self.start
         caller_limit = patience - min(0.25 * patience, 0.1 + 0.02 * patience, 0.5)
         self.seconds = min(request.time_limit, caller_limit)
-        rows = _ROWS_PER_STOCKPILE * len(request.instance.stockpiles)
-        handling = min(rows * SECONDS_PER_ROW, 0.2 * self.seconds)
+        # How long decoding took tells how fast this machine is, and how busy.
+        now, size = time.monotonic(), max(1, len(request.instance.stockpiles))
+        measured = _ROW_TO_STOCKPILE_COST * (now - self.start) / max(size, _LEAST_SAMPLE)
+        self.seconds_per_row = max(_LEAST_SECONDS_PER_ROW, measured)
+        handling = min(_ROWS_PER_STOCKPILE * size * self.seconds_per_row, 0.2 * self.seconds)
         end = self.start + self.seconds
 
+        self.alone_until = now + min(0.25 * self.seconds, 3.0) + handling
+        """Until then, quick exact solvers have the call to themselves."""
         self.search_until = end - 2 * handling - min(0.05, 0.1 * self.seconds)
         """The solvers' deadline."""
         self.listen_until = end - handling

@@ -51,6 +51,8 @@ class Registry:
                     continue
                 threading.Thread(target=self._try, args=(key, source), name="trial").start()
             self._publish()
+            for release in self._catalog.releases:
+                release.family.bury_the_dead()
 
     def await_trials(self, seconds: float) -> None:
         """Wait for the built-ins, and at most `seconds` for the others."""
@@ -65,7 +67,7 @@ class Registry:
     def close(self) -> None:
         self.update({})
 
-    def _try(self, key: str, source: Source) -> None:
+    def _try(self, key: str, source: Source, tries: int = 2) -> None:
         def wanted() -> bool:
             slot = self._slots.get(key)
             return slot is not None and slot.source is source
@@ -76,6 +78,10 @@ class Registry:
             fault = release.stand_trial(wanted)
         except OSError as error:
             fault = f"it cannot be loaded: {error}"
+        if release and release.lost_a_process and tries > 1 and wanted():
+            release.let_go()  # it may have been killed from outside, through no fault of its own
+            self._try(key, source, tries - 1)
+            return
         with self._changed:
             if release and (fault or not wanted()):
                 release.let_go()

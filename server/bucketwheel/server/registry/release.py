@@ -11,9 +11,9 @@ from pathlib import Path
 from bucketwheel.server.registry.sources import Source
 from bucketwheel.server.settings import Settings
 from bucketwheel.server.telemetry import Telemetry
-from bucketwheel.server.workers.family import Family
+from bucketwheel.server.workers.family import DIED_IMPORTING, Family
 from bucketwheel.server.workers.job import Job, finish
-from bucketwheel.server.workers.messages import Declaration, Ending, Examine
+from bucketwheel.server.workers.messages import DIED, Declaration, Ending, Examine
 
 _GLANCE_SECONDS = 0.1
 """How often a trial looks up to see whether it is still wanted."""
@@ -28,6 +28,7 @@ class Release:
         self.solvers: list[Declaration] = []
         self.faults: dict[str, str] = {}
         """By plugin, why it failed to load."""
+        self.lost_a_process = False
         self._seconds = math.inf if source.built_in else settings.admission_seconds
         self._copies: list[tempfile.TemporaryDirectory[str]] = []
         self._lock = threading.Lock()
@@ -52,6 +53,7 @@ class Release:
         while wanted() and time.monotonic() < until:
             if loaded := self.family.await_loading(time.monotonic() + _GLANCE_SECONDS):
                 self.solvers, self.faults = loaded
+                self.lost_a_process = DIED_IMPORTING in self.faults.values()
                 return
         reason = f"it hangs: importing it took over {self._seconds:g} s"
         self.faults = dict.fromkeys(self.source.plugins, reason)
@@ -66,6 +68,7 @@ class Release:
             finish([job], time.monotonic() + _GLANCE_SECONDS)
         done = job.done
         job.dismiss()
+        self.lost_a_process |= done is DIED
         if done is None:
             return [f"it hangs: the conformance suite took over {self._seconds:g} s"]
         return [] if done.ending is Ending.FINISHED else done.reason.splitlines()

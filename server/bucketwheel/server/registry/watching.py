@@ -26,6 +26,7 @@ class Watcher:
         self._lock = threading.Lock()
         self._installed: dict[str, Source] = {}
         self._last_seen: dict[str, tuple[Source, float]] = {}
+        self._disabled: frozenset[str] = frozenset()
         self._stopped = threading.Event()
         self._thread = threading.Thread(target=self._watch, name="watcher", daemon=True)
 
@@ -60,17 +61,18 @@ class Watcher:
 
     def _look(self) -> None:
         with self._lock:
-            now = time.monotonic()
-            disabled: frozenset[str] = frozenset()
             if self._folder:
-                with contextlib.suppress(OSError):
-                    disabled = disabled_in(self._folder)
-                    found = folder_sources(self._folder)
-                    self._last_seen |= {key: (source, now) for key, source in found.items()}
-            self._last_seen = {
-                key: seen
-                for key, seen in self._last_seen.items()
-                if now < seen[1] + _ABSENCE_SECONDS
-            }
+                with contextlib.suppress(OSError):  # what cannot be read has not been removed
+                    self._read(self._folder)
             in_folder = {key: source for key, (source, _) in self._last_seen.items()}
-            self._registry.update(self._installed | in_folder, disabled)
+            self._registry.update(self._installed | in_folder, self._disabled)
+
+    def _read(self, folder: Path) -> None:
+        now = time.monotonic()
+        found = folder_sources(folder) if folder.exists() else {}
+        self._disabled = disabled_in(folder)
+        self._last_seen = {
+            key: (source, seen)
+            for key, (source, seen) in self._last_seen.items()
+            if now < seen + _ABSENCE_SECONDS
+        } | {key: (source, now) for key, source in found.items()}

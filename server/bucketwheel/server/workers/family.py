@@ -11,6 +11,7 @@ from bucketwheel.server.workers.preparation import Preparation
 from bucketwheel.server.workers.process import Process, wait
 from bucketwheel.server.workers.templates import Templates
 
+DIED_IMPORTING = "its process ended while importing it"
 _SEARCH_NICENESS = 3
 """Searches give way to quick solves and to the server itself."""
 _IDLE_BYTES_PER_CORE = 220 << 20
@@ -35,7 +36,7 @@ class Family:
         self.telemetry = telemetry
         self._plugins = plugins
         self._settings = settings
-        self._templates = Templates(plugins)
+        self._templates = Templates(plugins, telemetry)
         self.preparation = Preparation(self._templates, telemetry)
         self._lock = threading.Lock()
         self._idle: list[Worker] = []
@@ -51,7 +52,7 @@ class Family:
             return loaded
         if template.alive:
             return None
-        return Loaded([], dict.fromkeys(self._plugins, "its process ended while importing it"))
+        return Loaded([], dict.fromkeys(self._plugins, DIED_IMPORTING))
 
     def hire(self, solver: Declaration, *, solving: bool) -> Worker:
         """A worker for one job. Give it back with `take_back`."""
@@ -72,6 +73,12 @@ class Family:
         with self._lock:
             self._busy.add(worker)
         return worker
+
+    def make_room(self) -> None:
+        """Retire the idle workers that hold compiled code: they are large, and cheap to fork."""
+        with self._lock:
+            for worker in [worker for worker in self._idle if worker.warm_for]:
+                self._retire(worker)
 
     def take_back(self, worker: Worker, done: Done | None) -> None:
         """Keep a worker that ended its job well; kill any other."""

@@ -21,6 +21,8 @@ from bucketwheel.server.workers.process import Process, wait
 
 _WIND_DOWN_SECONDS = 0.5
 _MOST_FALSE_STARTS = 8
+_LARGE_INSTANCE_BYTES = 250_000
+"""Some thousands of stockpiles, whose solve needs the memory that idle workers hold."""
 
 
 class Job:
@@ -34,6 +36,8 @@ class Job:
         self.listening = isinstance(task, Solve) and not solver.quick
         """The worker takes news, until it is called off."""
         self._hand_over()
+        if isinstance(task, Solve) and len(task.pickled_instance) > _LARGE_INSTANCE_BYTES:
+            family.make_room()
 
     @property
     def process(self) -> Process:

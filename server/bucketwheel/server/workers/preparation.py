@@ -74,6 +74,7 @@ class Preparation:
             for template in warm:
                 template.receive()
                 if not template.alive:
+                    self._telemetry.worker_lost("died")
                     self._templates.replace_warm(None, frozenset())
             for solver, step in list(self._steps.items()):
                 if (messages := step.process.receive()) or not step.process.alive:

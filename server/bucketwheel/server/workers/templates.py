@@ -3,6 +3,7 @@
 import threading
 from pathlib import Path
 
+from bucketwheel.server.telemetry import Telemetry
 from bucketwheel.server.workers.messages import Load
 from bucketwheel.server.workers.process import Process
 
@@ -10,7 +11,8 @@ from bucketwheel.server.workers.process import Process
 class Templates:
     """Workers for solvers that need no preparing come from the bare one, and so stay small."""
 
-    def __init__(self, plugins: dict[str, Path | str]) -> None:
+    def __init__(self, plugins: dict[str, Path | str], telemetry: Telemetry) -> None:
+        self._telemetry = telemetry
         self._plugins = plugins
         self._lock = threading.Lock()
         self._closed = False
@@ -48,6 +50,7 @@ class Templates:
         return template
 
     def _relaunch(self) -> Process:
+        self._telemetry.worker_lost("died")
         self.bare.kill()
         self.bare = self._launch()
         return self.bare
