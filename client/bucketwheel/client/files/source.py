@@ -7,6 +7,7 @@ from bucketwheel.client.files.atomic import StrPath
 from bucketwheel.client.files.conventions import Conventions
 from bucketwheel.client.files.errors import FileError
 
+CHUNK_BYTES = 2**16
 SAVE_AGAIN = "save it as .xlsx or .csv"
 FOREIGN_FORMATS = {
     b"\xd0\xcf\x11\xe0": f"an old .xls workbook or one with a password; {SAVE_AGAIN}, without one",
@@ -18,12 +19,14 @@ FOREIGN_FORMATS = {
 def read_bytes(path: StrPath, conventions: Conventions) -> bytes:
     with Path(path).open("rb") as file:
         check_size(os.fstat(file.fileno()).st_size, conventions)
-        data = file.read(conventions.max_bytes + 1)  # A pipe declares no size.
-    check_size(len(data), conventions)
+        data = bytearray()
+        while chunk := file.read(CHUNK_BYTES):  # A pipe declares no size.
+            data += chunk
+            check_size(len(data), conventions)
     for signature, what in FOREIGN_FORMATS.items():
         if data.startswith(signature):
             raise FileError(f"this is {what}")
-    return data
+    return bytes(data)
 
 
 def check_size(size: int, conventions: Conventions, what: str = "the file") -> None:

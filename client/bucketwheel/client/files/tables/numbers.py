@@ -36,6 +36,8 @@ def readings(text: str) -> dict[DecimalMark, Decimal]:
     """The number that the text is, under each decimal mark that makes it one."""
     if len(text) > LONGEST_NUMBER:
         return {}
+    if text.isascii() and text.isdigit():
+        return dict.fromkeys(STYLES, Decimal(text))
     text = SPACES.sub(" ", text).translate(PLAIN_SIGNS)
     return {
         mark: Decimal(text.translate(tidy))
