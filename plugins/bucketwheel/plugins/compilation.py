@@ -35,6 +35,17 @@ def allocation_free(function: Function) -> Function:
     return _compile(function, _nrt=False)
 
 
+def subroutine(function: Function) -> Function:
+    """Like `allocation_free`, and quicker to compile, but only compiled code may call it."""
+    return _compile(function, _nrt=False, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+
+
+def fused(function: Function) -> Function:
+    """A `subroutine` that is merged into its callers, so that no tuple of arrays is copied."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return _compile(function, _nrt=False, forceinline=True, **options)
+
+
 def _compile(function: Function, **options: object) -> Function:
     folder = _cache_folder(Path(inspect.getfile(function)).parent)
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
