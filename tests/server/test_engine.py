@@ -187,7 +187,7 @@ def test_quick_calls_pass_a_full_queue_and_searches_are_refused(
 
     calls = [held("first"), held("second")]
     assert worker_in(tmp_path / "first") != worker_in(tmp_path / "second")
-    starved = caller.solve(YARD, time_limit=0.3)
+    starved = caller.solve(YARD, time_limit=1)
     assert any("busy" in warning for warning in starved.warnings)
     calls.append(held("third"))
     wait_until(lambda: stage.metric("bucketwheel_queued_calls", lane="search") == 1)

@@ -33,6 +33,9 @@ FAULTS = {
     "rubbish": "it yielded a str",
     "mangled": "ValueError",
 }
+PILES = [{"id": str(n), "pad": "A", "start": n, "length": 1} for n in range(8000)]
+LARGE_YARD = LONE_YARD | {"padLength": len(PILES), "stockpiles": PILES}
+"""It overfills a socket's buffer."""
 
 
 def streaming(client, acts, solver="actor"):
@@ -75,10 +78,13 @@ def test_a_killed_worker_costs_only_its_own_caller_the_rest_of_the_search(stage,
     assert stage.metric("bucketwheel_worker_restarts_total", cause="died") == restarts + 1
 
 
-def test_a_worker_is_reused_while_it_is_sound(caller, tmp_path):
+def test_a_worker_is_reused_until_it_has_held_a_large_instance(caller, tmp_path):
     act(caller, f"pid:{tmp_path}/first", "sprinter")
     act(caller, f"pid:{tmp_path}/second", "sprinter")
-    assert worker_in(tmp_path / "first") == worker_in(tmp_path / "second")
+    worker = worker_in(tmp_path / "first")
+    assert worker == worker_in(tmp_path / "second")
+    act(caller, "bound:1", "sprinter", LARGE_YARD)
+    wait_until(lambda: is_gone(worker))
 
 
 @pytest.mark.parametrize("solver", ["actor", "sprinter"])
@@ -110,12 +116,10 @@ def test_the_answer_comes_before_a_deadline_that_is_shorter_than_the_time_limit(
 
 
 def test_a_worker_that_does_not_read_cannot_block_the_server(caller, tmp_path):
-    piles = [{"id": str(n), "pad": "A", "start": n, "length": 1} for n in range(5000)]
-    large = LONE_YARD | {"padLength": 5000, "stockpiles": piles}  # it overfills a socket's buffer
     act(caller, f"pid:{tmp_path}/pid", "sprinter")
     worker = worker_in(tmp_path / "pid")
     worker.suspend()
-    assert act(caller, "schedule", "sprinter", large, time_limit=0.5).status == pb.STATUS_UNKNOWN
+    assert act(caller, "schedule", "sprinter", LARGE_YARD, time_limit=2).status == pb.STATUS_UNKNOWN
     wait_until(lambda: is_gone(worker))
 
 

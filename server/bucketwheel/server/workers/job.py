@@ -21,8 +21,8 @@ from bucketwheel.server.workers.process import Process, wait
 
 _WIND_DOWN_SECONDS = 0.5
 _MOST_FALSE_STARTS = 8
-_LARGE_INSTANCE_BYTES = 250_000
-"""Some thousands of stockpiles, whose solve needs the memory that idle workers hold."""
+_LARGE_BYTES = 250_000
+"""Some thousands of stockpiles, whose solve needs the memory that idle workers would hold."""
 
 
 class Job:
@@ -35,8 +35,9 @@ class Job:
         self.done: Done | None = None
         self.listening = isinstance(task, Solve) and not solver.quick
         """The worker takes news, until it is called off."""
+        self._large = isinstance(task, Solve) and len(task.pickled_instance) > _LARGE_BYTES
         self._hand_over()
-        if isinstance(task, Solve) and len(task.pickled_instance) > _LARGE_INSTANCE_BYTES:
+        if self._large:
             family.make_room()
 
     @property
@@ -69,13 +70,16 @@ class Job:
         if not self.done:
             self.read()
         if self.done:
-            self._family.take_back(self._worker, self.done)
+            self._give_back()
         else:
             threading.Thread(target=self._wind_down, name="wind-down", daemon=True).start()
 
     def dismiss(self) -> None:
         """Kill the worker now, whatever state it is in."""
         self._family.take_back(self._worker, None)
+
+    def _give_back(self) -> None:
+        self._family.take_back(self._worker, None if self._large else self.done)
 
     def _hand_over(self) -> None:
         self._worker = self._family.hire(self._solver, solving=isinstance(self._task, Solve))
@@ -98,7 +102,7 @@ class Job:
         finish([self], time.monotonic() + _WIND_DOWN_SECONDS)
         if not self.done:
             self._family.telemetry.worker_lost("overran", self._solver.name)
-        self._family.take_back(self._worker, self.done)
+        self._give_back()
 
 
 def finish(jobs: Collection[Job], until: float) -> None:
