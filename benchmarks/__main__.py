@@ -1,0 +1,52 @@
+"""`python -m benchmarks`: one benchmark by name or, with no name, all of them."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from benchmarks import cases, fresh, latency, load, scaling, soundness, versus
+
+ROOT = Path(__file__).resolve().parent.parent
+CASES = ROOT / "tests" / "cases"
+CaseFile = Annotated[Path, typer.Argument(exists=True, dir_okay=False)]
+
+app = typer.Typer(add_completion=False, help="With no command, runs them all.")
+app.command("fresh", help=fresh.__doc__)(fresh.run)
+app.command("scaling", help=scaling.__doc__)(scaling.run)
+app.command("latency", help=latency.__doc__)(latency.run)
+app.command("load", help="Mixed calls during plugin swaps and worker kills.")(load.run)
+app.command("soundness", help="Every bound against exact optima.")(soundness.run)
+
+
+@app.command("cases", help=cases.__doc__)
+def run_cases(
+    files: Annotated[list[Path], typer.Argument(exists=True, dir_okay=False)],
+    time_limit: float = 10,
+    tolerance: Annotated[float, typer.Option(help="In minutes; at least 1e-6 relative.")] = 0,
+) -> None:
+    raise typer.Exit(0 if cases.run(files, time_limit, tolerance) else 1)
+
+
+@app.command("versus", help=versus.__doc__)
+def run_versus(file: CaseFile = CASES / "yards.jsonl", out: Path = ROOT / "build") -> None:
+    versus.run(file, out)
+
+
+@app.callback(invoke_without_command=True)
+def run_all(context: typer.Context) -> None:
+    if context.invoked_subcommand:
+        return
+    scaling.run()
+    latency.run()
+    fresh.run()
+    versus.run(CASES / "yards.jsonl", ROOT / "docs" / "figures")
+    exact = [path for path in sorted(CASES.glob("*.jsonl")) if path.stem != "terminals"]
+    reached = [cases.run(exact, 10, 0), cases.run([CASES / "terminals.jsonl"], 10, 0.01)]
+    load.run()
+    soundness.run()
+    raise typer.Exit(0 if all(reached) else 1)
+
+
+if __name__ == "__main__":
+    app()

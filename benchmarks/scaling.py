@@ -1,0 +1,102 @@
+"""How time and memory grow with the yard."""
+
+import csv
+import math
+import tempfile
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from google.protobuf.json_format import ParseDict
+
+from benchmarks import generators
+from benchmarks.generators import Document
+from benchmarks.measuring import (
+    allocated_megabytes,
+    median_seconds,
+    resident_peak,
+    table,
+    warm_server,
+)
+from benchmarks.soundness import built_in_solvers
+from bucketwheel.client import Client, read_instance, render_report, write_instance
+from bucketwheel.core import Run, Schedule, Solver
+from bucketwheel.core.checker import check
+from bucketwheel.server.codec import decode_instance, encode_schedule
+from bucketwheel.v1.instance_pb2 import Instance
+from bucketwheel.v1.solver_service_pb2 import STATUS_OPTIMAL
+
+Action = Callable[[], object]
+EXACT: list[tuple[str, str, Callable[[int], Document]]] = [
+    (
+        "one reclaimer, free order",
+        "forward-backward",
+        partial(generators.yard, seed=1, reclaimers=1),
+    ),
+    ("one reclaimer, fixed order", "chain-single", partial(generators.chain, seed=1, reclaimers=1)),
+    ("two reclaimers, fixed order", "chain-labels", partial(generators.chain, seed=1)),
+]
+
+
+def run() -> None:
+    solvers = {solver.name: solver for solver in built_in_solvers()}
+    with warm_server() as (server, client), tempfile.TemporaryDirectory() as folder:
+        growth, limits = [], []
+        for name, solver, generate in EXACT:
+            small, large, largest = (_message(generate(n)) for n in (1_000, 10_000, 20_000))
+            calls = [partial(_prove, client, each) for each in (small, large)]
+            paths = [partial(_whole_path, solvers[solver], each) for each in (small, large)]
+            growth.append(_growth(f"{name}, 1,000 to 10,000", calls, paths))
+            with resident_peak(server) as peak:
+                seconds = median_seconds(partial(_prove, client, largest), repeats=1)
+            limits.append([name, f"{seconds:.2f}", f"{peak.megabytes:.0f}"])
+        terminals = [_message(generators.terminal(size, 1)) for size in (50, 500)]
+        builds = [partial(_whole_path, solvers["greedy"], each) for each in terminals]
+        growth.append(_growth("greedy and checker, terminal, 50 to 500", builds, builds))
+        for suffix in ("csv", "xlsx"):
+            files = [_reporting(client, Path(folder, f"{n}.{suffix}"), n) for n in (1_000, 10_000)]
+            growth.append(_growth(f"read {suffix} and report, 1,000 to 10,000", files, files))
+    print(table(["job", "small s", "large s", "time ratio", "large MB", "memory ratio"], growth))
+    print(table(["20,000 stockpiles proven", "seconds", "peak MB, all processes"], limits))
+
+
+def _growth(name: str, timed: Sequence[Action], traced: Sequence[Action]) -> list[str]:
+    small, large = map(median_seconds, timed)
+    traced[0]()  # imports and compiled code are no part of the growth
+    less, more = map(allocated_megabytes, traced)
+    ratios = [f"{large / small:.1f}", f"{more:.1f}", f"{more / less:.1f}"]
+    return [name, f"{small:.3f}", f"{large:.3f}", *ratios]
+
+
+def _message(document: Document) -> Instance:
+    return ParseDict(document, Instance())
+
+
+def _prove(client: Client, instance: Instance) -> None:
+    if client.solve(instance).status != STATUS_OPTIMAL:
+        raise RuntimeError(f"{len(instance.stockpiles)} stockpiles were not proven optimal")
+
+
+def _whole_path(solver: Solver, message: Instance) -> None:
+    """Decode, solve, check and encode, in this process."""
+    instance = decode_instance(message)
+    findings = solver.solve(instance, Run(deadline=math.inf))
+    *_, schedule = (finding for finding in findings if isinstance(finding, Schedule))
+    checked = check(instance, schedule).schedule
+    if checked is None:
+        raise RuntimeError(f"the checker refused {solver.name}")
+    encode_schedule(checked).SerializeToString()
+
+
+def _reporting(client: Client, path: Path, size: int) -> Action:
+    document = generators.yard(size, 1)
+    response = client.solve(document, solver="split-approx")
+    settings = {"pad_length": document["padLength"], "travel_speed": document["travelSpeed"]}
+    if path.suffix == ".xlsx":
+        write_instance(_message(document), path)
+    else:
+        with path.open("w", newline="") as file:
+            writer = csv.DictWriter(file, ["id", "pad", "start", "length"])
+            writer.writeheader()
+            writer.writerows(document["stockpiles"])
+    return lambda: render_report(read_instance(path, settings=settings), response)
