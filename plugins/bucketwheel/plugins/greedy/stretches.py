@@ -71,7 +71,7 @@ class Stretch:
         return True
 
     def arrange(self, row: Sequence[Item], from_left: int) -> list[Placement] | None:
-        """Pack the first `from_left` of the row against the left end, the rest against the right."""
+        """Pack the first `from_left` of the row to the left, and the rest to the right."""
         for order in self._orders(row):
             if (cells := self._lowest(order)) is not None:
                 limit = self.high

@@ -1,0 +1,58 @@
+"""Simulated annealing for every variant and rule, placement included.
+
+A plan is one list of all the passes, each with a machine, a direction and a place (`plans`). Moves
+change the list (`sequencing`) or the pads (`placing`), `timing` starts each pass as early as those
+listed before it allow, and `kernel` accepts or undoes the change. `search` runs this in rounds of
+cooling (`rounds`), starting from the best schedule known.
+"""
+
+import math
+from collections.abc import Iterator
+
+from bucketwheel.core import Instance, Run, Schedule, Solver, build_schedule, hookimpl, variants
+from bucketwheel.core.model import Rail, Reclaimer, Stockpile
+from bucketwheel.plugins.greedy import FEATURES
+from bucketwheel.plugins.greedy.construct import improvements
+
+
+def solve(instance: Instance, run: Run) -> Iterator[Schedule]:
+    iterations = run.option("iterations", _count, math.inf)
+    start = None
+    for start in improvements(instance, run):
+        yield build_schedule(instance, start.passes())
+    if not instance.stockpiles or not iterations or run.should_stop():
+        return
+    from bucketwheel.plugins.anneal.search import Search
+
+    yield from Search(instance, run, start).schedules(iterations)
+
+
+def _count(text: str) -> int:
+    if not text.strip().isdecimal():
+        raise ValueError("must be a whole number, 0 or more")
+    return int(text)
+
+
+def prepare() -> None:
+    """Every instance runs the same compiled code, so any one compiles it all."""
+    rail = Rail(("A",), (Reclaimer("R0", 0.0, 0.0),))
+    piles = (Stockpile("P", 1.0, 1.0),)
+    instance = Instance(pad_length=1.0, travel_speed=1.0, stockpiles=piles, rails=(rail,))
+    list(solve(instance, Run(deadline=math.inf, options={"iterations": "1"})))
+
+
+@hookimpl
+def bucketwheel_solvers() -> list[Solver]:
+    return [
+        Solver(
+            name="anneal",
+            version="1.0",
+            summary="Simulated annealing over the order, machine, direction and place of each pass",
+            solve=solve,
+            variants=variants(),
+            features=FEATURES,
+            priority=20,
+            options={"iterations": "Stop after this many moves, for a reproducible result"},
+            prepare=prepare,
+        )
+    ]

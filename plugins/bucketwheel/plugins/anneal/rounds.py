@@ -1,0 +1,75 @@
+"""The rounds of cooling: ever longer, so that some round suits whatever the time limit is.
+
+No one setting suits every yard, so each round draws its own. The figures were tuned on generated
+instances.
+"""
+
+import math
+from collections.abc import Iterator
+from random import Random
+from typing import NamedTuple
+
+from bucketwheel.plugins.anneal.yard import Yard
+
+FIRST_PER_PILE, FIRST_AT_MOST, GROWTH = 50, 20_000, 1.08
+"""Iterations in the first round, and the factor from each round to the next."""
+
+
+class Style(NamedTuple):
+    """Each field is one of `state.STATUS`."""
+
+    fine: float
+    """The cost of a pause that is too long. It is finite, so that a search can cross such plans."""
+    spread: float
+    """The weight of the machines' mean finish, as against the last one's."""
+    by_time: float
+    """The share of moves among passes that are close in time, rather than in place."""
+    reassigning: float
+    """The share of moves after which the passes involved take the machine that is sooner."""
+    resorts: bool
+    """Whether the list is kept sorted by time. If not, each vessel's passes stay together."""
+
+
+class Stage(NamedTuple):
+    iterations: int
+    hot: float
+    cold: float
+    from_best: bool
+    """Otherwise it goes on from where the last stage ended."""
+    style: Style
+
+
+def stages(yard: Yard, rng: Random) -> Iterator[Stage]:
+    """A round has two: one that settles who does what and when, and one that trims the travel."""
+    size = len(yard.piles)
+    unit = 1 / yard.vessels if yard.minimises_delay else 1.0
+    work = unit * float(yard.piles["duration"].mean())
+    cold = min(work, unit * yard.pad_length / size / yard.speed) / 100
+    length = float(min(FIRST_PER_PILE * size, FIRST_AT_MOST))
+    while True:
+        # A plan may melt only if the round is long enough to rebuild it.
+        affordable = min(1.0, length / size**2)
+        melts = rng.random() < 0.75 * affordable
+        hot = work * affordable * _between(rng, 0.3, 1.5)
+        hot = hot if melts else _between(rng, cold, hot)
+        warm, style = max(hot / 15, min(hot, cold)), _style(yard, rng, work)
+        yield Stage(math.ceil(0.7 * length), hot, warm, not melts or rng.random() < 0.3, style)
+        yield Stage(math.ceil(0.3 * length), warm, min(warm, cold), False, style)
+        length *= GROWTH
+
+
+def _style(yard: Yard, rng: Random, work: float) -> Style:
+    is_timed = yard.minimises_delay or bool(yard.piles["release"].any())
+    spread = 0.0 if yard.fixed_order else rng.uniform(0.3, 0.95)
+    return Style(
+        fine=work * _between(rng, 0.5, 10),
+        spread=1e-5 / yard.vessels if yard.minimises_delay else spread,
+        by_time=0.9 if is_timed else 0.2,
+        reassigning=rng.uniform(0, 0.7 if yard.vessels else 0.2),
+        resorts=not yard.fixed_order and (not is_timed or rng.random() < 0.25),
+    )
+
+
+def _between(rng: Random, low: float, high: float) -> float:
+    """Evenly on a logarithmic scale."""
+    return low * math.pow(high / low, rng.random())

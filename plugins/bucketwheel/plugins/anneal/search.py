@@ -1,0 +1,113 @@
+"""Runs the compiled search in short chunks, and exchanges schedules with the engine in between."""
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from random import Random
+
+import numpy as np
+
+from bucketwheel.core import Instance, Pass, Run, Schedule, build_schedule, passes_of
+from bucketwheel.plugins.anneal.kernel import IMPROVEMENT, anneal, judge
+from bucketwheel.plugins.anneal.plans import Plan, passes_in, plan_of
+from bucketwheel.plugins.anneal.rounds import Stage, stages
+from bucketwheel.plugins.anneal.state import State, state_of
+from bucketwheel.plugins.anneal.yard import yard_of
+from bucketwheel.plugins.greedy.construct import draft
+from bucketwheel.plugins.greedy.timetable import Timetable
+
+CHUNK = 0.003
+"""Seconds between two looks at the clock."""
+REPORTING = 4e-5
+"""Roughly the seconds a stockpile that it takes to build, send and check a schedule."""
+
+
+class Search:
+    """Chunks and reports follow the clock, but the course of the search never depends on them."""
+
+    def __init__(self, instance: Instance, run: Run, start: Timetable | None) -> None:
+        self.instance, self.run, self.yard = instance, run, yard_of(instance)
+        self.rng = Random(run.seed)
+        self.dice = np.array([self.rng.getrandbits(64)], np.uint64)
+        self.known = start.objective() if start else math.inf
+        """The best objective that anyone has reported."""
+        self.objective = math.inf
+        """That of `best`, which is infinite until a plan keeps every rule."""
+        self.best: Plan | None = None
+        self.chunk, self.reported_at = 8, -math.inf
+        self.reporting = REPORTING * len(instance.stockpiles)
+        self._adopt(start.passes() if start else draft(instance, run))
+        self._adopt_shared()
+
+    def schedules(self, iterations: float) -> Iterator[Schedule]:
+        for _ in self._chunks(iterations):
+            if time.monotonic() > self.reported_at + 10 * self.reporting:
+                yield from self._report()
+            if self._is_over():
+                break
+        yield from self._report()
+
+    def _chunks(self, iterations: float) -> Iterator[None]:
+        state = None
+        for stage in stages(self.yard, self.rng):
+            if self.best is None or iterations <= 0:
+                return
+            plan = self.best if state is None or stage.from_best else state.current
+            state = self._begin(plan, self.best, stage)
+            if state is None:
+                return
+            left = int(min(stage.iterations, iterations))
+            iterations -= left
+            while left:
+                left -= self._run_chunk(state, self.best, left)
+                yield
+                if self._adopt_shared():
+                    state = None
+                    break
+
+    def _begin(self, plan: Plan, best: Plan, stage: Stage) -> State | None:
+        """Time the whole plan, as if a move had changed all of it."""
+        state = state_of(self.yard, plan, self.dice)
+        status = state.status[0]
+        for name, value in stage.style._asdict().items():
+            status[name] = value
+        status["temperature"] = stage.hot
+        status["cooling"] = (stage.cold / stage.hot) ** (1 / stage.iterations)
+        status["best_objective"], status["cost"] = self.objective, math.inf
+        status["last"] = len(plan.order) - 1
+        status["charges"] = plan.jobs["delay"].sum() + plan.jobs["fine"].sum()
+        judge(self.yard, state, best, math.inf)
+        self.objective = float(status["best_objective"])
+        return state if status["cost"] < math.inf else None
+
+    def _run_chunk(self, state: State, best: Plan, left: int) -> int:
+        count, began = min(left, self.chunk), time.monotonic()
+        anneal(self.yard, state, best, count)
+        pace = count / max(1e-6, time.monotonic() - began)
+        self.chunk = max(1, min(2 * self.chunk, int(CHUNK * pace)))
+        self.objective = float(state.status[0]["best_objective"])
+        return count
+
+    def _adopt_shared(self) -> bool:
+        objective, schedule = self.run.best_objective, self.run.best
+        if schedule is None or objective >= min(self.known, self.objective) - 10 * IMPROVEMENT:
+            return False
+        self.known = objective
+        return self._adopt(passes_of(schedule))
+
+    def _adopt(self, passes: Sequence[Pass]) -> bool:
+        plan = plan_of(self.instance, self.yard, passes)
+        if plan is not None:
+            self.best, self.objective = plan, math.inf
+        return plan is not None
+
+    def _report(self) -> Iterator[Schedule]:
+        if self.best and self.objective < min(self.known, self.run.best_objective) - IMPROVEMENT:
+            self.known = self.objective
+            yield build_schedule(self.instance, passes_in(self.instance, self.best))
+            self.reported_at = time.monotonic()
+
+    def _is_over(self) -> bool:
+        """Stop early enough for the last report to arrive in time."""
+        best = min(self.objective, self.known, self.run.best_objective)
+        return best <= self.run.lower_bound + IMPROVEMENT or self.run.time_left() <= self.reporting
