@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 
 from ortools.sat.python.cp_model import CpModel
+from ortools.sat.python.cp_model_helper import SatParameters
 
 from bucketwheel.core import Objective, Pass, Placement
 from bucketwheel.core.bounds.access import Access
@@ -11,6 +12,7 @@ from bucketwheel.plugins.cp_sat.clock import Clock
 from bucketwheel.plugins.cp_sat.constraints import Constraints
 from bucketwheel.plugins.cp_sat.grid import Grid
 from bucketwheel.plugins.cp_sat.objective import measure_of, windows_below
+from bucketwheel.plugins.cp_sat.prices import Tariff
 from bucketwheel.plugins.cp_sat.shortcuts import Shortcuts
 from bucketwheel.plugins.cp_sat.variables import Job, Variables
 
@@ -37,15 +39,25 @@ class Model:
         self.shortcuts.add_all()
         self.measure = measure_of(self.variables)
 
-    def minimise(self, lower_bound: float) -> None:
+    def minimise(self, lower_bound: float, tariff: Tariff | None) -> None:
         access, measure = self.variables.access, self.measure
         if access.instance.objective is Objective.MAKESPAN:
             for machine in access.machines:
                 self.shortcuts.workload(machine, measure.ticks)
             self.cp.add(measure.ticks >= measure.least_ticks_from(lower_bound))
         if self.ceiling < math.inf:
-            self.cp.add(measure.ticks <= measure.most_ticks_below(self.ceiling))
+            most_ticks = measure.most_ticks_below(self.ceiling)
+            self.cp.add(measure.ticks <= most_ticks)
+            if tariff:
+                self.shortcuts.priced_delay(tariff, most_ticks)
         self.cp.minimize(measure.ticks)
+
+    def tune(self, parameters: SatParameters) -> None:
+        """The linear relaxation helps with a sum of delays. For a makespan it knows nothing that
+        `workload` does not, and it lures the search into trying start times tick by tick."""
+        if self.variables.access.instance.objective is Objective.MAKESPAN:
+            parameters.linearization_level = 0
+            parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp", "default_lp"])
 
     @property
     def limit(self) -> float:

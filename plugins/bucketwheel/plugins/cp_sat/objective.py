@@ -1,6 +1,7 @@
 """The objective in ticks, and the windows that a known schedule leaves for a better one."""
 
 import math
+from dataclasses import dataclass
 
 from bucketwheel.core import Instance, Objective, Vessel
 from bucketwheel.core.bounds.access import Access
@@ -9,12 +10,15 @@ from bucketwheel.plugins.cp_sat.linear import Linear, Ticks
 from bucketwheel.plugins.cp_sat.variables import Job, Variables, Window
 
 
+@dataclass(frozen=True)
 class Measure:
     """A schedule's objective is at least `value(ticks)` of its image, and less than `value` of
     those ticks plus one for each term of the sum."""
 
-    def __init__(self, ticks: Ticks, terms: int, rate: float, offset: float) -> None:
-        self.ticks, self.terms, self.rate, self.offset = ticks, terms, rate, offset
+    ticks: Ticks
+    terms: int
+    rate: float
+    offset: float
 
     def value(self, ticks: float) -> float:
         return (ticks / self.rate - self.offset) / self.terms
@@ -30,14 +34,15 @@ class Measure:
 def measure_of(variables: Variables) -> Measure:
     instance = variables.access.instance
     if instance.objective is Objective.VESSEL_DELAY:
-        return vessel_delay(variables, instance.vessels)
+        return vessel_delay(variables)
     return makespan(variables)
 
 
-def vessel_delay(variables: Variables, vessels: tuple[Vessel, ...]) -> Measure:
+def vessel_delay(variables: Variables) -> Measure:
     instance = variables.access.instance
+    vessels = instance.vessels
     starts = sum(variables.jobs[vessel.stockpiles[-1]].start for vessel in vessels)
-    ideal = sum(_ideal_last_start(instance, vessel) for vessel in vessels)
+    ideal = sum(ideal_last_start(instance, vessel) for vessel in vessels)
     return Measure(starts, len(vessels), variables.clock.rate, ideal)
 
 
@@ -66,7 +71,7 @@ def windows_below(access: Access, ceiling: float, horizon: float) -> dict[str, W
     last_end = horizon if by_delay else min(horizon, ceiling)
     latest = {pile.id: last_end - pile.duration for pile in instance.stockpiles}
     least_delays = sum(
-        earliest[vessel.stockpiles[-1]] - _ideal_last_start(instance, vessel)
+        earliest[vessel.stockpiles[-1]] - ideal_last_start(instance, vessel)
         for vessel in instance.vessels
     )
     spare = ceiling * len(instance.vessels) - least_delays if by_delay else math.inf
@@ -78,5 +83,6 @@ def windows_below(access: Access, ceiling: float, horizon: float) -> dict[str, W
     return {name: (start, max(start, latest[name])) for name, start in earliest.items()}
 
 
-def _ideal_last_start(instance: Instance, vessel: Vessel) -> float:
+def ideal_last_start(instance: Instance, vessel: Vessel) -> float:
+    """When its last pass would start if it had no delay."""
     return vessel.eta + sum(pile.duration for pile in cargo_of(instance, vessel)[:-1])

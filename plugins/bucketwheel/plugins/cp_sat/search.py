@@ -8,11 +8,13 @@ from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from bucketwheel.core import Bound, Finding, Pass, build_schedule, passes_of
+from bucketwheel.core import Bound, Finding, Objective, Pass, build_schedule, passes_of
 from bucketwheel.core.bounds.access import Access
 from bucketwheel.plugins.cp_sat.clock import PRECISION, Clock
 from bucketwheel.plugins.cp_sat.grid import Grid
 from bucketwheel.plugins.cp_sat.model import Model
+from bucketwheel.plugins.cp_sat.pacing import Attempt, Pacing
+from bucketwheel.plugins.cp_sat.prices import Tariff, best_tariff
 from bucketwheel.plugins.cp_sat.session import Budget, Session
 from bucketwheel.plugins.cp_sat.timing import exact_passes, objective_of
 
@@ -34,6 +36,8 @@ class Search:
         self.bound = bound
         self.best = self._reported = Incumbent()
         self.is_infeasible = False
+        self._pacing = Pacing()
+        self._tariff: Tariff | None = None
         self._patience = _FIRST_RESTART_SECONDS
         self._idle_solutions = 0
         self._needs_finer_clock = False
@@ -45,25 +49,46 @@ class Search:
                 if not self._can_refine():
                     return
                 self.clock = self.clock.finer(_REFINEMENT)
-            yield from self._solve_once()
+            yield from self._attempt(self._pacing.next_attempt(self.bound, self.best.objective))
             self._catch_up()
+            if self._wants_tariff():
+                self._tariff = best_tariff(self.access, self.budget.is_spent)
+                yield from self._news(self._tariff.bound)
 
-    def _solve_once(self) -> Iterator[Finding]:
-        ceiling = _just_below(self.best.objective)
+    def _attempt(self, attempt: Attempt) -> Iterator[Finding]:
+        before = self.best
+        ceiling = min(attempt.target, _just_below(before.objective))
         model = Model(self.access, self.clock, self.grid, self.budget.is_spent, ceiling)
-        model.minimise(self.bound)
-        model.hint(self.best.passes)
+        model.minimise(self.bound, self._tariff)
+        model.hint(before.passes if attempt.target == math.inf else ())
+        session = Session(model.cp, self.budget, partial(self._on_solution, model), attempt.work)
+        model.tune(session.parameters)
         self._idle_solutions, self._needs_finer_clock = 0, False
-        session = Session(model.cp, self.budget, partial(self._on_solution, model))
         restart_time = time.monotonic() + self._patience
-        for _ in session.watch(lambda: self._is_overtaken() and time.monotonic() > restart_time):
+
+        def is_outdated() -> bool:
+            is_lower = self._is_overtaken() and self.run.best_objective < ceiling
+            return is_lower and time.monotonic() > restart_time
+
+        for _ in session.watch(is_outdated):
             yield from self._news(min(model.measure.value(session.bound), model.limit))
         if session.status == cp_model.INFEASIBLE and ceiling == math.inf:
             self.is_infeasible = True
         elif session.status == cp_model.INFEASIBLE:
             yield from self._news(model.limit)
-        # If the model is solved and a gap remains, then rounding has made it.
-        self._needs_finer_clock |= session.status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+        is_solved = session.status in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
+        if is_solved and (session.status == cp_model.OPTIMAL or ceiling < attempt.target):
+            self._needs_finer_clock = True  # if a gap remains, rounding has made it
+        work = session.solver.deterministic_time
+        improved = self.best is not before and not self._is_overtaken()
+        ran_out = not is_solved and (work >= attempt.work or self._is_overtaken())
+        self._pacing.record(attempt, work, improved=improved, ran_out=ran_out)
+
+    def _wants_tariff(self) -> bool:
+        """Small yards are proven in less time than the prices take."""
+        by_delay = self.access.instance.objective is Objective.VESSEL_DELAY
+        is_open = not (self.is_infeasible or self._is_proven())
+        return by_delay and is_open and self._tariff is None and self._pacing.is_hard
 
     def _on_solution(self, model: Model, values: Sequence[int]) -> bool:
         passes = exact_passes(self.access, model.rough_passes(values))

@@ -34,6 +34,7 @@ class Session(cp_model.CpSolverSolutionCallback):
         model: cp_model.CpModel,
         budget: Budget,
         on_solution: Callable[[Sequence[int]], bool] = bool,
+        work: float = math.inf,
     ) -> None:
         """`on_solution` runs in CP-SAT's thread, and returns whether to go on."""
         super().__init__()
@@ -45,9 +46,8 @@ class Session(cp_model.CpSolverSolutionCallback):
         self.parameters = self.solver.parameters
         self.parameters.num_workers = budget.threads
         self.parameters.random_seed = budget.run.seed % 2**31
-        self.parameters.max_deterministic_time = max(0.0, budget.work)
+        self.parameters.max_deterministic_time = max(0.0, min(work, budget.work))
         self.parameters.catch_sigint_signal = False
-
 
     def on_solution_callback(self) -> None:
         if not self.on_solution(list(self.response_proto.solution)):

@@ -1,16 +1,20 @@
 """Constraints that follow from the rules, or pick one of several equal schedules: for speed."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations, pairwise, permutations
 
 from ortools.sat.python.cp_model import IntervalVar, IntVar, LiteralT
 
 from bucketwheel.core import Stockpile
 from bucketwheel.core.bounds.access import SLACK, Crew, Machine
 from bucketwheel.plugins.cp_sat.linear import Linear, Ticks
+from bucketwheel.plugins.cp_sat.prices import Tariff
 from bucketwheel.plugins.cp_sat.variables import Job, Segment, Variables
+
+_MOST_GROUPS = 15_000
 
 
 class Shortcuts:
@@ -28,6 +32,23 @@ class Shortcuts:
                 self.narrow_stretches(crew)
             self.equal_pads(crew)
         self.equal_stockpiles()
+        self.turns_at_berth()
+
+    def turns_at_berth(self) -> None:
+        """Of any one more vessels than berths, one leaves before another starts. This gives the
+        search orders to decide, where it would otherwise try start times tick by tick."""
+        berths, vessels = self.instance.berths, self.instance.vessels
+        if berths is None or not 0 < math.comb(len(vessels), berths + 1) <= _MOST_GROUPS:
+            return
+        leaves_first = {}
+        for one, other in permutations(vessels, 2):
+            last, first = (
+                self.variables.jobs[n] for n in (one.stockpiles[-1], other.stockpiles[0])
+            )
+            leaves_first[one.id, other.id] = literal = self.model.new_bool_var("")
+            self.model.add(first.start >= self.variables.end(last)).only_enforce_if(literal)
+        for group in combinations([vessel.id for vessel in vessels], berths + 1):
+            self.model.add_bool_or([leaves_first[pair] for pair in permutations(group, 2)])
 
     def one_pass_at_a_time(self, machine: Machine) -> None:
         jobs = [job for job in self.jobs if machine in job.machines]
@@ -70,14 +91,32 @@ class Shortcuts:
                 if (there := job.stations.get((machine, pad))) is not None:
                     loads[pad] += clock.ticks(job.length * pace) * there
         between = clock.ticks((high - low) * pace)
-        for load in loads.values():  # each of the three is rounded down by less than a tick
+        # The stockpiles that it takes from one pad lie side by side.
+        for load in loads.values():
             self.model.add(behind + between + ahead + self._rounding >= load)
         if instance.open_end:
-            twice = self.model.new_int_var(0, clock.ticks(clock.horizon), "")
-            self.model.add_min_equality(twice, behind, ahead)
-            self.model.add(makespan >= effort + behind + ahead + twice)
+            back_first = self.model.new_bool_var("")
+            self.model.add(makespan >= effort + behind + ahead)
+            self.model.add(makespan >= effort + 2 * behind + ahead).only_enforce_if(back_first)
+            self.model.add(makespan >= effort + behind + 2 * ahead).only_enforce_if(~back_first)
         else:
             self.model.add(makespan >= effort + between + 2 * (behind + ahead))
+
+    def priced_delay(self, tariff: Tariff, most_ticks: int) -> None:
+        """The vessels' costs, less the rent, are within the objective: see `prices`. A vessel that
+        loads at a costly time uses up the allowance at once, long before others queue behind it."""
+        clock, vessels = self.clock, self.instance.vessels
+        least = [clock.ticks(tariff.intercept(number, 0.0)) - 1 for number in range(len(vessels))]
+        allowance = most_ticks + len(vessels) + clock.ticks(tariff.rent) + 1
+        spare = max(0, allowance - sum(least))
+        costs = [self.model.new_int_var(ticks, ticks + spare, "") for ticks in least]
+        self.model.add(sum(costs) <= allowance)
+        for number, (vessel, cost) in enumerate(zip(vessels, costs, strict=True)):
+            start = self.variables.jobs[vessel.stockpiles[-1]].start
+            for quarters in (-8, -4, -2, -1, 1, 2, 3, 4):
+                intercept = clock.ticks(4 * tariff.intercept(number, quarters / 4))
+                rounding = 4 + abs(quarters)
+                self.model.add(4 * cost >= quarters * start + intercept - rounding)
 
     def equal_pads(self, crew: Crew) -> None:
         """If no stockpile names a pad of the rail, the two pads can swap all that they hold."""
