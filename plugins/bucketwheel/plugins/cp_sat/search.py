@@ -12,6 +12,7 @@ from bucketwheel.core import Bound, Finding, Objective, Pass, build_schedule, pa
 from bucketwheel.core.bounds.access import Access
 from bucketwheel.plugins.cp_sat.clock import PRECISION, Clock
 from bucketwheel.plugins.cp_sat.grid import Grid
+from bucketwheel.plugins.cp_sat.head_start import head_start
 from bucketwheel.plugins.cp_sat.model import Model
 from bucketwheel.plugins.cp_sat.pacing import Attempt, Pacing
 from bucketwheel.plugins.cp_sat.prices import Tariff, best_tariff
@@ -44,6 +45,9 @@ class Search:
 
     def findings(self) -> Iterator[Finding]:
         self._catch_up()
+        if passes := head_start(self.access.instance, self.run):
+            self.best = Incumbent(objective_of(self.access.instance, passes), passes)
+            yield from self._news(self.bound)
         while not (self.budget.is_spent() or self.is_infeasible or self._is_proven()):
             if self._needs_finer_clock:
                 if not self._can_refine():

@@ -1,0 +1,27 @@
+"""A first schedule for a large yard, in which CP-SAT alone would be slow to find any."""
+
+from dataclasses import dataclass
+
+from bucketwheel.core import Instance, Pass, Run
+from bucketwheel.plugins.greedy.construct import improvements
+
+_SMALL_YARD = 10
+
+
+@dataclass(kw_only=True)
+class _BriefRun(Run):
+    """Ends after a count rather than a time, so that the result is reproducible."""
+
+    tries: int = 50
+
+    def should_stop(self) -> bool:
+        self.tries -= 1
+        return self.tries < 0 or super().should_stop()
+
+
+def head_start(instance: Instance, run: Run) -> list[Pass]:
+    """Greedy's passes; none if they are not needed, or not found at once."""
+    if run.best or len(instance.stockpiles) <= _SMALL_YARD:
+        return []
+    timetables = list(improvements(instance, _BriefRun(deadline=run.deadline, seed=run.seed)))
+    return timetables[-1].passes() if timetables else []

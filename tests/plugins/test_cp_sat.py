@@ -1,0 +1,169 @@
+import math
+import time
+from random import Random
+
+import pytest
+
+from benchmarks.generators import terminal, yard
+from benchmarks.plain_model import solve_plain, takes
+from bucketwheel.core import Bound, Feature, OptionError, Run, Schedule, Variant
+from bucketwheel.core.bounds import lower_bound
+from bucketwheel.core.bounds.access import Access
+from bucketwheel.plugins import cp_sat
+from bucketwheel.plugins.cp_sat.clock import Clock
+from bucketwheel.plugins.cp_sat.grid import Grid
+from bucketwheel.plugins.cp_sat.model import Model
+from bucketwheel.plugins.cp_sat.prices import best_tariff
+from bucketwheel.plugins.cp_sat.search import Search
+from bucketwheel.plugins.cp_sat.session import Budget, Session
+from bucketwheel.server.conformance.samples import random_instance
+from tests.support.instances import instance_from, load_cases
+from tests.support.sampling import optimum_of
+from tests.support.solving import solve_directly
+
+SETTLED = [
+    case
+    for file in ("paper", "small", "terminals")
+    for case in load_cases(file)
+    if "best_known" not in case and not case["instance"].get("preemptive")
+]
+ALONE = [{"reclaimers": [{"id": "R0"}]}]
+
+
+def solve(document, **arguments):
+    return solve_directly(cp_sat, instance_from(document), time_limit=200, **arguments)
+
+
+def unplaced(*lengths, **fields):
+    piles = [{"id": f"P{n}", "length": length} for n, length in enumerate(lengths, start=1)]
+    return {"padLength": 10, "travelSpeed": 2, "stockpiles": piles} | fields
+
+
+@pytest.mark.parametrize("case", SETTLED, ids=lambda case: case["name"])
+def test_each_reference_case_is_proven(case):
+    outcome = solve(case["instance"])
+    if case.get("infeasible"):
+        assert outcome.infeasible
+    else:
+        assert outcome.objective == pytest.approx(case["optimum"], rel=1e-6, abs=1e-4)
+        assert outcome.bound == pytest.approx(outcome.objective, rel=1e-6)
+
+
+def passes_before_a_downtime(minutes):
+    piles = [
+        {"id": f"P{n}", "pad": "A", "start": n, "length": 1, "reclaimTime": minutes}
+        for n in range(7)
+    ]
+    stop = {"startTime": 60, "endTime": 100, "position": 7}
+    rails = [{"reclaimers": [{"id": "R0", "downtimes": [stop]}]}]
+    return {"padLength": 7, "travelSpeed": 1, "openEnd": True, "stockpiles": piles, "rails": rails}
+
+
+def test_seven_passes_of_a_seventh_of_an_hour_fit_before_a_downtime_at_60():
+    outcome = solve(passes_before_a_downtime(60 / 7))
+    assert (outcome.objective, outcome.bound) == pytest.approx((60, 60))
+
+
+def test_an_order_that_fits_only_by_rounding_is_set_aside_and_the_search_goes_on():
+    instance = instance_from(passes_before_a_downtime(60 / 7 + 1e-3))
+    search = Search(Access(instance), Grid(1), Budget(Run(deadline=math.inf)), 0.0)
+    search.clock = Clock(1, search.clock.horizon, exact=False)
+    assert any(isinstance(found, Schedule) for found in list(search.findings()))
+    assert (search.best.objective, search.bound) == pytest.approx((100 + 60 / 7 + 1e-3,) * 2)
+
+
+def test_an_explanation_names_only_the_rules_that_conflict():
+    # Both neighbours in the loading order touch the left end of `middle`, but a pass has two.
+    piles = [
+        {"id": name, "pad": pad, "start": start, "length": 1, "reclaimer": "R0"}
+        for name, pad, start in (
+            ("in", "A", 1),
+            ("middle", "A", 2),
+            ("out", "B", 1),
+            ("far", "A", 8),
+        )
+    ]
+    vessel = {"id": "V", "stockpiles": ["in", "middle", "out"], "maxPause": 0}
+    explanation = solve(unplaced(stockpiles=piles, vessels=[vessel])).infeasible
+    assert "vessel 'V' pauses for at most 0 min" in explanation
+    assert "vessel 'V' is loaded in order" in explanation
+    assert "stockpile 'middle' is pinned to 'R0'" in explanation
+    assert "'far'" not in explanation
+
+
+def test_pads_that_no_packing_fits_are_explained_by_the_stockpiles_at_fault():
+    explanation = solve(unplaced(7, 4, 4, 4, 0.5)).infeasible
+    assert all(f"'P{n}' needs" in explanation for n in (1, 2, 3, 4))
+    assert "'P5'" not in explanation
+
+
+def test_a_schedule_off_the_default_grid_is_found_rather_than_denied():
+    document = unplaced(3.3335, 3.3335, 3.333, rails=[{"pads": ["A"], **ALONE[0]}])
+    assert solve(document).schedule
+
+
+def test_a_pad_that_is_full_only_on_the_default_grid_is_not_called_infeasible():
+    document = unplaced(*[10 / 3] * 3, rails=[{"pads": ["A"], **ALONE[0]}])
+    assert solve(document).infeasible is None
+    assert "steps of 0.001 m" in solve(document | {"positionStep": 0.001}).infeasible
+
+
+def test_prices_never_rule_out_an_optimum_and_often_beat_the_quick_bound():
+    rng, stronger = Random(5), 0
+    rules = set(Feature) - {Feature.PREEMPTIVE}
+    for number in range(60):
+        instance = random_instance(rng, Variant(1 + number % 2, False, False), rules, 4)
+        if instance.objective != "vessel_delay" or (optimum := optimum_of(instance)) == math.inf:
+            continue
+        access = Access(instance)
+        tariff = best_tariff(access, bool)
+        assert tariff.bound <= optimum + 1e-6
+        model = Model(access, Clock.suiting(instance, optimum), Grid(1), bool, optimum + 1e-6)
+        model.minimise(0.0, tariff)
+        assert Session(model.cp, Budget(Run(deadline=math.inf))).finish().name == "OPTIMAL"
+        stronger += tariff.bound > lower_bound(instance)
+    assert stronger
+
+
+def test_a_seed_and_a_work_limit_give_the_same_answer_every_time():
+    first, second = (solve(terminal(20, 1), seed=3, options={"work": "0.12"}) for _ in range(2))
+    assert first.schedule
+    assert first.schedule == second.schedule
+
+
+@pytest.mark.parametrize("work", ["0", "-1", "nan", "much"])
+def test_a_work_limit_must_be_positive(work):
+    with pytest.raises(OptionError, match="above zero"):
+        solve(unplaced(1), options={"work": work})
+
+
+def test_an_optimal_schedule_from_elsewhere_is_only_proven():
+    document = next(case for case in SETTLED if case["name"] == "zigzag")["instance"]
+    known = solve(document)
+    run = Run(deadline=math.inf, best=known.schedule, best_objective=known.objective)
+    findings = list(cp_sat.solve(instance_from(document), run))
+    assert all(isinstance(found, Bound) for found in findings)
+    assert findings[-1].value == pytest.approx(14.4)
+
+
+def test_a_search_that_is_called_off_ends():
+    run = Run(deadline=math.inf, threads=2)
+    for found in cp_sat.solve(instance_from(terminal(40, 1)), run):
+        if isinstance(found, Bound) and found.value > run.lower_bound > 0:
+            run.deadline = time.monotonic()
+        run.lower_bound = getattr(found, "value", run.lower_bound)
+    assert run.should_stop()
+
+
+def test_it_declines_a_model_that_would_be_too_large():
+    assert cp_sat.declines(instance_from(yard(40, 1))) is None
+    assert "too large" in cp_sat.declines(instance_from(yard(400, 1)))
+
+
+def test_the_baseline_of_the_benchmarks_agrees_with_known_optima():
+    cases = [case for case in SETTLED if takes(instance_from(case["instance"]))][::4]
+    assert len(cases) >= 8
+    for case in cases:
+        result = solve_plain(instance_from(case["instance"]), time_limit=200, workers=1)
+        assert result.proven
+        assert (result.objective, result.bound) == pytest.approx((case["optimum"],) * 2)

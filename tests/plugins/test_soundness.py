@@ -1,0 +1,29 @@
+"""The seeded part of benchmarks/soundness.py."""
+
+from dataclasses import replace
+
+import pytest
+
+from benchmarks.soundness import built_in_solvers, faults_on, sample, takes
+from bucketwheel.core import Bound, Infeasible
+from tests.support.sampling import solver_named
+
+
+@pytest.fixture(scope="module")
+def solvers():
+    return built_in_solvers()
+
+
+@pytest.mark.parametrize("first", range(0, 200, 50))
+def test_no_schedule_is_refused_and_no_proof_is_contradicted(solvers, first):
+    for seed in range(first, first + 50):
+        instance = sample(seed)
+        suitable = [solver for solver in solvers if takes(solver, instance)]
+        assert list(faults_on(instance, suitable)) == [], seed
+
+
+@pytest.mark.parametrize("claim", [Bound(1e9), Infeasible("Too hard.")])
+def test_a_false_claim_is_caught(claim):
+    liar = replace(solver_named("greedy"), name="liar", solve=lambda instance, run: [claim])
+    (fault,) = faults_on(sample(0), [liar])
+    assert fault.startswith("liar")
