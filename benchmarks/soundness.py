@@ -97,6 +97,9 @@ def faults_on(instance: Instance, solvers: Sequence[Solver]) -> Iterator[str]:
         if optimum < math.inf and any(isinstance(found, Infeasible) for found in findings):
             yield f"{name} found no schedule possible, but there is one of {optimum}"
     for solver in solvers:
+        # On whole passes, a preemptive solver only gives a bound.
+        if Feature.PREEMPTIVE in solver.features and not instance.preemptive:
+            continue
         if solver.guarantee and reached[solver.name] > solver.guarantee * optimum + slack:
             yield f"{solver.name} ended at {reached[solver.name]}, with an optimum of {optimum}"
 

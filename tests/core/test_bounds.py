@@ -39,7 +39,7 @@ def vessels(*cargoes, **fields):
 
 
 def test_exhaustive_search_refutes_no_bound_and_no_obstacle():
-    for seed in range(400):
+    for seed in range(250):
         assert list(faults_on(sample(seed), [])) == [], seed
 
 

@@ -101,6 +101,8 @@ class Constraints:
         berths = self.instance.berths
         if berths is None or berths >= len(self.instance.vessels):
             return
+        if self.instance.fixed_order and self.switch is always:
+            return  # the order says who is at berth when, and `find_obstacle` has counted them
         rule = self.switch(f"only {berths} of the vessels can be at berth at once")
         stays = []
         for cargo in map(self._cargo, self.instance.vessels):

@@ -32,7 +32,8 @@ class Shortcuts:
                 self.narrow_stretches(crew)
             self.equal_pads(crew)
         self.equal_stockpiles()
-        self.turns_at_berth()
+        if not self.instance.fixed_order:
+            self.turns_at_berth()
 
     def turns_at_berth(self) -> None:
         """Of any one more vessels than berths, one leaves before another starts. This gives the

@@ -31,9 +31,9 @@ def pooled_queues(visits: Sequence[Visit], capacity: int) -> Iterator[Queue]:
             # Least remaining work first minimises the sum of the ends, and least total work first
             # the sum of the mean busy times. A vessel is really served by one machine at a time,
             # so it ends at least half its work after its mean busy time.
-            ends, _ = _serve(spell, capacity, by_remaining=True)
-            _, middles = _serve(spell, capacity, by_remaining=False)
-            least = max(ends, middles + sum(visit.work for visit in spell) / 2)
+            # Both always hold; the first is the stronger for one server, the second for several.
+            ends, middles = _serve(spell, capacity, by_remaining=capacity == 1)
+            least = ends if capacity == 1 else middles + sum(visit.work for visit in spell) / 2
             yield Queue([visit.vessel for visit in spell], least + sum(v.tail for v in spell))
 
 
