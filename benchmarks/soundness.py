@@ -115,7 +115,7 @@ def _check_schedules(
     for found in findings:
         if not isinstance(found, Bound | Infeasible):
             verdict = check(instance, found)
-            if verdict.feasible:
+            if verdict.feasible and verdict.objective is not None:
                 reached[name] = min(reached[name], verdict.objective)
             else:
                 yield f"{name} gave a schedule that is refused: {verdict.violations[0].message}"
