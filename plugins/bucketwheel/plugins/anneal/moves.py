@@ -6,6 +6,7 @@ from bucketwheel.plugins.anneal.placing import relocate, slide, trade_places
 from bucketwheel.plugins.anneal.plans import Plan
 from bucketwheel.plugins.anneal.sequencing import (
     contemporary,
+    counterpart,
     end_of_vessel,
     join,
     move_run,
@@ -62,9 +63,14 @@ def _move_in_space(yard: Yard, plan: Plan, status: Record, dice: Dice, number: i
     if kind < 0.1:
         vary(yard, plan, status, dice, number)
     elif kind < 0.6:
-        for _ in range(1 if kind < 0.35 else 2 if kind < 0.55 else 3):
-            join(yard, plan, status, dice, number)
-            number = neighbour(yard, plan, dice, number)
+        hands_over = chance(dice, 0.5)
+        for _ in range(1 if kind < 0.3 else 2 if kind < 0.5 else 3):
+            if hands_over:
+                anchor = counterpart(yard, plan, dice, number)
+            else:
+                anchor = neighbour(yard, plan, dice, number)
+            join(plan, status, dice, number, anchor)
+            number = neighbour(yard, plan, dice, anchor)
     elif kind < 0.7:
         move_run(yard, plan, status, dice, number)
     elif kind < 0.85:

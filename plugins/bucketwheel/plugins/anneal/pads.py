@@ -59,7 +59,9 @@ def lift(yard: Yard, plan: Plan, status: Record, number: int, way: int) -> None:
     """Take a stockpile off its pad. Those that lay against it on side `way` close up, unless 0."""
     index, job = index_of(yard, plan, number), plan.jobs[number]
     if way:
-        width = low_beyond(yard, number, yard.piles[number].length, 1)
+        # Rounded down for those on its left, since it may have ended between grid points at a wall.
+        cells = (yard.piles[number].length - way * SLACK) / yard.step
+        width = yard.step * (math.ceil(cells) if way > 0 else math.floor(cells))
         pull(yard, plan, status, index, edge(yard, plan, number, way), way, width)
     _refile(plan, index, len(plan.row) - 1)
     job.pad = LIFTED

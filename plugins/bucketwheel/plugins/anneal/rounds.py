@@ -50,7 +50,7 @@ def stages(yard: Yard, rng: Random) -> Iterator[Stage]:
         # A plan may melt only if the round is long enough to rebuild it.
         affordable = min(1.0, length / size**2)
         melts = rng.random() < 0.75 * affordable
-        hot = work * affordable * _between(rng, 0.3, 1.5)
+        hot = work * affordable * _between(rng, 0.3 if _is_timed(yard) else 0.05, 1.5)
         hot = hot if melts else _between(rng, cold, hot)
         warm, style = max(hot / 15, min(hot, cold)), _style(yard, rng, work)
         yield Stage(math.ceil(0.7 * length), hot, warm, not melts or rng.random() < 0.3, style)
@@ -59,8 +59,8 @@ def stages(yard: Yard, rng: Random) -> Iterator[Stage]:
 
 
 def _style(yard: Yard, rng: Random, work: float) -> Style:
-    is_timed = yard.minimises_delay or bool(yard.piles["release"].any())
-    spread = 0.0 if yard.fixed_order else rng.uniform(0.3, 0.95)
+    is_timed = _is_timed(yard)
+    spread = 0.0 if yard.fixed_order else rng.uniform(0.45, 0.95)
     return Style(
         fine=work * _between(rng, 0.5, 10),
         spread=1e-5 / yard.vessels if yard.minimises_delay else spread,
@@ -68,6 +68,11 @@ def _style(yard: Yard, rng: Random, work: float) -> Style:
         reassigning=rng.uniform(0, 0.7 if yard.vessels else 0.2),
         resorts=not yard.fixed_order and (not is_timed or rng.random() < 0.25),
     )
+
+
+def _is_timed(yard: Yard) -> bool:
+    """Whether the clock, more than the lie of the yard, decides what is best done next."""
+    return yard.minimises_delay or bool(yard.piles["release"].any())
 
 
 def _between(rng: Random, low: float, high: float) -> float:

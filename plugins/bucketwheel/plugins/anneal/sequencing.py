@@ -2,7 +2,7 @@
 
 from bucketwheel.plugins.anneal.dice import Dice, below, chance, nearby
 from bucketwheel.plugins.anneal.edits import adjacent, exchange, put_beside, touch
-from bucketwheel.plugins.anneal.pads import locate
+from bucketwheel.plugins.anneal.pads import index_of, locate
 from bucketwheel.plugins.anneal.plans import Plan
 from bucketwheel.plugins.anneal.yard import Record, Yard
 from bucketwheel.plugins.compilation import fused, subroutine
@@ -32,13 +32,25 @@ def neighbour(yard: Yard, plan: Plan, dice: Dice, number: int) -> int:
     return int(plan.row[low + below(dice, high - low)])
 
 
+@subroutine
+def counterpart(yard: Yard, plan: Plan, dice: Dice, number: int) -> int:
+    """A nearby stockpile that the other machine takes, or failing that any neighbour."""
+    job, start = plan.jobs[number], neighbour(yard, plan, dice, number)
+    other, middle = yard.machines[job.machine].other, index_of(yard, plan, start)
+    for distance in range(16 if other >= 0 else 0):
+        for index in (middle - distance, middle + distance):
+            if 0 <= index < len(plan.row) and plan.jobs[plan.row[index]].machine == other:
+                return int(plan.row[index])
+    return start
+
+
 @fused
-def join(yard: Yard, plan: Plan, status: Record, dice: Dice, number: int) -> None:
-    """Reclaim a stockpile on the way past a neighbour: on its leg, and by its machine."""
-    anchor = neighbour(yard, plan, dice, number)
+def join(plan: Plan, status: Record, dice: Dice, number: int, anchor: int) -> None:
+    """Reclaim a stockpile on the way past another: on its leg, and by its machine."""
     job, host = plan.jobs[number], plan.jobs[anchor]
+    heads_right = host.origin + host.target > 2 * plan.jobs[host.prior].target
     job.machine, job.rightward = host.machine, host.rightward
-    after = (job.low > host.low) == (host.rightward > 0)
+    after = (job.low > host.low) == heads_right
     if chance(dice, 0.3):
         job.rightward, after = chance(dice, 0.5), chance(dice, 0.5)
     put_beside(plan, status, number, anchor, after)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from bucketwheel.core import Instance, Pass, Run, Schedule, build_schedule
+from bucketwheel.core.bounds import find_obstacle
 from bucketwheel.plugins.greedy.dispatch import dispatches
 from bucketwheel.plugins.greedy.layouts import layouts
 from bucketwheel.plugins.greedy.timetable import Timetable, stops_are_compatible
@@ -53,5 +54,6 @@ def _timetables(instance: Instance, run: Run) -> Iterator[Timetable]:
                 yield timetable
             if run.should_stop():
                 return
-        if succeeded:
+        if succeeded or (orders > 1 and find_obstacle(instance)):
             return
+        orders = 1  # the layout is to blame, far more often than the order

@@ -46,14 +46,15 @@ def _packings(
         for stretch in stretches:
             homeless += [stretch.pop() for _ in range(min(repacked, len(stretch.items)))]
         yield wished if fill(stretches, homeless) else None
+    batches = batches_in_time(instance, items)
     if is_ordered(instance):  # the legs are lost, so advance along all the pads at once
-        row = [item for batch in batches_in_time(instance, items) for item in batch]
+        row = [item for batch in batches for item in batch]
         wished = [Wish(item, "", 0, depth) for depth, item in enumerate(row)]
     _clear(stretches)
     yield wished if fill(stretches, items) else None
     rng = Random(run.seed)
     for attempt in range(1 + SHUFFLED // len(items)):
-        shuffled = [Wish(i, rng.choice(i.pads), rng.randrange(2), rng.random()) for i in items]
+        shuffled = list(_at_random(batches if attempt % 4 else [[item] for item in items], rng))
         _clear(stretches)
         homeless = _grant(stretches, shuffled) if attempt % 2 else items
         yield (shuffled if attempt else wished) if fill(stretches, homeless, rng) else None
@@ -63,6 +64,15 @@ def _packings(
         packings = backtrack(stretches, items, lambda: next(steps) < BACKTRACK_STEPS)
         for _ in zip(range(SHUFFLED // len(items)), packings, strict=False):
             yield wished
+
+
+def _at_random(batches: Sequence[Sequence[Item]], rng: Random) -> Iterator[Wish]:
+    """Each batch stays together, so that a vessel's pauses can be short."""
+    for batch in batches:
+        pad, side, depth = rng.choice(batch[0].pads), rng.randrange(2), rng.random()
+        for item in batch:  # equal depths keep their order
+            pad = pad if pad in item.pads else rng.choice(item.pads)
+            yield Wish(item, pad, side, depth)
 
 
 def _clear(stretches: Sequence[Stretch]) -> None:

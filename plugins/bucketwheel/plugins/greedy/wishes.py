@@ -6,12 +6,16 @@ length, so that it can reclaim all the way out and all the way back.
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
+from random import Random
 from typing import NamedTuple
 
 from bucketwheel.core import Instance, Rail
 from bucketwheel.plugins.greedy.packing import WINDOW, fullest
 from bucketwheel.plugins.greedy.stretches import Item, Stretch
 from bucketwheel.plugins.greedy.work import cargoes_of
+
+SPLITS = 10_000
+"""This, over the square of the number of stockpiles, is how many ways to share them are tried."""
 
 
 class Wish(NamedTuple):
@@ -95,9 +99,7 @@ def _by_side(instance: Instance, rail: Rail, batches: list[list[Item]]) -> list[
     if instance.fixed_order:  # only one machine works at a time, so a second tour gains nothing
         return [[item for item in items if (item.side or 0) == side] for side in (0, 1)]
     if not is_ordered(instance):
-        left, right, free = ([i for i in items if i.side == side] for side in (0, 1, None))
-        more_left, more_right = _halve(free, _length(left) - _length(right))
-        return [left + more_left, right + more_right]
+        return min(_splits(items), key=lambda sides: max(_tour(instance, one) for one in sides))
     sides: list[list[Item]] = [[], []]
     lengths = [0, 0]
     for batch in batches:
@@ -107,6 +109,22 @@ def _by_side(instance: Instance, rail: Rail, batches: list[list[Item]]) -> list[
             sides[side].append(item)
             lengths[side] += item.cells
     return sides
+
+
+def _splits(items: list[Item]) -> Iterator[list[list[Item]]]:
+    """Even shares for two machines. With few stockpiles, only some of them halve well in turn."""
+    left, right, free = ([item for item in items if item.side == side] for side in (0, 1, None))
+    rng = Random(0)
+    for attempt in range(1 + min(len(free) ** 2, SPLITS // max(1, len(free)) ** 2)):
+        more_left, more_right = _halve(free, _length(left) - _length(right) + attempt // 4)
+        yield [left + more_left, right + more_right]
+        rng.shuffle(free)
+
+
+def _tour(instance: Instance, items: list[Item]) -> float:
+    out, back = _halve(items, 0)
+    travel = abs(_length(out) - _length(back)) * instance.grid_step / instance.travel_speed
+    return travel + sum(instance.stockpile_by_id[item.id].duration for item in items)
 
 
 def _cut(items: list[Item], lead: int) -> tuple[list[Item], list[Item]]:
