@@ -1,5 +1,6 @@
 import math
 from dataclasses import replace
+from itertools import islice
 from random import Random
 
 import pytest
@@ -101,6 +102,14 @@ def test_it_mends_pauses_when_it_has_no_feasible_start():
     assert not check(instance, build_schedule(instance, draft(instance, run))).feasible
     schedules = Search(instance, run, None).schedules(50_000)
     assert last_objective(instance, schedules) < math.inf
+
+
+def test_no_round_ends_the_search_while_pauses_are_being_fined():
+    terminal = instance_from(generators.terminal(20, seed=5))
+    hurried = tuple(replace(vessel, max_pause=0) for vessel in terminal.vessels)
+    instance = replace(terminal, vessels=hurried)
+    chunks = Search(instance, Run(deadline=math.inf), None)._chunks(math.inf)
+    assert len(list(islice(chunks, 100))) == 100
 
 
 def test_it_stops_by_itself_at_the_lower_bound():

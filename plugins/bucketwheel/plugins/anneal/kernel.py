@@ -31,7 +31,7 @@ def anneal(yard: Yard, state: State, best: Plan, iterations: int) -> None:
 
 
 @allocation_free
-def judge(yard: Yard, state: State, best: Plan, threshold: float) -> None:
+def judge(yard: Yard, state: State, best: Plan, threshold: float) -> bool:
     """Make the trial the current plan if it costs less than the threshold, or else undo it."""
     status, end = state.status[0], len(yard.piles) - 1
     cost = time_trial(yard, state, threshold)
@@ -48,6 +48,7 @@ def judge(yard: Yard, state: State, best: Plan, threshold: float) -> None:
         seek(yard, state, state.trial, status.first)
         last = max(status.last, status.frontier)
         _copy(state.current, state.trial, status.first, last, status.shifted)
+    return cost < threshold
 
 
 @fused

@@ -54,8 +54,10 @@ class Search:
                 return
             plan = self.best if state is None or stage.from_best else state.current
             state = self._begin(plan, self.best, stage)
-            if state is None:
+            if state is None and plan is self.best:
                 return
+            if state is None:
+                continue
             left = int(min(stage.iterations, iterations))
             iterations -= left
             while left:
@@ -73,12 +75,12 @@ class Search:
             status[name] = value
         status["temperature"] = stage.hot
         status["cooling"] = (stage.cold / stage.hot) ** (1 / stage.iterations)
-        status["best_objective"], status["cost"] = self.objective, math.inf
+        status["best_objective"] = self.objective
         status["last"] = len(plan.order) - 1
         status["charges"] = plan.jobs["delay"].sum() + plan.jobs["fine"].sum()
-        judge(self.yard, state, best, math.inf)
+        is_valid = judge(self.yard, state, best, math.inf)
         self.objective = float(status["best_objective"])
-        return state if status["cost"] < math.inf else None
+        return state if is_valid else None
 
     def _run_chunk(self, state: State, best: Plan, left: int) -> int:
         count, began = min(left, self.chunk), time.monotonic()

@@ -44,7 +44,7 @@ def time_trial(yard: Yard, state: State, threshold: float) -> float:
         job.fine = status.fine * (1 + excess / yard.piles[number].duration) if excess else 0.0
         charges += job.delay + job.fine - before.delay - before.fine
         advance(yard, state, trial)
-        if job.fine > before.fine + max(0.0, threshold - status.cost) + status.fine / 2:
+        if job.fine - before.fine > threshold - status.cost + status.fine / 2:  # too dear to offset
             return math.inf
         no_earlier = no_earlier + 1 if rank > status.last and job.start >= before.start else 0
         # Later delays may yet fall, but hardly ever do once a few passes in a row gained nothing.

@@ -1,6 +1,7 @@
 """Decides which vessel or stockpile comes next, by a few simple rules."""
 
 import math
+from bisect import bisect_right, insort
 from collections.abc import Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 
@@ -70,11 +71,13 @@ def _as_released(
         lap, rank = heappop(waiting)
         batch = ranked[rank]
         needs_berth = batch[0].cargo.vessel is not None
-        if not loader.load(batch, heappop(berths) if needs_berth else 0.0):
+        if not loader.load(batch, berths[0] if needs_berth else 0.0):
             return None
-        if needs_berth:
-            heappush(berths, timetable.bookings[-1].end)
-        now = max(now, timetable.by_pile[batch[0].id].start)
+        start = timetable.by_pile[batch[0].id].start
+        if needs_berth:  # take the last to fall free in time, and leave earlier ones to others
+            del berths[bisect_right(berths, start) - 1]
+            insort(berths, timetable.bookings[-1].end)
+        now = max(now, start)
     return timetable
 
 

@@ -53,8 +53,18 @@ def _cells(item: Item) -> int:
 
 def _fill_one(stretch: Stretch, pool: list[Item], rng: Random | None) -> None:
     """Move items from the pool, which is sorted by size, into the stretch."""
+    count = bisect_right(pool, stretch.room, key=_cells)
+    if (
+        count
+        and not rng
+        and pool[count - 1].cells == stretch.room
+        and stretch.takes(pool[count - 1])
+    ):
+        stretch.add(pool.pop(count - 1))
     count = bisect_right(pool, stretch.room + 1, key=_cells)
-    picked = {rank * (count - 1) // (WINDOW - 1) for rank in range(WINDOW)} if count else set()
+    if not count:
+        return
+    picked = {rank * (count - 1) // (WINDOW - 1) for rank in range(WINDOW)}
     window = [pool.pop(index) for index in sorted(picked, reverse=True)]
     if rng:
         rng.shuffle(window)
