@@ -38,7 +38,8 @@ def propose(yard: Yard, state: State) -> bool:
             made = slide(yard, plan, status, dice)
         if not made:
             return False
-    number, again = below(dice, size), not status.shifted
+    number = plan.order[status.window_start + below(dice, status.window_size)]
+    again = not status.shifted
     while again:
         if yard.fixed_order:
             vary(yard, plan, status, dice, number)
@@ -48,12 +49,15 @@ def propose(yard: Yard, state: State) -> bool:
             _move_in_space(yard, plan, status, dice, number)
         # Two changes close together often pay where neither does alone.
         number, again = contemporary(plan, dice, number), chance(dice, 0.2)
+    window_end = status.window_start + status.window_size
+    if not status.window_start <= status.first <= status.last < window_end:
+        return False
     if yard.vessels and not yard.fixed_order:
         restore_loading_order(yard, plan, status, state.scratch)
     status.reassigns = status.last - status.first < 24 and chance(dice, status.reassigning)
     if status.reassigns:
-        status.last = min(size - 1, status.last + below(dice, 6))
-    return bool(status.first <= status.last)
+        status.last = min(window_end - 1, status.last + below(dice, 6))
+    return True
 
 
 @subroutine

@@ -28,6 +28,9 @@ class Style(NamedTuple):
     """The share of moves after which the passes involved take the machine that is sooner."""
     resorts: bool
     """Whether the list is kept sorted by time. If not, each vessel's passes stay together."""
+    window_start: int
+    window_size: int
+    """Moves keep within this many ranks."""
 
 
 class Stage(NamedTuple):
@@ -40,7 +43,6 @@ class Stage(NamedTuple):
 
 
 def stages(yard: Yard, rng: Random) -> Iterator[Stage]:
-    """A round has two: one that settles who does what and when, and one that trims the travel."""
     size = len(yard.piles)
     unit = 1 / yard.vessels if yard.minimises_delay else 1.0
     work = unit * float(yard.piles["duration"].mean())
@@ -52,10 +54,27 @@ def stages(yard: Yard, rng: Random) -> Iterator[Stage]:
         melts = rng.random() < 0.75 * affordable
         hot = work * affordable * _between(rng, 0.3 if _is_timed(yard) else 0.05, 1.5)
         hot = hot if melts else _between(rng, cold, hot)
-        warm, style = max(hot / 15, min(hot, cold)), _style(yard, rng, work)
-        yield Stage(math.ceil(0.7 * length), hot, warm, not melts or rng.random() < 0.3, style)
-        yield Stage(math.ceil(0.3 * length), warm, min(warm, cold), False, style)
+        from_best = not melts or rng.random() < 0.3
+        yield from _round(length, hot, cold, from_best, _style(yard, rng, work))
+        # Delays far apart in time hardly affect each other, so each stretch can be bettered alone.
+        spare = length / 2 if yard.minimises_delay else 0.0
+        while spare > 0:
+            width = min(size, round(_between(rng, 6, 24)))
+            start = min(max(0, rng.randint(-width // 2, size - width // 2)), size - width)
+            style = _style(yard, rng, work)._replace(window_start=start, window_size=width)
+            hot = work * _between(rng, 0.01, 1.0)
+            yield from _round(FIRST_PER_PILE * width, hot, cold, True, style)
+            spare -= FIRST_PER_PILE * width
         length *= GROWTH
+
+
+def _round(length: float, hot: float, cold: float, from_best: bool, style: Style) -> list[Stage]:
+    """One stage settles who does what and when, and a colder one trims the travel."""
+    warm = max(hot / 15, min(hot, cold))
+    return [
+        Stage(math.ceil(0.7 * length), hot, warm, from_best, style),
+        Stage(math.ceil(0.3 * length), warm, min(warm, cold), False, style),
+    ]
 
 
 def _style(yard: Yard, rng: Random, work: float) -> Style:
@@ -67,6 +86,8 @@ def _style(yard: Yard, rng: Random, work: float) -> Style:
         by_time=0.9 if is_timed else 0.2,
         reassigning=rng.uniform(0, 0.7 if yard.vessels else 0.2),
         resorts=not yard.fixed_order and (not is_timed or rng.random() < 0.25),
+        window_start=0,
+        window_size=len(yard.piles),
     )
 
 

@@ -15,7 +15,7 @@ from bucketwheel.plugins.anneal.yard import Table, Yard, record_type
 # Of timing: the `cursor`, a rank; and how many jobs before it are `held` back for one after it.
 STATUS = record_type(
     "temperature cooling fine spread by_time reassigning cost charges best_objective",
-    "resorts first last frontier shifted reassigns cursor held",
+    "resorts window_start window_size first last frontier shifted reassigns cursor held",
 )
 
 
