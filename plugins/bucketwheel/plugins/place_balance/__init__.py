@@ -15,7 +15,7 @@ from bucketwheel.core import (
     hookimpl,
     variants,
 )
-from bucketwheel.core.wording import figure
+from bucketwheel.core.wording import figure, quoted
 from bucketwheel.plugins.place_balance.partition import partition
 from bucketwheel.plugins.shared.cells import cells_of, fits, off_the_step, pack, spare_of
 from bucketwheel.plugins.shared.tours import HARMLESS_ALONE, drive, out_and_back
@@ -27,10 +27,14 @@ def solve(instance: Instance, run: Run) -> Iterator[Finding]:
     longer_row = least_cells * instance.grid_step
     # Off the grid, every stockpile could give up its spare.
     if (needed := longer_row - sum(spares)) > instance.pad_length + 1e-6:
-        yield Infeasible(
-            f"The pads are too full: however the stockpiles are shared out, one pad needs at least "
-            f"{figure(needed)} m, and a pad is {figure(instance.pad_length)} m long."
+        longest = max(instance.stockpiles, key=lambda pile: pile.length)
+        cause = (
+            f"Stockpile {quoted(longest.id)} needs {figure(longest.length)} m"
+            if longest.length > instance.pad_length
+            else "The pads are too full: however the stockpiles are shared out, one pad needs at "
+            f"least {figure(needed)} m"
         )
+        yield Infeasible(f"{cause}, and a pad is {figure(instance.pad_length)} m long.")
         return
     pads = instance.rails[0].pads
     out, back = (
