@@ -167,3 +167,12 @@ def test_the_baseline_of_the_benchmarks_agrees_with_known_optima():
         result = solve_plain(instance_from(case["instance"]), time_limit=200, workers=1)
         assert result.proven
         assert (result.objective, result.bound) == pytest.approx((case["optimum"],) * 2)
+
+
+def test_a_clock_whose_ticks_pass_32_bits_proves_no_false_bound():
+    lengths = [12.426712493, 6.469720974, 2.539537797, 11.103274379, 1.801928134, 5]
+    lengths += [8.935376765, 9.202413513, 8.000047142, 2.710495652, 0.890957858, 5]
+    fields = {"padLength": 43.223422588, "travelSpeed": 1.4, "reclaimSpeed": 0.7}
+    outcome = solve(unplaced(*lengths, fixedOrder=True, **fields), options={"work": "0.15"})
+    # Anneal finds a schedule in which one pass follows another without a break.
+    assert outcome.bound == pytest.approx(sum(lengths) / 0.7)

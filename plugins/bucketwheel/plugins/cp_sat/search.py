@@ -67,7 +67,8 @@ class Search:
         model.hint(before.passes if attempt.target == math.inf else ())
         session = Session(model.cp, self.budget, partial(self._on_solution, model), attempt.work)
         model.tune(session.parameters)
-        session.parameters.cp_model_presolve = self._pacing.is_hard  # it pays only in long solves
+        if not self._pacing.is_hard:
+            session.skip_presolve()  # it pays only in long solves
         self._idle_solutions, self._needs_finer_clock = 0, False
         restart_time = time.monotonic() + self._patience
 

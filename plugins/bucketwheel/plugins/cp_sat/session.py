@@ -10,6 +10,7 @@ from ortools.sat.python import cp_model
 from bucketwheel.core import Run
 
 _POLL_SECONDS = 0.02
+_MOST_WORKERS_UNPRESOLVED = 8
 
 
 @dataclass
@@ -48,6 +49,15 @@ class Session(cp_model.CpSolverSolutionCallback):
         self.parameters.random_seed = budget.run.seed % 2**31
         self.parameters.max_deterministic_time = max(0.0, min(work, budget.work))
         self.parameters.catch_sigint_signal = False
+        # One of these presolve rules adds coefficients in 32 bits, which a fine clock overflows.
+        # It then cuts off real solutions: https://github.com/google/or-tools/issues/5293
+        self.parameters.presolve_inclusion_work_limit = 0
+
+    def skip_presolve(self) -> None:
+        self.parameters.cp_model_presolve = False
+        # Ten or more workers are reported to refute feasible models that were not presolved:
+        # https://github.com/google/or-tools/issues/5295
+        self.parameters.num_workers = min(self.parameters.num_workers, _MOST_WORKERS_UNPRESOLVED)
 
     def on_solution_callback(self) -> None:
         if not self.on_solution(list(self.response_proto.solution)):
