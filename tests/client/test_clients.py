@@ -121,8 +121,24 @@ def test_a_server_that_is_not_there_is_named():
     with socket.socket() as bound_but_deaf:
         bound_but_deaf.bind(("127.0.0.1", 0))
         address = f"127.0.0.1:{bound_but_deaf.getsockname()[1]}"
-        with Client(address) as client, pytest.raises(UnavailableError, match=address):
+        advice = f"{address}.*is `bucketwheel serve` running"
+        with Client(address) as client, pytest.raises(UnavailableError, match=advice):
             client.list_solvers()
+
+
+def test_tls_to_a_plain_server_says_so(server):
+    with (
+        Client(server.address, tls=Tls()) as client,
+        pytest.raises(UnavailableError, match="does not use TLS"),
+    ):
+        client.list_solvers()
+
+
+@pytest.mark.parametrize("kind", [Client, AsyncClient])
+@pytest.mark.parametrize("address", ["", " ", "50051", ":50051", "http://127.0.0.1:50051"])
+def test_a_bare_port_or_a_url_is_bad_input(kind, address):
+    with pytest.raises(InvalidInputError, match="expected HOST:PORT"):
+        kind(address)
 
 
 @pytest.fixture

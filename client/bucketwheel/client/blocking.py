@@ -24,6 +24,7 @@ class Client:
         tls: Tls | None = None,
         max_message_bytes: int = connection.MAX_MESSAGE_BYTES,
     ) -> None:
+        connection.check_address(address)
         self._address, self._metadata = address, connection.call_metadata(token)
         options = connection.channel_options(address, tls, max_message_bytes)
         if tls is None:

@@ -29,6 +29,13 @@ class Tls:
     """The name on the server's certificate, if it is not the host in the address."""
 
 
+def check_address(address: str) -> None:
+    """gRPC would look these up as host names, and blame the server."""
+    if re.fullmatch(r"\s*:?\d*\s*|(https?|grpcs?|tcp)://.*", address, re.IGNORECASE):
+        fault = f"expected HOST:PORT, such as {DEFAULT_ADDRESS}, not {address!r}"
+        raise InvalidInputError.at("address", fault)
+
+
 def credentials(tls: Tls) -> grpc.ChannelCredentials:
     if (tls.certificate is None) != (tls.key is None):
         raise InvalidInputError.at("tls", "mutual TLS needs both a certificate and its key")

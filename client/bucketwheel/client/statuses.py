@@ -17,6 +17,10 @@ _KINDS = {
     grpc.StatusCode.UNAUTHENTICATED: errors.AuthenticationError,
     grpc.StatusCode.PERMISSION_DENIED: errors.AuthenticationError,
 }
+_CAUSES = {
+    "Connection refused": "connection refused; is `bucketwheel serve` running on that port?",
+    "WRONG_VERSION_NUMBER": "the TLS handshake failed, as the server does not use TLS",
+}
 
 
 @contextmanager
@@ -36,7 +40,8 @@ def _translate(call: Any, address: str) -> errors.BucketwheelError:
         lines = [f"{field}: {description}" for field, description in violations]
         return errors.InvalidInputError("\n".join(lines) or details, violations)
     if code is grpc.StatusCode.UNAVAILABLE:
-        return errors.UnavailableError(f"the server at {address} is unavailable: {details}")
+        cause = next((plain for sign, plain in _CAUSES.items() if sign in details), details)
+        return errors.UnavailableError(f"the server at {address} is unavailable: {cause}")
     if code is grpc.StatusCode.DEADLINE_EXCEEDED:
         return errors.UnavailableError(f"the server at {address} did not answer in time")
     return _KINDS.get(code, errors.ServerError)(details)

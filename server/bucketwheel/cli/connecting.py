@@ -59,8 +59,6 @@ class ServerOptions:
             with embedded_server(self.plugin_dir) as address, Client(address) as client:
                 yield client
             return
-        if not self.server.strip():
-            raise InvalidInputError("--server needs an address, such as 127.0.0.1:50051")
         if self.plugin_dir:
             raise InvalidInputError(
                 "--plugin-dir cannot go with --server, which has its own plugins"
