@@ -88,3 +88,10 @@ def test_a_schedule_is_read_bare_or_from_a_response(tmp_path):
 def test_a_file_with_no_schedule_is_refused(tmp_path, name, text, message):
     with pytest.raises(FileError, match=message):
         read_schedule(save_text(tmp_path, text, name))
+
+
+@pytest.mark.parametrize("plan", ['{"routes": []}', '{"status": "STATUS_OPTIMAL", "gap": 0}'])
+def test_a_plan_and_a_yard_in_each_others_place_are_recognised(tmp_path, plan):
+    assert "where the yard was expected" in refusal(save_text(tmp_path, plan, "plan.json"))
+    with pytest.raises(FileError, match="where a schedule was expected"):
+        read_schedule(save_text(tmp_path, json.dumps(YARD), "yard.json"))

@@ -209,3 +209,10 @@ def test_a_file_past_the_size_limit_is_refused(tmp_path):
 def test_a_missing_file_and_a_folder_are_file_errors(tmp_path):
     assert "No such file" in refusal(tmp_path / "none.csv")
     assert "Is a directory" in refusal(tmp_path)
+
+
+def test_every_missing_setting_is_named_at_the_first_try(tmp_path):
+    table = "Stockpile,Length,Vessel,ETA\nS1,10,Tern,2027-03-01 06:00\n"
+    message = refusal(save_text(tmp_path, table, "piles.csv"), {})
+    for needed in ("--pad-length", "--travel-speed", "--plan-start"):
+        assert needed in message

@@ -9,7 +9,12 @@ from itertools import chain
 from bucketwheel.client.files.atomic import StrPath
 from bucketwheel.client.files.conventions import Conventions
 from bucketwheel.client.files.errors import FileError, FileWarning, Findings, naming_file
-from bucketwheel.client.files.json_files import fields_by_key, fill_from_json, parse_json
+from bucketwheel.client.files.json_files import (
+    JsonObject,
+    fields_by_key,
+    fill_from_json,
+    parse_json,
+)
 from bucketwheel.client.files.rails import infer_pads, replace_rails
 from bucketwheel.client.files.source import is_json, is_workbook, read_bytes
 from bucketwheel.client.files.tables import layout
@@ -31,6 +36,8 @@ from bucketwheel.client.files.text import decode
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
 from bucketwheel.v1.solver_service_pb2 import SolveResponse
+
+_PLAN_KEYS = ("routes", "schedule", "status")
 
 
 def read_instance(
@@ -61,6 +68,8 @@ def read_schedule(path: StrPath, *, conventions: Conventions | None = None) -> S
         if not text or not is_json(text, path):
             raise FileError("a schedule is JSON, as from `solve --out plan.json`")
         document = parse_json(text)
+        if _is_yard(document):
+            raise FileError("this is a yard, where a schedule was expected")
         if not document.keys() & fields_by_key(SolveResponse.DESCRIPTOR).keys():
             schedule = fill_from_json(Schedule(), document)
         elif (response := fill_from_json(SolveResponse(), document)).HasField("schedule"):
@@ -70,6 +79,14 @@ def read_schedule(path: StrPath, *, conventions: Conventions | None = None) -> S
     for warning in findings.warnings:
         warnings.warn(f"{path}: {warning}", FileWarning, stacklevel=2)
     return schedule
+
+
+def _is_yard(document: JsonObject) -> bool:
+    return "stockpiles" in document and document.keys().isdisjoint(_PLAN_KEYS)
+
+
+def _is_plan(document: JsonObject) -> bool:
+    return "stockpiles" not in document and not document.keys().isdisjoint(_PLAN_KEYS)
 
 
 @dataclass
@@ -115,7 +132,10 @@ class InstanceFile:
         return self._origins[path].place(re.sub(r"\[\d+\]", "", leaf) or path)
 
     def _from_json(self, text: str, given: dict[str, Record], rails: Sequence[str]) -> Instance:
-        instance = fill_from_json(Instance(), parse_json(text))
+        document = parse_json(text)
+        if _is_plan(document):
+            raise FileError("this is a schedule or a response, where the yard was expected")
+        instance = fill_from_json(Instance(), document)
         notation = Notation([], self.conventions, self._findings)
         apply_settings(instance, given, notation, self._findings)
         if rails:
@@ -132,6 +152,11 @@ class InstanceFile:
         tables = {kind: read_table(sheet, kind, findings) for kind, sheet in sheets.items()}
         notation = Notation(chain(settings.values(), *tables.values()), self.conventions, findings)
         apply_settings(instance, settings, notation, findings)
+        for field in layout.REQUIRED_SETTINGS:
+            if field not in settings:
+                findings.fault(
+                    f"{field} is not set: give {flag(field)}, or put it on a Settings sheet"
+                )
         assembly = Assembly(instance, notation, findings)
         assembly.add_cargo(tables[layout.STOCKPILES], tables.get(layout.VESSELS, []))
         assembly.add_rails(tables.get(layout.RECLAIMERS, []))
@@ -139,11 +164,6 @@ class InstanceFile:
             replace_rails(instance, rails)
             assembly.forget_rails()
         assembly.add_downtimes(tables.get(layout.DOWNTIMES, []))
-        for field in layout.REQUIRED_SETTINGS:
-            if field not in settings:
-                findings.fault(
-                    f"{field} is not set: give {flag(field)}, or put it on a Settings sheet"
-                )
         findings.raise_faults()
         if layout.RECLAIMERS not in tables or (instance.rails and not instance.rails[0].pads):
             infer_pads(instance, findings)
