@@ -135,6 +135,7 @@ def test_an_infeasible_yard_exits_with_one_and_its_reason(call):
         (["yard.json", "--out", "nowhere/plan.json"], "no folder"),
         (["yard.json", "--out", "yard.json"], "being read"),
         (["yard.json", "--report", "plan.txt"], ".html"),
+        (["yard.json", "--out", "plan.html"], "--report"),
         (["yard.json", "--plugin-dir", "plugins"], "--server"),
     ],
 )
@@ -148,6 +149,20 @@ def test_a_server_that_is_not_there_exits_with_three(tmp_path):
     done = run("solve", "yard.json", "--server", "unix:no-such-socket")
     assert done.returncode == 3
     assert done.stderr.count("\n") == 1
+
+
+def test_solve_says_why_a_plugin_in_its_folder_is_missing():
+    Path("plugins/linger.py").write_text("def (")
+    done = run("solve", "yard.json", "--plugin-dir", "plugins", "--solver", "linger")
+    assert done.returncode == 2
+    assert "Rejected linger.py" in done.stderr
+    assert "SyntaxError" in done.stderr
+
+
+def test_a_gap_limit_that_looks_like_a_percentage_gets_a_warning(call):
+    done = call("solve", "yard.json", "--gap-limit", 5)
+    assert done.returncode == 0
+    assert "0.05 is 5%" in done.stderr
 
 
 def test_ids_stay_text_on_any_terminal(call):

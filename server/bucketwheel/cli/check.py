@@ -28,7 +28,7 @@ def check(
     ],
     schedule_file: Annotated[
         Path | None,
-        typer.Argument(metavar="[SCHEDULE]", help="A schedule, or the JSON that `solve` wrote."),
+        typer.Argument(metavar="SCHEDULE", help="A schedule, or the JSON that `solve` wrote."),
     ] = None,
     *,
     as_json: Annotated[bool, typer.Option("--json", help="Print the verdict as JSON.")] = False,

@@ -6,9 +6,11 @@ from pathlib import Path
 from bucketwheel.client.files import FileError
 from bucketwheel.client.files.atomic import check_writable
 
+REPORT_SUFFIXES = (".html", ".htm")
+
 
 def check_report_path(path: Path) -> None:
-    if path.suffix.lower() not in (".html", ".htm"):
+    if path.suffix.lower() not in REPORT_SUFFIXES:
         raise FileError(f"{path}: the name of a report must end in .html")
     check_writable(path)
 

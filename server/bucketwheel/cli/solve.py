@@ -12,11 +12,12 @@ from bucketwheel.cli.connecting import ServerOptions
 from bucketwheel.cli.exits import ExitCode
 from bucketwheel.cli.flag_groups import takes_flags
 from bucketwheel.cli.instance_options import InstanceOptions, takes_instance_options
-from bucketwheel.cli.outputs import check_report_path, protect_input
+from bucketwheel.cli.outputs import REPORT_SUFFIXES, check_report_path, protect_input
 from bucketwheel.cli.plan import plan_lines
 from bucketwheel.cli.printing import complain, say, say_json
 from bucketwheel.cli.progress import live_bar
-from bucketwheel.client import InvalidInputError, ServerError, UnavailableError
+from bucketwheel.cli.solvers import rejection
+from bucketwheel.client import Client, InvalidInputError, ServerError, UnavailableError
 from bucketwheel.client.files import FileError, check_output_path, read_schedule, write_result
 from bucketwheel.client.files.atomic import write_atomically
 from bucketwheel.v1 import solver_service_pb2 as pb
@@ -60,10 +61,14 @@ def solve(
     """Schedule a yard and print the plan. Ctrl-C stops the search and keeps the best so far."""
     outputs, options = out or [], _parse_options(option or [])
     _check_paths(file, outputs, report)
+    if gap_limit > 1:
+        complain("Warning", "--gap-limit is a fraction (0.05 is 5%), so any schedule will meet it")
     with instance_options.open(file) as instance:
         conventions = instance_options.conventions
         start = read_schedule(warm_start, conventions=conventions) if warm_start else None
         with server_options.connect() as client:
+            if server_options.plugin_dir:
+                _warn_of_rejected_plugins(client)
             stream = client.solve_stream(
                 instance,
                 solver=solver,
@@ -97,10 +102,18 @@ def _parse_options(pairs: Sequence[str]) -> dict[str, str]:
 
 def _check_paths(source: Path, outputs: Sequence[Path], report: Path | None) -> None:
     for path in outputs:
+        if path.suffix.lower() in REPORT_SUFFIXES:
+            raise FileError(f"{path}: a page is written by --report, not --out")
         check_output_path(path)
     if report:
         check_report_path(report)
     protect_input(source, outputs)
+
+
+def _warn_of_rejected_plugins(client: Client) -> None:
+    """A private server has no log in which the plugin's author could find the reason."""
+    for plugin in client.list_solvers().rejected:
+        complain("Warning", rejection(plugin))
 
 
 def _follow(stream: Generator[pb.SolveResponse, None, None], time_limit: float) -> pb.SolveResponse:

@@ -48,8 +48,11 @@ def _listing_lines(listing: pb.ListSolversResponse) -> Iterator[str]:
         yield ""
     if not listing.solvers:
         yield "No solver to list."
-    for plugin in listing.rejected:
-        yield f"Rejected {plugin.name} ({plugin.origin}): {' '.join(plugin.reason.split())}"
+    yield from map(rejection, listing.rejected)
+
+
+def rejection(plugin: pb.RejectedPlugin) -> str:
+    return f"Rejected {plugin.name} ({plugin.origin}): {' '.join(plugin.reason.split())}"
 
 
 def _guarantee(solver: pb.Solver) -> str:
