@@ -37,6 +37,22 @@ def test_a_search_that_is_cut_short_refutes_nothing(seed, monkeypatch):
     assert solve_directly(split_search, instance, time_limit=120).bound <= optimum + 1e-6
 
 
+def test_small_stockpiles_beside_a_long_one_share_a_single_detour():
+    rows = {
+        "A": [(3, 11.4), (14.4, 20.2), (34.6, 0.7)],
+        "B": [(3, 0.9), (7.9, 17.2), (25.1, 1.8), (26.9, 0.4), (31.3, 2.5), (33.8, 2.2)],
+    }
+    piles = [
+        {"id": f"{pad}{start}", "pad": pad, "start": start, "length": length}
+        for pad, row in rows.items()
+        for start, length in row
+    ]
+    document = {"padLength": 36, "reclaimSpeed": 0.5, "travelSpeed": 40, "stockpiles": piles}
+    outcome = solve_directly(split_search, instance_from(document), time_limit=120)
+    # The optimum is cp-sat's.
+    assert (outcome.objective, outcome.bound) == pytest.approx((58.8425, 58.8425))
+
+
 def test_a_yard_wider_than_its_window_is_proven_too():
     outcome = solve_directly(split_search, instance_from(generators.yard(400, 1)), time_limit=120)
     assert outcome.bound == pytest.approx(outcome.objective, rel=1e-4)

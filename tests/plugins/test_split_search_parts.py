@@ -6,7 +6,7 @@ import math
 import numpy as np
 import pytest
 
-from bucketwheel.plugins.split_search.legs import Legs, Start
+from bucketwheel.plugins.split_search.legs import Legs, Start, leg_visits
 from bucketwheel.plugins.split_search.walk import Walk
 from bucketwheel.plugins.split_search.yard import Yard
 from tests.support.yards import lumpy_yard
@@ -82,6 +82,24 @@ def test_a_front_holds_exactly_the_best_pairs_of_legs(seed, stops_short):
     assert np.array(pareto([tuple(row) for row in front.times])) == pytest.approx(
         np.array(pareto(expected))
     )
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_legs_of_each_row_take_the_time_that_the_front_states(seed):
+    instance = lumpy_yard(seed, 12, places=seed % 2)
+    piles = sorted(range(12), key=lambda pile: instance.stockpiles[pile].span[0])
+    spans = [instance.stockpiles[pile].span for pile in piles]
+    front = Legs(effort=4, budget=1e6, most_rows=4096).front(Start(), tuple(spans))
+    yard, no_piles = Yard(instance), np.empty(0, np.int64)
+
+    def extra_time(visits):
+        stops = [0.0, *(end for pile, _ in visits for end in instance.stockpiles[pile].span)]
+        backwards = sum(max(0.0, here - there) for here, there in itertools.pairwise(stops))
+        return 2 * backwards + 4 * sum(instance.stockpiles[pile].length for pile, _ in visits)
+
+    for times, bits in zip(front.times, front.bits, strict=True):
+        legs = leg_visits(yard, 0, no_piles, piles, spans, bits)
+        assert list(map(extra_time, legs)) == pytest.approx(times.tolist())
 
 
 def test_a_thinned_front_says_that_it_is_incomplete():

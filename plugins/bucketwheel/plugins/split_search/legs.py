@@ -12,12 +12,13 @@ are paid for. The way back is the way out, run backwards in time.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from bucketwheel.core.geometry import TOUCHING
 from bucketwheel.plugins.split_search.yard import Floats, Ints, Visit, Yard
 
 OUT, BACK = 0, 1
@@ -134,13 +135,43 @@ def start_of(yard: Yard, side: int, piles: Ints) -> Start:
 
 
 def leg_visits(
-    yard: Yard, side: int, fixed: Ints, window: list[int], bits: Ints
+    yard: Yard, side: int, fixed: Ints, window: list[int], spans: Sequence[Span], bits: Ints
 ) -> list[list[Visit]]:
     """The two legs of one row of a front, each from home outward. The end marker is pile -1."""
     back, ahead = bits.tolist()
-    choices = [(pile, (back & 1) ^ (not yard.on_first_pad[pile]), 0) for pile in fixed.tolist()]
-    choices += [(pile, back >> i & 1, ahead >> i & 1) for i, pile in enumerate(window, 1)]
-    legs: list[list[Visit]] = [[], []]
-    for pile, leg, goes_ahead in choices:
-        legs[leg].insert(len(legs[leg]) - goes_ahead, Visit(pile, True))
-    return [[visit for visit in leg if visit.pile >= 0] for leg in legs]
+    legs = _Leg(), _Leg()
+    for pile, span in zip(fixed.tolist(), spans_of(yard, side, fixed.tolist()), strict=True):
+        legs[(back & 1) ^ (not yard.on_first_pad[pile])].append(pile, span)
+    for bit, (pile, span) in enumerate(zip(window, spans, strict=True), 1):
+        if ahead >> bit & 1:
+            legs[back >> bit & 1].put_ahead(pile)
+        else:
+            legs[back >> bit & 1].append(pile, span)
+    return [[Visit(pile, True) for pile in leg.piles if pile >= 0] for leg in legs]
+
+
+def spans_of(yard: Yard, side: int, piles: list[int]) -> list[Span]:
+    return list(zip(yard.near[side][piles].tolist(), yard.far[side][piles].tolist(), strict=True))
+
+
+class _Leg:
+    """Orders stockpiles so that the leg makes no more detours than the sweep has paid for."""
+
+    def __init__(self) -> None:
+        self.piles: list[int] = []
+        self.reach = 0.0
+        self.after_farthest = 0
+        self.turn_back = 0
+        """Where the latest detour begins. One that is extended must not be driven twice."""
+
+    def append(self, pile: int, span: Span) -> None:
+        near, far = span
+        self.turn_back = self.after_farthest if near < self.reach - TOUCHING else len(self.piles)
+        self.piles.append(pile)
+        if far > self.reach:
+            self.reach, self.after_farthest = far, len(self.piles)
+
+    def put_ahead(self, pile: int) -> None:
+        self.piles.insert(self.turn_back, pile)
+        self.turn_back += 1
+        self.after_farthest += 1

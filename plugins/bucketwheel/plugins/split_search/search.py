@@ -66,11 +66,10 @@ class Search:
                 return
             if self.proven[index] < limit:
                 shares = shares_of(self.yard, self.walk.on_left(split))
-                plan, complete = settle(self.yard, shares, legs, limit, patience, self.run)
+                plan, bound = settle(self.yard, shares, legs, limit, patience, self.run)
                 if plan:
                     yield from self._offer(plan)
-                if complete:
-                    self.proven[index] = min(limit, plan.makespan) if plan else limit
+                self.proven[index] = max(self.proven[index], bound)
 
     def _split(self, index: int, limit: float) -> Split | None:
         """The split of this rank, if its value is below the limit."""

@@ -20,8 +20,8 @@ PAIRS_PER_CALL = 50_000
 
 class Outcome(NamedTuple):
     plan: Plan | None
-    complete: bool
-    """Nothing was left out, so the split has no schedule below both the limit and the plan."""
+    bound: float
+    """No schedule of the split is shorter. It is 0 if anything was left out."""
 
 
 def settle(
@@ -29,16 +29,17 @@ def settle(
 ) -> Outcome:
     """`patience` is the most sequences to list for a machine; it limits the other work too."""
     if not len(shares[LEFT].contested):
-        return Outcome(plans.one_at_a_time(yard, shares), True)
+        return Outcome(plans.one_at_a_time(yard, shares), max(share.load for share in shares))
     if max(len(share.contested) for share in shares) > MOST_PILES:
-        return Outcome(None, False)
+        return Outcome(None, 0.0)
     tours = [Tours(yard, share, legs, limit, min(patience, MOST_SEQUENCES)) for share in shares]
     best, complete = _best_meeting(yard, shares, tours, limit, patience * STEPS_PER_SEQUENCE, run)
-    complete = complete and tours[LEFT].complete and tours[RIGHT].complete
+    # The search's own figure and not the plan's, so that a fault in the plan proves nothing false.
+    bound = float(best.limit[0]) if complete and all(tour.complete for tour in tours) else 0.0
     if best.limit[0] == limit:
-        return Outcome(None, complete)
+        return Outcome(None, bound)
     visits = [tours[side].visits(best.tours[side], best.rows[side]) for side in (LEFT, RIGHT)]
-    return Outcome(plans.interleaved(yard, shares, visits, best.order.tolist()), complete)
+    return Outcome(plans.interleaved(yard, shares, visits, best.order.tolist()), bound)
 
 
 def _best_meeting(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bucketwheel.plugins.split_search import legs
-from bucketwheel.plugins.split_search.legs import WINDOW, Front, Legs
+from bucketwheel.plugins.split_search.legs import WINDOW, Front, Legs, Span
 from bucketwheel.plugins.split_search.sequences import Sequences, affordable_sequences
 from bucketwheel.plugins.split_search.shares import Share
 from bucketwheel.plugins.split_search.timings import Timings, time_tours
@@ -49,9 +49,8 @@ class Tours:
         """The whole tour, with the legs of this row of `timings.legs`."""
         remainder = self._remainders[self._remainder_of[tour]]
         bits = self._front(remainder).bits[row - self.timings.rows[tour, 0]]
-        out, back = legs.leg_visits(
-            self._yard, self._share.side, self._fixed, self._left_over(remainder), bits
-        )
+        piles, spans = self._left_over(remainder)
+        out, back = legs.leg_visits(self._yard, self._share.side, self._fixed, piles, spans, bits)
         if remainder.backwards:
             out, back = back, out
         codes = [code for code in self._sequences.passes[tour].tolist() if code >= 0]
@@ -109,26 +108,20 @@ class Tours:
             limit,
         )
 
-    def _left_over(self, remainder: _Remainder) -> list[int]:
+    def _left_over(self, remainder: _Remainder) -> tuple[list[int], list[Span]]:
         """The window's piles outside the sequence, with the end marker where a leg stops short."""
         taken = {pile for i, pile in enumerate(self._piles.tolist()) if remainder.taken >> i & 1}
         piles = [pile for pile in self._window.tolist() if pile not in taken]
+        spans = legs.spans_of(self._yard, self._share.side, piles)
         if remainder.turn >= 0:
-            nears = self._yard.near[self._share.side][piles]
-            piles.insert(int(np.searchsorted(nears, self.ends[2 * remainder.turn])), -1)
-        return piles
+            end = float(self.ends[2 * remainder.turn])
+            place = sum(near < end for near, _ in spans)
+            piles.insert(place, -1)
+            spans.insert(place, (end, math.inf))
+        return piles, spans
 
     def _front(self, remainder: _Remainder) -> Front:
-        piles, side = self._left_over(remainder), self._share.side
-        spans = list(
-            zip(
-                self._yard.near[side][piles].tolist(),
-                self._yard.far[side][piles].tolist(),
-                strict=True,
-            )
-        )
-        if remainder.turn >= 0:
-            spans[piles.index(-1)] = (float(self.ends[2 * remainder.turn]), math.inf)
+        _, spans = self._left_over(remainder)
         front = self._legs.front(self._start, tuple(spans))
         if remainder.backwards:
             return Front(front.times[::-1, ::-1], front.bits[::-1], front.complete)
