@@ -156,7 +156,7 @@ def test_a_solver_is_disabled_by_a_flag_or_by_a_file(client, folder):
     assert "disabled" in rejection(client, "cp-sat").reason
     (folder / "split-approx.disabled").touch()
     assert "disabled" in rejection(client, "split-approx").reason
-    with pytest.raises(errors.UnknownSolverError):
+    with pytest.raises(errors.UnknownSolverError, match="disabled by the operator"):
         client.solve(YARD, solver="split-approx")
     (folder / "split-approx.disabled").unlink()
     wait_until(lambda: "split-approx" in versions(client))

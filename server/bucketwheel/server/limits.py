@@ -23,6 +23,6 @@ class Limits:
         allowed = getattr(self, limit)
         if count > allowed:
             raise LimitExceeded(
-                f"{field}: {count:,.12g} is past this server's limit of {allowed:,} "
+                f"{field}: {count:,.12g} is past this server's limit of {allowed:,.12g} "
                 f"{limit.replace('_', ' ')} (--max-{limit.replace('_', '-')})"
             )

@@ -48,12 +48,19 @@ def select(catalog: Catalog, request: Request) -> list[Entry]:
             return entries
         raise UnsuitableSolver("no solver in service takes this instance")
     if (entry := catalog.entries.get(request.solver)) is None:
-        names = ", ".join([AUTO, *sorted(catalog.entries)])
-        raise UnknownSolver(f"no solver is named {quoted(request.solver)}; there are: {names}")
+        raise _unknown(catalog, request.solver)
     _refuse_unknown_options(request, [entry])
     if reason := demands.unmet_by(entry):
         raise unsuitable(catalog, request, reason)
     return [entry]
+
+
+def _unknown(catalog: Catalog, solver: str) -> UnknownSolver:
+    reasons = [rejection.reason for rejection in catalog.rejections if rejection.name == solver]
+    cause = f"no solver is named {quoted(solver)}"
+    if reasons:
+        cause = f"{quoted(solver)} is out of service: {reasons[0].removesuffix('.')}"
+    return UnknownSolver(f"{cause}; there are: {', '.join([AUTO, *sorted(catalog.entries)])}")
 
 
 def unsuitable(catalog: Catalog, request: Request, reason: str) -> UnsuitableSolver:
