@@ -176,3 +176,16 @@ def test_a_clock_whose_ticks_pass_32_bits_proves_no_false_bound():
     outcome = solve(unplaced(*lengths, fixedOrder=True, **fields), options={"work": "0.15"})
     # Anneal finds a schedule in which one pass follows another without a break.
     assert outcome.bound == pytest.approx(sum(lengths) / 0.7)
+
+
+def test_a_presolved_model_on_a_fine_clock_is_not_refuted():
+    piles = [
+        {"id": "a", "length": 50},
+        {"id": "b", "pad": "A", "start": 54, "length": 50, "reclaimTime": 33.295},
+    ]
+    rail = {"pads": ["A"], "reclaimers": [{"id": "R0", "home": 194}, {"id": "R1"}]}
+    document = {"padLength": 231, "travelSpeed": 2.75, "stockpiles": piles, "rails": [rail]}
+    instance = instance_from(document)
+    model = Model(Access(instance), Clock.suiting(instance, 1), Grid(instance.grid_step), bool)
+    model.minimise(0.0, None)
+    assert Session(model.cp, Budget(Run(deadline=math.inf))).finish().name == "OPTIMAL"

@@ -52,6 +52,8 @@ class Session(cp_model.CpSolverSolutionCallback):
         # One of these presolve rules adds coefficients in 32 bits, which a fine clock overflows.
         # It then cuts off real solutions: https://github.com/google/or-tools/issues/5293
         self.parameters.presolve_inclusion_work_limit = 0
+        # On a fine clock this too refutes feasible models, while it loads them (OR-Tools 9.15).
+        self.parameters.auto_detect_greater_than_at_least_one_of = False
 
     def skip_presolve(self) -> None:
         self.parameters.cp_model_presolve = False
