@@ -159,3 +159,12 @@ def test_large_yards_are_swept_to_within_a_percent_of_the_bound(generate):
 def test_a_large_terminal_gets_a_schedule():
     instance = instance_from(generators.terminal(500, seed=1))
     assert solve_directly(greedy, instance).objective < math.inf
+
+
+def test_stockpiles_with_a_pad_of_their_own_are_laid_out_in_their_turn():
+    piles = [{"id": f"P{n}", "length": 10, "pad": "AB"[n % 2]} for n in range(200)]
+    rails = [{"reclaimers": [{"id": "R0"}]}]
+    document = {"padLength": 1000, "travelSpeed": 5, "stockpiles": piles, "rails": rails}
+    outcome = solve_directly(greedy, instance_from(document | {"fixedOrder": True}))
+    # 2,000 minutes of work, and no journey between two passes longer than three stockpiles.
+    assert outcome.objective <= 2000 + 200 * 30 / 5

@@ -39,6 +39,9 @@ def wishes(instance: Instance, items: Sequence[Item], stretches: Sequence[Stretc
             bound = [[item for item in share if item.pads == (pad,)] for pad in pads]
             free = [item for item in share if len(item.pads) > 1]
             lead = _length(bound[0]) - _length(bound[1])
+            if in_order and (bound[0] or bound[1]):
+                found += _in_turn(share, _cut(free, lead)[0], pads, side)
+                continue
             out, back = _cut(free, lead) if in_order else _halve(free, lead)
             found += _leg(bound[0] + out, pads[0], side)
             found += _leg((back + bound[1])[::-1], pads[1], side)
@@ -148,6 +151,18 @@ def _halve(items: list[Item], lead: int) -> tuple[list[Item], list[Item]]:
 def _leg(items: Sequence[Item], pad: str, side: int) -> Iterator[Wish]:
     depths = accumulate((item.cells for item in items), initial=0)
     return (Wish(item, pad, side, depth) for item, depth in zip(items, depths, strict=False))
+
+
+def _in_turn(
+    share: list[Item], free_out: list[Item], pads: Sequence[str], side: int
+) -> Iterator[Wish]:
+    """Two legs in which those with a pad of their own lie where the machine is at their turn."""
+    pad_of = {item.id: item.pads[0] if len(item.pads) == 1 else pads[1] for item in share}
+    pad_of.update((item.id, pads[0]) for item in free_out)
+    out, back = _cut(share, 0)
+    for leg in (out, back[::-1]):
+        for wish in _leg(leg, "", side):
+            yield wish._replace(pad=pad_of[wish.item.id])
 
 
 def _length(items: Sequence[Item]) -> int:
