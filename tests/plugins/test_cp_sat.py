@@ -189,3 +189,12 @@ def test_a_presolved_model_on_a_fine_clock_is_not_refuted():
     model = Model(Access(instance), Clock.suiting(instance, 1), Grid(instance.grid_step), bool)
     model.minimise(0.0, None)
     assert Session(model.cp, Budget(Run(deadline=math.inf))).finish().name == "OPTIMAL"
+
+
+def test_a_model_that_skips_presolve_is_solved_on_one_thread():
+    instance = instance_from(unplaced(3, 4))
+    model = Model(Access(instance), Clock.suiting(instance, 1), Grid(1), bool)
+    session = Session(model.cp, Budget(Run(deadline=math.inf, threads=8)))
+    session.skip_presolve()
+    assert session.finish().name == "OPTIMAL"
+    assert session.parameters.num_workers == 1

@@ -10,7 +10,6 @@ from ortools.sat.python import cp_model
 from bucketwheel.core import Run
 
 _POLL_SECONDS = 0.02
-_MOST_WORKERS_UNPRESOLVED = 8
 
 
 @dataclass
@@ -57,9 +56,8 @@ class Session(cp_model.CpSolverSolutionCallback):
 
     def skip_presolve(self) -> None:
         self.parameters.cp_model_presolve = False
-        # Ten or more workers are reported to refute feasible models that were not presolved:
-        # https://github.com/google/or-tools/issues/5295
-        self.parameters.num_workers = min(self.parameters.num_workers, _MOST_WORKERS_UNPRESOLVED)
+        # Further workers bring in the feasibility jump, which can crash on a model as it stands.
+        self.parameters.num_workers = 1
 
     def on_solution_callback(self) -> None:
         if not self.on_solution(list(self.response_proto.solution)):
