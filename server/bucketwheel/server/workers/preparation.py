@@ -15,7 +15,7 @@ from bucketwheel.server.workers.messages import DIED, Done, Ending, Prepare
 from bucketwheel.server.workers.process import Bell, Process, wait
 from bucketwheel.server.workers.templates import Templates
 
-_LOADING_SECONDS = 2.0
+_LOADING_SECONDS = 0.8
 """A preparation that takes longer is compiling, and the next one need not wait for it."""
 _MOST_UNASKED_AT_ONCE = 2
 _MOST_DEATHS = 3
