@@ -1,5 +1,7 @@
 """The product beside the plain CP-SAT model, case by case: a table and a gap-over-time plot."""
 
+import re
+import shutil
 import statistics
 from collections import defaultdict
 from pathlib import Path
@@ -50,6 +52,17 @@ def run(path: Path, out: Path) -> None:
         (out / "versus.md").write_text(summary)
         _plot(heats, out / "gap-over-time.svg")
         print(f"\n{summary}\nWrote versus.md and gap-over-time.svg in {out}")
+
+
+def publish(out: Path, root: Path) -> None:
+    """Put the results of `run` into the README and the docs."""
+    shutil.copy(out / "gap-over-time.svg", root / "docs" / "figures")
+    summary = (out / "versus.md").read_text()
+    for page in (root / "README.md", root / "docs" / "benchmarks.md"):
+        before, _, after = re.split(
+            r"(?<=<!-- versus -->\n)(.*?)(?=<!--)", page.read_text(), flags=re.S
+        )
+        page.write_text(f"{before}\n{summary}\n{after}")
 
 
 def _told(race: Race) -> str:
