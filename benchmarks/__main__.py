@@ -9,6 +9,7 @@ from benchmarks import cases, fresh, latency, load, scaling, soundness, versus
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
+YARDS, RESULTS = CASES / "yards.jsonl", ROOT / "build"
 CaseFile = Annotated[Path, typer.Argument(exists=True, dir_okay=False)]
 
 app = typer.Typer(add_completion=False, help="With no command, runs them all.")
@@ -29,7 +30,7 @@ def run_cases(
 
 
 @app.command("versus", help=versus.__doc__)
-def run_versus(file: CaseFile = CASES / "yards.jsonl", out: Path = ROOT / "build") -> None:
+def run_versus(file: CaseFile = YARDS, out: Path = RESULTS) -> None:
     versus.run(file, out)
 
 
@@ -40,7 +41,8 @@ def run_all(context: typer.Context) -> None:
     scaling.run()
     latency.run()
     fresh.run()
-    versus.run(CASES / "yards.jsonl", ROOT / "docs" / "figures")
+    versus.run(YARDS, RESULTS)
+    versus.publish(RESULTS, ROOT)
     exact = [path for path in sorted(CASES.glob("*.jsonl")) if path.stem != "terminals"]
     reached = [cases.run(exact, 10, 0), cases.run([CASES / "terminals.jsonl"], 10, 0.01)]
     load.run()
