@@ -123,6 +123,8 @@ def test_vessels_load_in_row_order_unless_an_order_is_given(tmp_path):
         ("1,5,X,1,\n2,5,X,1,", "row 2 has turn 1 of this vessel too"),
         ("1,5,X,1,\n2,5,X,,", "the vessel's other stockpiles have one"),
         ("1,5,X,1.5,", "expected a whole number"),
+        ("1,5,Tern,,\n2,5,TERN.,,", "row 3, column C ('ship'): 'TERN.' looks like 'Tern' in row 2"),
+        ("1,5,Zo\u00eb,,\n2,5,Zoe\u0308,,", "spell one vessel one way"),
         ("1,5,,,60", "belongs to a vessel, but the row names none"),
     ],
 )

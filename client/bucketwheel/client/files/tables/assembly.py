@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from google.protobuf.message import Message
 
 from bucketwheel.client.files.errors import Findings, listing, quote, suggestion
+from bucketwheel.client.files.tables.names import gist
 from bucketwheel.client.files.tables.notation import Notation
 from bucketwheel.client.files.tables.records import Record
 from bucketwheel.v1.instance_pb2 import Instance, Reclaimer
@@ -50,10 +51,18 @@ class Assembly:
                 name = entry.need("id", "the vessel has no name")
                 self._add_vessel(name, [entry], cargoes.pop(name, []))
         names = [vessel.id for vessel in self._instance.vessels]
+        spellings: dict[str, str] = {}
         for name, cargo in cargoes.items():
             with self._findings.gathering():
                 if listed:
                     cause = f"{quote(name)} is not on the Vessels sheet{suggestion(name, names)}"
+                    raise cargo[0].record.fault("vessel", cause)
+                if (twin := spellings.setdefault(gist(name), name)) != name:
+                    cause = (
+                        f"{quote(name)} looks like {quote(twin)} in row "
+                        f"{cargoes[twin][0].record.row.number}; spell one vessel one way, or list "
+                        "both on a Vessels sheet"
+                    )
                     raise cargo[0].record.fault("vessel", cause)
                 self._add_vessel(name, [], cargo)
 

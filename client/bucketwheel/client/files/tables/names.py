@@ -2,6 +2,7 @@
 
 import json
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from bucketwheel.client.files.tables.cells import (
@@ -51,6 +52,11 @@ def read_names(cell: Cell) -> list[str]:
 
 def write_names(names: Iterable[str]) -> str:
     return ", ".join(_quote(n) if _needs_quotes(n) or re.search('[,;"]', n) else n for n in names)
+
+
+def gist(name: str) -> str:
+    """What two spellings of one name share: case, spaces and a final full stop are left out."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def _needs_quotes(name: str) -> bool:
