@@ -7,6 +7,7 @@ import numpy as np
 
 from bucketwheel.core import Run
 from bucketwheel.plugins.split_search import meetings, plans
+from bucketwheel.plugins.split_search.interleavings import Meeting, new_pair
 from bucketwheel.plugins.split_search.legs import Legs
 from bucketwheel.plugins.split_search.plans import Plan
 from bucketwheel.plugins.split_search.shares import Share
@@ -44,12 +45,10 @@ def settle(
 
 def _best_meeting(
     yard: Yard, shares: tuple[Share, Share], tours: list[Tours], limit: float, steps: int, run: Run
-) -> tuple[meetings.Meeting, bool]:
+) -> tuple[Meeting, bool]:
     left, right = tours[LEFT].timings, tours[RIGHT].timings
-    pair, lags = meetings.new_pair(left, right), _lags(yard, shares, tours)
-    best = meetings.Meeting(
-        np.array([limit]), pair.tours.copy(), pair.tours.copy(), pair.order.copy()
-    )
+    pair, lags = new_pair(left, right), _lags(yard, shares, tours)
+    best = Meeting(np.array([limit]), pair.tours.copy(), pair.tours.copy(), pair.order.copy())
     rights = np.flatnonzero(right.least[:, 2] < math.inf)
     lefts = np.flatnonzero(left.least[:, 2] < math.inf)
     hopeful, complete = np.empty_like(rights), True
