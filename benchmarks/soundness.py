@@ -20,7 +20,7 @@ from bucketwheel.core import (
     Solver,
     variants,
 )
-from bucketwheel.core.bounds import find_obstacle, lower_bound
+from bucketwheel.core.bounds import find_obstacle, lower_bound, work_bound
 from bucketwheel.core.checker import check
 from bucketwheel.core.features import features_of, variant_of
 from bucketwheel.core.plugin import PROJECT
@@ -80,6 +80,7 @@ def faults_on(instance: Instance, solvers: Sequence[Solver]) -> Iterator[str]:
     obstacle = find_obstacle(instance)
     said: dict[str, list[Finding]] = {
         "core": [Infeasible(obstacle) if obstacle else Bound(lower_bound(instance))],
+        "the work bound": [Bound(work_bound(instance))],
         **{solver.name: list(_findings(solver, instance)) for solver in solvers},
     }
     reached = dict.fromkeys([*said, "exhaustive search"], math.inf)

@@ -2,7 +2,8 @@
 
 import pytest
 
-from bucketwheel.client import errors
+from benchmarks import generators
+from bucketwheel.client import Client, errors
 from bucketwheel.v1 import solver_service_pb2 as pb
 from tests.support.servers import wait_until
 from tests.support.stage import (
@@ -200,3 +201,10 @@ def test_quick_calls_pass_a_full_queue_and_searches_are_refused(
 
     (tmp_path / "go").touch()
     assert [call.result().status for call in calls] == [pb.STATUS_FEASIBLE] * 3
+
+
+def test_a_large_yard_with_no_time_left_gets_only_the_cheapest_bound(server):
+    yard = generators.yard(20_000, seed=1)
+    with Client(server.address) as client:
+        response = client.solve(yard, solver="greedy", time_limit=0.001)
+    assert response.lower_bound == sum(pile["length"] for pile in yard["stockpiles"]) / 2

@@ -10,7 +10,7 @@ from bucketwheel.core.bounds.space import reach_obstacles, space_obstacles
 from bucketwheel.core.bounds.tours import tour_bound
 from bucketwheel.core.model import Instance, Objective
 
-__all__ = ["find_obstacle", "lower_bound"]
+__all__ = ["find_obstacle", "lower_bound", "work_bound"]
 
 
 def lower_bound(instance: Instance) -> float:
@@ -30,6 +30,14 @@ def lower_bound(instance: Instance) -> float:
         capacity_bound(access, starts),
         narrow_stretch_bound(access),
     )
+
+
+def work_bound(instance: Instance) -> float:
+    """Far cheaper than `lower_bound`: no more passes run at once than there are machines."""
+    if instance.objective is Objective.VESSEL_DELAY:
+        return 0.0
+    at_once = 1 if instance.fixed_order else len(instance.reclaimers)
+    return sum(pile.duration for pile in instance.stockpiles) / at_once
 
 
 def find_obstacle(instance: Instance) -> str | None:

@@ -73,7 +73,7 @@ class Call:
             for attempt in self._attempts.values():
                 attempt.job.release()
         if reason not in (StopReason.PROVEN, StopReason.CANCELLED):
-            self._ledger.add_own_proofs()
+            self._ledger.add_own_proofs(self._timing.prove_by)
         reason = self._settled(self._ledger.answer()) or reason
         return self._postmortem.conclude(reason, self._portfolio, self._attempts.values())
 
@@ -132,12 +132,12 @@ class Call:
                 self._attempts.pop(entry).job.release()
         for entry, start in wanted.items():
             if entry not in self._attempts and (entry.solver.quick or now < start.deadline):
-                if not entry.solver.quick and self._ledger.add_own_proofs():
+                if not entry.solver.quick and self._ledger.add_own_proofs(self._timing.prove_by):
                     return False
                 self._attempts[entry] = Attempt(
                     start, self._request, self._pickled_instance, self._ledger, self._max_moves
                 )
-        return not (self._portfolio.is_open and self._ledger.add_own_proofs())
+        return not (self._portfolio.is_open and self._ledger.add_own_proofs(self._timing.prove_by))
 
     def _listen(self, until: float) -> None:
         attempts = list(self._attempts.values())

@@ -1,9 +1,10 @@
 """What is known about an instance: the best checked schedule, and each claimant's proofs."""
 
 import math
+import time
 
 from bucketwheel.core import Bound, Infeasible, Instance, Schedule
-from bucketwheel.core.bounds import find_obstacle, lower_bound
+from bucketwheel.core.bounds import find_obstacle, lower_bound, work_bound
 from bucketwheel.core.checker import Violation, check
 from bucketwheel.server.engine.answer import Answer, Incumbent, Request, tolerance
 from bucketwheel.server.telemetry import Telemetry
@@ -60,13 +61,18 @@ class Ledger:
             self._discredit(claimant, f"its bound of {proof.value} is not a finite number")
         self._audit()
 
-    def add_own_proofs(self) -> bool:
+    def add_own_proofs(self, prove_by: float) -> bool:
         """The cheap proofs that hold whichever solver is asked. False if they were in already."""
         if self._has_own_proofs:
             return False
         self._has_own_proofs = True
-        obstacle = None if self.best else find_obstacle(self._instance)
-        proof = Infeasible(obstacle) if obstacle else Bound(lower_bound(self._instance))
+        proof: Bound | Infeasible
+        if time.monotonic() > prove_by:
+            proof = Bound(work_bound(self._instance))
+        elif not self.best and (obstacle := find_obstacle(self._instance)):
+            proof = Infeasible(obstacle)
+        else:
+            proof = Bound(lower_bound(self._instance))
         self.claim(proof, _OWN_CLAIMANT)
         return True
 

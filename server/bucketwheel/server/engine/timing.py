@@ -1,5 +1,6 @@
 """Divides a call's time between searching, and checking and sending what was found."""
 
+import math
 import time
 
 from bucketwheel.server.engine.answer import Request
@@ -24,7 +25,8 @@ class Timing:
         now, size = time.monotonic(), max(1, len(request.instance.stockpiles))
         measured = _ROW_TO_STOCKPILE_COST * (now - self.start) / max(size, _LEAST_SAMPLE)
         self.seconds_per_row = max(_LEAST_SECONDS_PER_ROW, measured)
-        handling = min(_ROWS_PER_STOCKPILE * size * self.seconds_per_row, 0.2 * self.seconds)
+        full_handling = _ROWS_PER_STOCKPILE * size * self.seconds_per_row
+        handling = min(full_handling, 0.2 * self.seconds)
         end = self.start + self.seconds
 
         self.alone_until = now + min(0.25 * self.seconds, 3.0) + handling
@@ -37,3 +39,6 @@ class Timing:
         """A late schedule is better than none, within the tolerance on time limits."""
         self.hope_until = max(self.listen_until, self.answer_by - handling - 0.02)
         """Like `listen_until`, for a call that has no schedule yet."""
+        # The server's own proofs take about as long as handling a schedule, and cannot be stopped.
+        self.prove_by = self.hope_until - full_handling if size > _LEAST_SAMPLE else math.inf
+        """The last moment to begin them."""
