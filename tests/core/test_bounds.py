@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.soundness import faults_on, sample
 from bucketwheel.core.bounds import find_obstacle, lower_bound
-from bucketwheel.core.bounds.subset_sums import SubsetSums
+from bucketwheel.core.bounds.subset_sums import SubsetSums, nearest_sums
 from tests.support.instances import instance_from, load_cases
 
 ALONE = [{"reclaimers": [{"id": "R0"}]}]
@@ -145,3 +145,12 @@ def test_no_subset_sum_lies_in_a_reported_hole():
         assert not any(below + 1e-9 < total < above - 1e-9 for total in sums)
         holes += below < above
     assert holes > 100
+
+
+def test_the_nearest_sums_are_the_set_bits_on_either_side_of_the_target():
+    for sums in range(1, 256, 2):
+        totals = [total for total in range(8) if sums >> total & 1]
+        for target in range(10):
+            below = max(total for total in totals if total <= target)
+            above = min((total for total in totals if total > target), default=None)
+            assert nearest_sums(sums, target) == (below, above)

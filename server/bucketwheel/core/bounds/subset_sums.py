@@ -7,6 +7,13 @@ _MOST_VALUES = 400
 """Among more, nearly every total occurs."""
 
 
+def nearest_sums(sums: int, target: int) -> tuple[int, int | None]:
+    """Of the sums whose bits are set: the largest within the target, and the smallest past it."""
+    higher = sums >> (target + 1)
+    below = (sums ^ higher << (target + 1)).bit_length() - 1
+    return below, target + (higher & -higher).bit_length() if higher else None
+
+
 class SubsetSums:
     def __init__(self, values: Sequence[float]) -> None:
         self.total = sum(values)
@@ -25,12 +32,11 @@ class SubsetSums:
         """Every subset sum is at most the first or at least the second; the target lies between."""
         if not self.sums:
             return target, target
-        pivot = int(max(0.0, target) / self.unit) + 1
-        below = ((self.sums & ((1 << pivot) - 1)).bit_length() - 1) * self.unit
-        higher = self.sums >> pivot
-        above = (pivot + (higher & -higher).bit_length() - 1) * self.unit
-        below, above = below + self.error, above - self.error
-        return (below, above) if higher and below <= target <= above else (target, target)
+        lower, higher = nearest_sums(self.sums, int(max(0.0, target) / self.unit))
+        if higher is None:
+            return target, target
+        below, above = lower * self.unit + self.error, higher * self.unit - self.error
+        return (below, above) if below <= target <= above else (target, target)
 
     def larger_half(self) -> float:
         """However the values are shared between two, one gets at least this."""
