@@ -15,7 +15,7 @@ import psutil
 from google.protobuf.json_format import ParseDict
 
 from benchmarks import generators
-from benchmarks.measuring import MEGABYTE, table
+from benchmarks.measuring import MEGABYTE, SLOW_TO_PREPARE, table
 from bucketwheel.client import BucketwheelError, Client
 from bucketwheel.core.checker import check
 from bucketwheel.server.codec import decode_instance, decode_schedule
@@ -141,7 +141,7 @@ def run() -> None:
     with tempfile.TemporaryDirectory() as name, running_server("--plugin-dir", name) as server:
         folder, process = Path(name), psutil.Process(server.process.pid)
         swap(server, folder, "1.0")
-        server.await_prepared("anneal", "chain-labels", "cp-sat", "split-search")
+        server.await_prepared(*SLOW_TO_PREPARE)
         under_load(server, CALLS // 10, lambda _: None)
         before = process.memory_info().rss / MEGABYTE
         tally = under_load(server, CALLS, disturb)

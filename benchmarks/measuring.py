@@ -14,12 +14,13 @@ from bucketwheel.client import Client
 from tests.support.servers import Server, running_server
 
 MEGABYTE = 1e6
+SLOW_TO_PREPARE = ("anneal", "chain-labels", "cp-sat", "split-search")
 
 
 @contextmanager
 def warm_server() -> Iterator[tuple[Server, Client]]:
     with running_server() as server, Client(server.address) as client:
-        server.await_prepared("anneal", "chain-labels", "cp-sat", "split-search")
+        server.await_prepared(*SLOW_TO_PREPARE)
         yield server, client
 
 
