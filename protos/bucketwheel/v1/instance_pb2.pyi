@@ -31,7 +31,7 @@ class _ObjectiveEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Objective.V
     OBJECTIVE_MAKESPAN: _Objective.ValueType  # 1
     """When the work is done: see Schedule.makespan."""
     OBJECTIVE_VESSEL_DELAY: _Objective.ValueType  # 2
-    """The mean delay of the vessels: see Loading.delay."""
+    """The mean delay of the vessels, by their weights: see Loading.delay."""
 
 class Objective(_Objective, metaclass=_ObjectiveEnumTypeWrapper):
     """What a solver minimises, in minutes."""
@@ -41,7 +41,7 @@ OBJECTIVE_UNSPECIFIED: Objective.ValueType  # 0
 OBJECTIVE_MAKESPAN: Objective.ValueType  # 1
 """When the work is done: see Schedule.makespan."""
 OBJECTIVE_VESSEL_DELAY: Objective.ValueType  # 2
-"""The mean delay of the vessels: see Loading.delay."""
+"""The mean delay of the vessels, by their weights: see Loading.delay."""
 Global___Objective: _TypeAlias = Objective  # noqa: Y015
 
 @_typing.final
@@ -69,6 +69,16 @@ class Instance(_message.Message):
     OPEN_END_FIELD_NUMBER: _builtins.int
     OBJECTIVE_FIELD_NUMBER: _builtins.int
     PLAN_START_FIELD_NUMBER: _builtins.int
+    STACK_STEP_FIELD_NUMBER: _builtins.int
+    STACK_ORIGIN_FIELD_NUMBER: _builtins.int
+    INBOUND_RATE_TPH_FIELD_NUMBER: _builtins.int
+    STACKER_STREAMS_FIELD_NUMBER: _builtins.int
+    STOCKPILE_SPACING_FIELD_NUMBER: _builtins.int
+    CLOSURES_FIELD_NUMBER: _builtins.int
+    BERTH_TURNAROUND_FIELD_NUMBER: _builtins.int
+    IGNORE_TRAVEL_FIELD_NUMBER: _builtins.int
+    TIME_ZONE_FIELD_NUMBER: _builtins.int
+    BERTHS_FREE_AT_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """A label. Default: none."""
     pad_length: _builtins.float
@@ -81,12 +91,12 @@ class Instance(_message.Message):
     """Each stockpile starts only after the one listed before it has ended. Default: false."""
     preemptive: _builtins.bool
     """A stockpile may be reclaimed in pieces. Only with given positions, free order, no pin and no
-    terminal rule. Default: false.
+    rule of the terminal or its cycle. Default: false.
     """
     position_step: _builtins.float
     """Positions that a solver decides are multiples of this, in metres, and "optimal" is meant on
-    that grid. Default: the finest decimal place (1 m to 1 mm) in pad_length and the stockpiles'
-    starts and lengths; the checker then accepts any position.
+    that grid. Default: the finest decimal place (1 m to 1 mm) in pad_length, the stockpiles'
+    starts and lengths, the spacing and the closures' edges; the checker then accepts any position.
     """
     reclaim_rate_tph: _builtins.float
     """Tonnes an hour, for stockpiles that give tonnes. Default: none."""
@@ -100,6 +110,26 @@ class Instance(_message.Message):
     """Reclaimers need not return home. Default: false."""
     objective: Global___Objective.ValueType
     """What to minimise. Default: the makespan."""
+    stack_step: _builtins.float
+    """Decided starts of stacking are multiples of this from stack_origin, in minutes: a shift, a day.
+    Default: any time.
+    """
+    stack_origin: _builtins.float
+    """A minute on the grid of stack_step, so that the grid stays put when minute 0 moves. Default: 0."""
+    inbound_rate_tph: _builtins.float
+    """Tonnes an hour that the dump stations can feed to all stockpiles together. Default: no limit."""
+    stockpile_spacing: _builtins.float
+    """Least distance between two stockpiles that are on a pad at one time, in metres, unless both
+    positions are given. It does not apply to closures or to a pad's ends. Default: 0.
+    """
+    berth_turnaround: _builtins.float
+    """Minutes for which a berth stays taken after a vessel's last pass. Default: 0."""
+    ignore_travel: _builtins.bool
+    """For long-range studies: reclaimers change place in no time and never block each other. Homes
+    and downtimes still apply. Default: false.
+    """
+    time_zone: _builtins.str
+    """An IANA name such as "Australia/Sydney", used only to show and read clock times. Default: UTC."""
     @_builtins.property
     def stockpiles(self) -> _containers.RepeatedCompositeFieldContainer[Global___Stockpile]:
         """The stockpiles to reclaim. May be empty."""
@@ -115,6 +145,20 @@ class Instance(_message.Message):
     @_builtins.property
     def plan_start(self) -> _timestamp_pb2.Timestamp:
         """The moment of minute 0, used only to show clock times. Default: none."""
+
+    @_builtins.property
+    def stacker_streams(self) -> _containers.RepeatedCompositeFieldContainer[Global___StackerStream]:
+        """If any is given, nothing is stacked on a pad that has none. Default: no limit."""
+
+    @_builtins.property
+    def closures(self) -> _containers.RepeatedCompositeFieldContainer[Global___Closure]:
+        """Ground that is out of use. Default: none."""
+
+    @_builtins.property
+    def berths_free_at(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """For each berth that a vessel left before minute 0 and that is still turning round, the minute
+        at which it is free. Default: none.
+        """
 
     def __init__(
         self,
@@ -136,29 +180,121 @@ class Instance(_message.Message):
         open_end: _builtins.bool = ...,
         objective: Global___Objective.ValueType = ...,
         plan_start: _timestamp_pb2.Timestamp | None = ...,
+        stack_step: _builtins.float | None = ...,
+        stack_origin: _builtins.float = ...,
+        inbound_rate_tph: _builtins.float | None = ...,
+        stacker_streams: _abc.Iterable[Global___StackerStream] | None = ...,
+        stockpile_spacing: _builtins.float = ...,
+        closures: _abc.Iterable[Global___Closure] | None = ...,
+        berth_turnaround: _builtins.float = ...,
+        ignore_travel: _builtins.bool = ...,
+        time_zone: _builtins.str = ...,
+        berths_free_at: _abc.Iterable[_builtins.float] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_berths", b"_berths", "_position_step", b"_position_step", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_reclaim_speed", b"_reclaim_speed", "berths", b"berths", "plan_start", b"plan_start", "position_step", b"position_step", "reclaim_rate_tph", b"reclaim_rate_tph", "reclaim_speed", b"reclaim_speed"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_berths", b"_berths", "_inbound_rate_tph", b"_inbound_rate_tph", "_position_step", b"_position_step", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_reclaim_speed", b"_reclaim_speed", "_stack_step", b"_stack_step", "berths", b"berths", "inbound_rate_tph", b"inbound_rate_tph", "plan_start", b"plan_start", "position_step", b"position_step", "reclaim_rate_tph", b"reclaim_rate_tph", "reclaim_speed", b"reclaim_speed", "stack_step", b"stack_step"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_berths", b"_berths", "_position_step", b"_position_step", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_reclaim_speed", b"_reclaim_speed", "berths", b"berths", "fixed_order", b"fixed_order", "name", b"name", "objective", b"objective", "open_end", b"open_end", "pad_length", b"pad_length", "plan_start", b"plan_start", "position_step", b"position_step", "preemptive", b"preemptive", "rail_overrun", b"rail_overrun", "rails", b"rails", "reclaim_rate_tph", b"reclaim_rate_tph", "reclaim_speed", b"reclaim_speed", "safety_gap", b"safety_gap", "stockpiles", b"stockpiles", "travel_speed", b"travel_speed", "vessels", b"vessels"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_berths", b"_berths", "_inbound_rate_tph", b"_inbound_rate_tph", "_position_step", b"_position_step", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_reclaim_speed", b"_reclaim_speed", "_stack_step", b"_stack_step", "berth_turnaround", b"berth_turnaround", "berths", b"berths", "berths_free_at", b"berths_free_at", "closures", b"closures", "fixed_order", b"fixed_order", "ignore_travel", b"ignore_travel", "inbound_rate_tph", b"inbound_rate_tph", "name", b"name", "objective", b"objective", "open_end", b"open_end", "pad_length", b"pad_length", "plan_start", b"plan_start", "position_step", b"position_step", "preemptive", b"preemptive", "rail_overrun", b"rail_overrun", "rails", b"rails", "reclaim_rate_tph", b"reclaim_rate_tph", "reclaim_speed", b"reclaim_speed", "safety_gap", b"safety_gap", "stack_origin", b"stack_origin", "stack_step", b"stack_step", "stacker_streams", b"stacker_streams", "stockpile_spacing", b"stockpile_spacing", "stockpiles", b"stockpiles", "time_zone", b"time_zone", "travel_speed", b"travel_speed", "vessels", b"vessels"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__berths: _TypeAlias = _typing.Literal["berths"]  # noqa: Y015
     _WhichOneofArgType__berths: _TypeAlias = _typing.Literal["_berths", b"_berths"]  # noqa: Y015
+    _WhichOneofReturnType__inbound_rate_tph: _TypeAlias = _typing.Literal["inbound_rate_tph"]  # noqa: Y015
+    _WhichOneofArgType__inbound_rate_tph: _TypeAlias = _typing.Literal["_inbound_rate_tph", b"_inbound_rate_tph"]  # noqa: Y015
     _WhichOneofReturnType__position_step: _TypeAlias = _typing.Literal["position_step"]  # noqa: Y015
     _WhichOneofArgType__position_step: _TypeAlias = _typing.Literal["_position_step", b"_position_step"]  # noqa: Y015
     _WhichOneofReturnType__reclaim_rate_tph: _TypeAlias = _typing.Literal["reclaim_rate_tph"]  # noqa: Y015
     _WhichOneofArgType__reclaim_rate_tph: _TypeAlias = _typing.Literal["_reclaim_rate_tph", b"_reclaim_rate_tph"]  # noqa: Y015
     _WhichOneofReturnType__reclaim_speed: _TypeAlias = _typing.Literal["reclaim_speed"]  # noqa: Y015
     _WhichOneofArgType__reclaim_speed: _TypeAlias = _typing.Literal["_reclaim_speed", b"_reclaim_speed"]  # noqa: Y015
+    _WhichOneofReturnType__stack_step: _TypeAlias = _typing.Literal["stack_step"]  # noqa: Y015
+    _WhichOneofArgType__stack_step: _TypeAlias = _typing.Literal["_stack_step", b"_stack_step"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__berths) -> _WhichOneofReturnType__berths | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__inbound_rate_tph) -> _WhichOneofReturnType__inbound_rate_tph | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__position_step) -> _WhichOneofReturnType__position_step | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__reclaim_rate_tph) -> _WhichOneofReturnType__reclaim_rate_tph | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__reclaim_speed) -> _WhichOneofReturnType__reclaim_speed | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__stack_step) -> _WhichOneofReturnType__stack_step | None: ...
 
 Global___Instance: _TypeAlias = Instance  # noqa: Y015
+
+@_typing.final
+class StackerStream(_message.Message):
+    """A conveyor with its stackers, which feeds some pads. It is a capacity, and has no route."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    PADS_FIELD_NUMBER: _builtins.int
+    RATE_TPH_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Its name. Required and unique."""
+    rate_tph: _builtins.float
+    """Tonnes an hour that it can feed to all stockpiles on its pads together. Required."""
+    @_builtins.property
+    def pads(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The pads that it feeds. At least one; a pad has at most one stream."""
+
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        pads: _abc.Iterable[_builtins.str] | None = ...,
+        rate_tph: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "pads", b"pads", "rate_tph", b"rate_tph"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___StackerStream: _TypeAlias = StackerStream  # noqa: Y015
+
+@_typing.final
+class Closure(_message.Message):
+    """A stretch of a pad on which no stockpile may lie for a time. One that never ends makes a pad
+    shorter than the others, and one that ended by minute 0 means nothing.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PAD_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    LENGTH_FIELD_NUMBER: _builtins.int
+    START_TIME_FIELD_NUMBER: _builtins.int
+    END_TIME_FIELD_NUMBER: _builtins.int
+    pad: _builtins.str
+    """Its pad. Required."""
+    start: _builtins.float
+    """Its left end, in metres. Default: 0."""
+    length: _builtins.float
+    """Its length, in metres. Required."""
+    start_time: _builtins.float
+    """When it begins, in minutes. Default: 0."""
+    end_time: _builtins.float
+    """When it ends, in minutes. Default: never."""
+    def __init__(
+        self,
+        *,
+        pad: _builtins.str = ...,
+        start: _builtins.float = ...,
+        length: _builtins.float = ...,
+        start_time: _builtins.float = ...,
+        end_time: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_end_time", b"_end_time", "end_time", b"end_time"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end_time", b"_end_time", "end_time", b"end_time", "length", b"length", "pad", b"pad", "start", b"start", "start_time", b"start_time"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__end_time: _TypeAlias = _typing.Literal["end_time"]  # noqa: Y015
+    _WhichOneofArgType__end_time: _TypeAlias = _typing.Literal["_end_time", b"_end_time"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__end_time) -> _WhichOneofReturnType__end_time | None: ...
+
+Global___Closure: _TypeAlias = Closure  # noqa: Y015
 
 @_typing.final
 class Rail(_message.Message):
@@ -200,12 +336,17 @@ class Reclaimer(_message.Message):
     HOME_FIELD_NUMBER: _builtins.int
     POSITION_FIELD_NUMBER: _builtins.int
     DOWNTIMES_FIELD_NUMBER: _builtins.int
+    RECLAIM_RATE_TPH_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Its name. Required."""
     home: _builtins.float
     """Where it ends, in metres. Default: 0 for the first on a rail, pad_length for the second."""
     position: _builtins.float
     """Where it stands at minute 0, in metres. Default: home."""
+    reclaim_rate_tph: _builtins.float
+    """Its own tonnes an hour, for stockpiles that give tonnes and no reclaim_time. If one machine has
+    a rate, each needs one: its own or the instance's. Default: the instance's.
+    """
     @_builtins.property
     def downtimes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Downtime]:
         """When it cannot work. They must not overlap. Default: none."""
@@ -217,19 +358,24 @@ class Reclaimer(_message.Message):
         home: _builtins.float | None = ...,
         position: _builtins.float | None = ...,
         downtimes: _abc.Iterable[Global___Downtime] | None = ...,
+        reclaim_rate_tph: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_home", b"_home", "_position", b"_position", "home", b"home", "position", b"position"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_home", b"_home", "_position", b"_position", "_reclaim_rate_tph", b"_reclaim_rate_tph", "home", b"home", "position", b"position", "reclaim_rate_tph", b"reclaim_rate_tph"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_home", b"_home", "_position", b"_position", "downtimes", b"downtimes", "home", b"home", "id", b"id", "position", b"position"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_home", b"_home", "_position", b"_position", "_reclaim_rate_tph", b"_reclaim_rate_tph", "downtimes", b"downtimes", "home", b"home", "id", b"id", "position", b"position", "reclaim_rate_tph", b"reclaim_rate_tph"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__home: _TypeAlias = _typing.Literal["home"]  # noqa: Y015
     _WhichOneofArgType__home: _TypeAlias = _typing.Literal["_home", b"_home"]  # noqa: Y015
     _WhichOneofReturnType__position: _TypeAlias = _typing.Literal["position"]  # noqa: Y015
     _WhichOneofArgType__position: _TypeAlias = _typing.Literal["_position", b"_position"]  # noqa: Y015
+    _WhichOneofReturnType__reclaim_rate_tph: _TypeAlias = _typing.Literal["reclaim_rate_tph"]  # noqa: Y015
+    _WhichOneofArgType__reclaim_rate_tph: _TypeAlias = _typing.Literal["_reclaim_rate_tph", b"_reclaim_rate_tph"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__home) -> _WhichOneofReturnType__home | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__position) -> _WhichOneofReturnType__position | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__reclaim_rate_tph) -> _WhichOneofReturnType__reclaim_rate_tph | None: ...
 
 Global___Reclaimer: _TypeAlias = Reclaimer  # noqa: Y015
 
@@ -243,7 +389,7 @@ class Downtime(_message.Message):
     END_TIME_FIELD_NUMBER: _builtins.int
     POSITION_FIELD_NUMBER: _builtins.int
     start_time: _builtins.float
-    """When it begins, in minutes. Default: 0."""
+    """When it begins, in minutes; negative if it is under way. Default: 0."""
     end_time: _builtins.float
     """When it ends, in minutes. Required, and later than start_time."""
     position: _builtins.float
@@ -268,7 +414,8 @@ Global___Downtime: _TypeAlias = Downtime  # noqa: Y015
 @_typing.final
 class Stockpile(_message.Message):
     """A pile of coal that is reclaimed in one end-to-end pass. The pass takes reclaim_time, else
-    60 * tonnes / reclaim_rate_tph where both are given, else length / reclaim_speed.
+    60 * tonnes / reclaim_rate_tph where both are given, else length / reclaim_speed. It holds its
+    ground from the start of its stacking, or from the outset, to the end of its pass.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -281,6 +428,12 @@ class Stockpile(_message.Message):
     TONNES_FIELD_NUMBER: _builtins.int
     RECLAIM_TIME_FIELD_NUMBER: _builtins.int
     READY_TIME_FIELD_NUMBER: _builtins.int
+    STACK_TIME_FIELD_NUMBER: _builtins.int
+    EARLIEST_STACK_FIELD_NUMBER: _builtins.int
+    STACK_START_FIELD_NUMBER: _builtins.int
+    FIXED_PASS_FIELD_NUMBER: _builtins.int
+    FOOTPRINT_FIELD_NUMBER: _builtins.int
+    KEEPS_SPACING_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Its name. Required and unique."""
     length: _builtins.float
@@ -296,7 +449,31 @@ class Stockpile(_message.Message):
     reclaim_time: _builtins.float
     """How long its pass takes, in minutes. Default: see above."""
     ready_time: _builtins.float
-    """The earliest start of its pass, in minutes. Default: 0."""
+    """The earliest start of its pass, in minutes; negative if it was ready before. Default: 0."""
+    stack_time: _builtins.float
+    """How long it takes to build, in minutes. Meanwhile it draws 60 * tonnes / stack_time tonnes an
+    hour from its pad's stream and from the inbound rate. Default: it is already there.
+    """
+    earliest_stack: _builtins.float
+    """The earliest decided start of stacking, in minutes. Needs stack_time. Default: 0."""
+    stack_start: _builtins.float
+    """A fixed start of stacking, in minutes, which earliest_stack and stack_step do not bind;
+    negative if it is under way or done. Needs stack_time. Default: the solver decides.
+    """
+    keeps_spacing: _builtins.bool
+    """Its given position was decided by an earlier plan, so stockpile_spacing holds towards every
+    other stockpile, as it did then. Needs start. Default: false.
+    """
+    @_builtins.property
+    def fixed_pass(self) -> Global___FixedPass:
+        """Its pass, if that is under way or frozen. Needs start and reclaimer. Default: decided."""
+
+    @_builtins.property
+    def footprint(self) -> Global___Footprint:
+        """The stretch that it holds, if that is more than it covers, as when it is half reclaimed. Needs
+        start, and must contain the stockpile. Default: from start, for its length.
+        """
+
     def __init__(
         self,
         *,
@@ -308,19 +485,33 @@ class Stockpile(_message.Message):
         tonnes: _builtins.float | None = ...,
         reclaim_time: _builtins.float | None = ...,
         ready_time: _builtins.float = ...,
+        stack_time: _builtins.float | None = ...,
+        earliest_stack: _builtins.float = ...,
+        stack_start: _builtins.float | None = ...,
+        fixed_pass: Global___FixedPass | None = ...,
+        footprint: Global___Footprint | None = ...,
+        keeps_spacing: _builtins.bool = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_reclaim_time", b"_reclaim_time", "_start", b"_start", "_tonnes", b"_tonnes", "reclaim_time", b"reclaim_time", "start", b"start", "tonnes", b"tonnes"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_reclaim_time", b"_reclaim_time", "_stack_start", b"_stack_start", "_stack_time", b"_stack_time", "_start", b"_start", "_tonnes", b"_tonnes", "fixed_pass", b"fixed_pass", "footprint", b"footprint", "reclaim_time", b"reclaim_time", "stack_start", b"stack_start", "stack_time", b"stack_time", "start", b"start", "tonnes", b"tonnes"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_reclaim_time", b"_reclaim_time", "_start", b"_start", "_tonnes", b"_tonnes", "id", b"id", "length", b"length", "pad", b"pad", "ready_time", b"ready_time", "reclaim_time", b"reclaim_time", "reclaimer", b"reclaimer", "start", b"start", "tonnes", b"tonnes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_reclaim_time", b"_reclaim_time", "_stack_start", b"_stack_start", "_stack_time", b"_stack_time", "_start", b"_start", "_tonnes", b"_tonnes", "earliest_stack", b"earliest_stack", "fixed_pass", b"fixed_pass", "footprint", b"footprint", "id", b"id", "keeps_spacing", b"keeps_spacing", "length", b"length", "pad", b"pad", "ready_time", b"ready_time", "reclaim_time", b"reclaim_time", "reclaimer", b"reclaimer", "stack_start", b"stack_start", "stack_time", b"stack_time", "start", b"start", "tonnes", b"tonnes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__reclaim_time: _TypeAlias = _typing.Literal["reclaim_time"]  # noqa: Y015
     _WhichOneofArgType__reclaim_time: _TypeAlias = _typing.Literal["_reclaim_time", b"_reclaim_time"]  # noqa: Y015
+    _WhichOneofReturnType__stack_start: _TypeAlias = _typing.Literal["stack_start"]  # noqa: Y015
+    _WhichOneofArgType__stack_start: _TypeAlias = _typing.Literal["_stack_start", b"_stack_start"]  # noqa: Y015
+    _WhichOneofReturnType__stack_time: _TypeAlias = _typing.Literal["stack_time"]  # noqa: Y015
+    _WhichOneofArgType__stack_time: _TypeAlias = _typing.Literal["_stack_time", b"_stack_time"]  # noqa: Y015
     _WhichOneofReturnType__start: _TypeAlias = _typing.Literal["start"]  # noqa: Y015
     _WhichOneofArgType__start: _TypeAlias = _typing.Literal["_start", b"_start"]  # noqa: Y015
     _WhichOneofReturnType__tonnes: _TypeAlias = _typing.Literal["tonnes"]  # noqa: Y015
     _WhichOneofArgType__tonnes: _TypeAlias = _typing.Literal["_tonnes", b"_tonnes"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__reclaim_time) -> _WhichOneofReturnType__reclaim_time | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__stack_start) -> _WhichOneofReturnType__stack_start | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__stack_time) -> _WhichOneofReturnType__stack_time | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__start) -> _WhichOneofReturnType__start | None: ...
     @_typing.overload
@@ -329,9 +520,61 @@ class Stockpile(_message.Message):
 Global___Stockpile: _TypeAlias = Stockpile  # noqa: Y015
 
 @_typing.final
+class FixedPass(_message.Message):
+    """A pass that a solver may not change."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    START_TIME_FIELD_NUMBER: _builtins.int
+    LEFTWARD_FIELD_NUMBER: _builtins.int
+    start_time: _builtins.float
+    """When it begins, in minutes. Default: 0."""
+    leftward: _builtins.bool
+    """It runs from the stockpile's right end to its left. Default: false."""
+    def __init__(
+        self,
+        *,
+        start_time: _builtins.float = ...,
+        leftward: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["leftward", b"leftward", "start_time", b"start_time"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___FixedPass: _TypeAlias = FixedPass  # noqa: Y015
+
+@_typing.final
+class Footprint(_message.Message):
+    """A stretch of a stockpile's pad."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    START_FIELD_NUMBER: _builtins.int
+    LENGTH_FIELD_NUMBER: _builtins.int
+    start: _builtins.float
+    """Its left end, in metres. Default: 0."""
+    length: _builtins.float
+    """Its length, in metres. Required."""
+    def __init__(
+        self,
+        *,
+        start: _builtins.float = ...,
+        length: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["length", b"length", "start", b"start"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Footprint: _TypeAlias = Footprint  # noqa: Y015
+
+@_typing.final
 class Vessel(_message.Message):
     """A ship. It starts loading once it has arrived and all its stockpiles are ready, and holds a
-    berth from the start of its first pass to the end of its last.
+    berth from the start of its first pass to the end of its last, plus the berth_turnaround.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -340,12 +583,36 @@ class Vessel(_message.Message):
     ETA_FIELD_NUMBER: _builtins.int
     STOCKPILES_FIELD_NUMBER: _builtins.int
     MAX_PAUSE_FIELD_NUMBER: _builtins.int
+    WEIGHT_FIELD_NUMBER: _builtins.int
+    DEADLINE_FIELD_NUMBER: _builtins.int
+    LOAD_AS_READY_FIELD_NUMBER: _builtins.int
+    BERTHED_FIELD_NUMBER: _builtins.int
+    RESUME_BY_FIELD_NUMBER: _builtins.int
+    LOADED_TIME_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Its name. Required and unique."""
     eta: _builtins.float
     """When it arrives, in minutes; negative if it was already waiting at minute 0. Default: 0."""
     max_pause: _builtins.float
     """The longest pause between consecutive stockpiles, in minutes. Default: no limit."""
+    weight: _builtins.float
+    """Its share in the mean delay, such as its demurrage rate. 0 is allowed, but not for all.
+    Default: 1.
+    """
+    deadline: _builtins.float
+    """Its last pass ends by this minute. Default: no limit."""
+    load_as_ready: _builtins.bool
+    """Each stockpile need be ready only for its own pass, not all for the first. Default: false."""
+    berthed: _builtins.bool
+    """It holds a berth from minute 0. Nothing else follows: eta still binds, and no pause is
+    running. Default: false.
+    """
+    resume_by: _builtins.float
+    """Its first pass starts by this minute, as when a pause is running. Default: no limit."""
+    loaded_time: _builtins.float
+    """Minutes of loading that it had before minute 0, which its delay leaves out. With its eta, it
+    adds up to 0 at most. Default: 0.
+    """
     @_builtins.property
     def stockpiles(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Stockpile ids in loading order. At least one; a stockpile has at most one vessel."""
@@ -357,13 +624,32 @@ class Vessel(_message.Message):
         eta: _builtins.float = ...,
         stockpiles: _abc.Iterable[_builtins.str] | None = ...,
         max_pause: _builtins.float | None = ...,
+        weight: _builtins.float | None = ...,
+        deadline: _builtins.float | None = ...,
+        load_as_ready: _builtins.bool = ...,
+        berthed: _builtins.bool = ...,
+        resume_by: _builtins.float | None = ...,
+        loaded_time: _builtins.float = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_pause", b"_max_pause", "max_pause", b"max_pause"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "_max_pause", b"_max_pause", "_resume_by", b"_resume_by", "_weight", b"_weight", "deadline", b"deadline", "max_pause", b"max_pause", "resume_by", b"resume_by", "weight", b"weight"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_pause", b"_max_pause", "eta", b"eta", "id", b"id", "max_pause", b"max_pause", "stockpiles", b"stockpiles"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "_max_pause", b"_max_pause", "_resume_by", b"_resume_by", "_weight", b"_weight", "berthed", b"berthed", "deadline", b"deadline", "eta", b"eta", "id", b"id", "load_as_ready", b"load_as_ready", "loaded_time", b"loaded_time", "max_pause", b"max_pause", "resume_by", b"resume_by", "stockpiles", b"stockpiles", "weight", b"weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__deadline: _TypeAlias = _typing.Literal["deadline"]  # noqa: Y015
+    _WhichOneofArgType__deadline: _TypeAlias = _typing.Literal["_deadline", b"_deadline"]  # noqa: Y015
     _WhichOneofReturnType__max_pause: _TypeAlias = _typing.Literal["max_pause"]  # noqa: Y015
     _WhichOneofArgType__max_pause: _TypeAlias = _typing.Literal["_max_pause", b"_max_pause"]  # noqa: Y015
+    _WhichOneofReturnType__resume_by: _TypeAlias = _typing.Literal["resume_by"]  # noqa: Y015
+    _WhichOneofArgType__resume_by: _TypeAlias = _typing.Literal["_resume_by", b"_resume_by"]  # noqa: Y015
+    _WhichOneofReturnType__weight: _TypeAlias = _typing.Literal["weight"]  # noqa: Y015
+    _WhichOneofArgType__weight: _TypeAlias = _typing.Literal["_weight", b"_weight"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__deadline) -> _WhichOneofReturnType__deadline | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_pause) -> _WhichOneofReturnType__max_pause | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__resume_by) -> _WhichOneofReturnType__resume_by | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__weight) -> _WhichOneofReturnType__weight | None: ...
 
 Global___Vessel: _TypeAlias = Vessel  # noqa: Y015

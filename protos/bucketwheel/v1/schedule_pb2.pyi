@@ -32,7 +32,7 @@ class _RuleEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Rule.ValueType],
     RULE_PLACEMENT: _Rule.ValueType  # 2
     """Each stockpile lies on a pad, and a given pad or position is kept."""
     RULE_OVERLAP: _Rule.ValueType  # 3
-    """Stockpiles on a pad do not overlap."""
+    """Stockpiles that are on a pad at one time do not overlap."""
     RULE_POSITION_STEP: _Rule.ValueType  # 4
     """Decided positions are multiples of an explicit position_step."""
     RULE_CONTINUITY: _Rule.ValueType  # 5
@@ -52,21 +52,41 @@ class _RuleEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Rule.ValueType],
     RULE_RECLAIMER: _Rule.ValueType  # 12
     """A stockpile is reclaimed from its own rail, by its pinned machine if it has one."""
     RULE_READY_TIME: _Rule.ValueType  # 13
-    """No pass starts before its stockpile's ready_time."""
+    """No pass starts before its stockpile is ready: at its ready_time, and once it is stacked."""
     RULE_FIXED_ORDER: _Rule.ValueType  # 14
     """With fixed_order, each stockpile starts after the one before it has ended."""
     RULE_DOWNTIME: _Rule.ValueType  # 15
     """A machine stands at its place throughout a downtime."""
     RULE_VESSEL_START: _Rule.ValueType  # 16
-    """A vessel starts loading once it has arrived and all its stockpiles are ready."""
+    """A vessel starts loading once it has arrived and, unless load_as_ready, all its stockpiles are
+    ready.
+    """
     RULE_LOADING_ORDER: _Rule.ValueType  # 17
     """A vessel's stockpiles are loaded one after another, in order."""
     RULE_MAX_PAUSE: _Rule.ValueType  # 18
-    """A vessel's loading pauses no longer than max_pause."""
+    """A vessel's loading pauses no longer than max_pause, and resumes by resume_by."""
     RULE_BERTHS: _Rule.ValueType  # 19
-    """No more vessels load at once than there are berths."""
+    """No more berths are taken at once, by loading or turning round, than there are."""
     RULE_STATED_FIGURES: _Rule.ValueType  # 20
     """A stated makespan or loading agrees with the moves."""
+    RULE_STACK_START: _Rule.ValueType  # 21
+    """Each stockpile with a stack_time has a start of stacking: the fixed one, or one that is before
+    neither minute 0 nor earliest_stack. No other stockpile has one.
+    """
+    RULE_STACK_STEP: _Rule.ValueType  # 22
+    """Decided starts of stacking are multiples of stack_step from stack_origin."""
+    RULE_INBOUND_RATE: _Rule.ValueType  # 23
+    """From minute 0 on, stacking draws no more than inbound_rate_tph."""
+    RULE_STREAM_RATE: _Rule.ValueType  # 24
+    """From minute 0 on, stacking draws no more than a stream's rate, and none is on a pad without one."""
+    RULE_SPACING: _Rule.ValueType  # 25
+    """Stockpiles that are on a pad at one time keep stockpile_spacing, unless both are given."""
+    RULE_CLOSURE: _Rule.ValueType  # 26
+    """No stockpile lies on a closure that is in force."""
+    RULE_DEADLINE: _Rule.ValueType  # 27
+    """A vessel's last pass ends by its deadline."""
+    RULE_FIXED_PASS: _Rule.ValueType  # 28
+    """A fixed pass keeps its start and its direction."""
 
 class Rule(_Rule, metaclass=_RuleEnumTypeWrapper):
     """The rules of a feasible schedule."""
@@ -78,7 +98,7 @@ RULE_WELL_FORMED: Rule.ValueType  # 1
 RULE_PLACEMENT: Rule.ValueType  # 2
 """Each stockpile lies on a pad, and a given pad or position is kept."""
 RULE_OVERLAP: Rule.ValueType  # 3
-"""Stockpiles on a pad do not overlap."""
+"""Stockpiles that are on a pad at one time do not overlap."""
 RULE_POSITION_STEP: Rule.ValueType  # 4
 """Decided positions are multiples of an explicit position_step."""
 RULE_CONTINUITY: Rule.ValueType  # 5
@@ -98,21 +118,41 @@ RULE_RECLAIM_TIME: Rule.ValueType  # 11
 RULE_RECLAIMER: Rule.ValueType  # 12
 """A stockpile is reclaimed from its own rail, by its pinned machine if it has one."""
 RULE_READY_TIME: Rule.ValueType  # 13
-"""No pass starts before its stockpile's ready_time."""
+"""No pass starts before its stockpile is ready: at its ready_time, and once it is stacked."""
 RULE_FIXED_ORDER: Rule.ValueType  # 14
 """With fixed_order, each stockpile starts after the one before it has ended."""
 RULE_DOWNTIME: Rule.ValueType  # 15
 """A machine stands at its place throughout a downtime."""
 RULE_VESSEL_START: Rule.ValueType  # 16
-"""A vessel starts loading once it has arrived and all its stockpiles are ready."""
+"""A vessel starts loading once it has arrived and, unless load_as_ready, all its stockpiles are
+ready.
+"""
 RULE_LOADING_ORDER: Rule.ValueType  # 17
 """A vessel's stockpiles are loaded one after another, in order."""
 RULE_MAX_PAUSE: Rule.ValueType  # 18
-"""A vessel's loading pauses no longer than max_pause."""
+"""A vessel's loading pauses no longer than max_pause, and resumes by resume_by."""
 RULE_BERTHS: Rule.ValueType  # 19
-"""No more vessels load at once than there are berths."""
+"""No more berths are taken at once, by loading or turning round, than there are."""
 RULE_STATED_FIGURES: Rule.ValueType  # 20
 """A stated makespan or loading agrees with the moves."""
+RULE_STACK_START: Rule.ValueType  # 21
+"""Each stockpile with a stack_time has a start of stacking: the fixed one, or one that is before
+neither minute 0 nor earliest_stack. No other stockpile has one.
+"""
+RULE_STACK_STEP: Rule.ValueType  # 22
+"""Decided starts of stacking are multiples of stack_step from stack_origin."""
+RULE_INBOUND_RATE: Rule.ValueType  # 23
+"""From minute 0 on, stacking draws no more than inbound_rate_tph."""
+RULE_STREAM_RATE: Rule.ValueType  # 24
+"""From minute 0 on, stacking draws no more than a stream's rate, and none is on a pad without one."""
+RULE_SPACING: Rule.ValueType  # 25
+"""Stockpiles that are on a pad at one time keep stockpile_spacing, unless both are given."""
+RULE_CLOSURE: Rule.ValueType  # 26
+"""No stockpile lies on a closure that is in force."""
+RULE_DEADLINE: Rule.ValueType  # 27
+"""A vessel's last pass ends by its deadline."""
+RULE_FIXED_PASS: Rule.ValueType  # 28
+"""A fixed pass keeps its start and its direction."""
 Global___Rule: _TypeAlias = Rule  # noqa: Y015
 
 @_typing.final
@@ -162,31 +202,39 @@ Global___Schedule: _TypeAlias = Schedule  # noqa: Y015
 
 @_typing.final
 class Placement(_message.Message):
-    """Where a stockpile lies."""
+    """Where a stockpile lies, and from when."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     STOCKPILE_FIELD_NUMBER: _builtins.int
     PAD_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
+    STACK_START_FIELD_NUMBER: _builtins.int
     stockpile: _builtins.str
     """The stockpile's id."""
     pad: _builtins.str
     """Its pad."""
     start: _builtins.float
     """Its left end, in metres. Default: 0."""
+    stack_start: _builtins.float
+    """When its stacking begins, in minutes. Present for each stockpile with a stack_time; a caller
+    may leave out a fixed one.
+    """
     def __init__(
         self,
         *,
         stockpile: _builtins.str = ...,
         pad: _builtins.str = ...,
         start: _builtins.float = ...,
+        stack_start: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_stack_start", b"_stack_start", "stack_start", b"stack_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["pad", b"pad", "start", b"start", "stockpile", b"stockpile"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_stack_start", b"_stack_start", "pad", b"pad", "stack_start", b"stack_start", "start", b"start", "stockpile", b"stockpile"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__stack_start: _TypeAlias = _typing.Literal["stack_start"]  # noqa: Y015
+    _WhichOneofArgType__stack_start: _TypeAlias = _typing.Literal["_stack_start", b"_stack_start"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__stack_start) -> _WhichOneofReturnType__stack_start | None: ...
 
 Global___Placement: _TypeAlias = Placement  # noqa: Y015
 
@@ -273,7 +321,9 @@ class Loading(_message.Message):
     end_time: _builtins.float
     """The end of its last pass, in minutes."""
     delay: _builtins.float
-    """end_time less its eta, less the times of its stockpiles, in minutes."""
+    """end_time less its eta, its loaded_time, and each stockpile's time on the terminal's fastest
+    machine, in minutes.
+    """
     def __init__(
         self,
         *,
@@ -289,6 +339,69 @@ class Loading(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Loading: _TypeAlias = Loading  # noqa: Y015
+
+@_typing.final
+class Task(_message.Message):
+    """A row of a work list: what a planner says of one pass. The server works out the rest."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    STOCKPILE_FIELD_NUMBER: _builtins.int
+    RECLAIMER_FIELD_NUMBER: _builtins.int
+    START_TIME_FIELD_NUMBER: _builtins.int
+    LEFTWARD_FIELD_NUMBER: _builtins.int
+    PAD_FIELD_NUMBER: _builtins.int
+    START_FIELD_NUMBER: _builtins.int
+    STACK_START_FIELD_NUMBER: _builtins.int
+    stockpile: _builtins.str
+    """The stockpile's id."""
+    reclaimer: _builtins.str
+    """The reclaimer's id."""
+    start_time: _builtins.float
+    """When the pass begins, in minutes. Default: as early as every rule allows, after the task that
+    is listed before it for the same reclaimer.
+    """
+    leftward: _builtins.bool
+    """It runs from the stockpile's right end to its left. Default: from the nearer end."""
+    pad: _builtins.str
+    """The stockpile's pad. Default: the given one."""
+    start: _builtins.float
+    """Its left end, in metres. Default: the given one."""
+    stack_start: _builtins.float
+    """When its stacking begins, in minutes. Default: the fixed start, else worked out."""
+    def __init__(
+        self,
+        *,
+        stockpile: _builtins.str = ...,
+        reclaimer: _builtins.str = ...,
+        start_time: _builtins.float | None = ...,
+        leftward: _builtins.bool | None = ...,
+        pad: _builtins.str = ...,
+        start: _builtins.float | None = ...,
+        stack_start: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_leftward", b"_leftward", "_stack_start", b"_stack_start", "_start", b"_start", "_start_time", b"_start_time", "leftward", b"leftward", "stack_start", b"stack_start", "start", b"start", "start_time", b"start_time"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_leftward", b"_leftward", "_stack_start", b"_stack_start", "_start", b"_start", "_start_time", b"_start_time", "leftward", b"leftward", "pad", b"pad", "reclaimer", b"reclaimer", "stack_start", b"stack_start", "start", b"start", "start_time", b"start_time", "stockpile", b"stockpile"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__leftward: _TypeAlias = _typing.Literal["leftward"]  # noqa: Y015
+    _WhichOneofArgType__leftward: _TypeAlias = _typing.Literal["_leftward", b"_leftward"]  # noqa: Y015
+    _WhichOneofReturnType__stack_start: _TypeAlias = _typing.Literal["stack_start"]  # noqa: Y015
+    _WhichOneofArgType__stack_start: _TypeAlias = _typing.Literal["_stack_start", b"_stack_start"]  # noqa: Y015
+    _WhichOneofReturnType__start: _TypeAlias = _typing.Literal["start"]  # noqa: Y015
+    _WhichOneofArgType__start: _TypeAlias = _typing.Literal["_start", b"_start"]  # noqa: Y015
+    _WhichOneofReturnType__start_time: _TypeAlias = _typing.Literal["start_time"]  # noqa: Y015
+    _WhichOneofArgType__start_time: _TypeAlias = _typing.Literal["_start_time", b"_start_time"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__leftward) -> _WhichOneofReturnType__leftward | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__stack_start) -> _WhichOneofReturnType__stack_start | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__start) -> _WhichOneofReturnType__start | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__start_time) -> _WhichOneofReturnType__start_time | None: ...
+
+Global___Task: _TypeAlias = Task  # noqa: Y015
 
 @_typing.final
 class Violation(_message.Message):

@@ -159,6 +159,7 @@ class SolveRequest(_message.Message):
     SEED_FIELD_NUMBER: _builtins.int
     WARM_START_FIELD_NUMBER: _builtins.int
     OPTIONS_FIELD_NUMBER: _builtins.int
+    BASELINE_FIELD_NUMBER: _builtins.int
     solver: _builtins.str
     """A solver's name. Default: "auto", which runs those that suit the instance."""
     gap_limit: _builtins.float
@@ -183,6 +184,13 @@ class SolveRequest(_message.Message):
     def options(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
         """Settings for the solver, as listed in Solver.options. Default: none."""
 
+    @_builtins.property
+    def baseline(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Task]:
+        """An earlier plan as a work list, which news may have made infeasible or incomplete. The search
+        starts from its order and choices, and the answer keeps them where a change gains nothing.
+        Default: none.
+        """
+
     def __init__(
         self,
         *,
@@ -193,10 +201,11 @@ class SolveRequest(_message.Message):
         seed: _builtins.int = ...,
         warm_start: _schedule_pb2.Schedule | None = ...,
         options: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+        baseline: _abc.Iterable[_schedule_pb2.Task] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "time_limit", b"time_limit", "warm_start", b"warm_start"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["gap_limit", b"gap_limit", "instance", b"instance", "options", b"options", "seed", b"seed", "solver", b"solver", "time_limit", b"time_limit", "warm_start", b"warm_start"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["baseline", b"baseline", "gap_limit", b"gap_limit", "instance", b"instance", "options", b"options", "seed", b"seed", "solver", b"solver", "time_limit", b"time_limit", "warm_start", b"warm_start"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -293,6 +302,7 @@ class CheckRequest(_message.Message):
 
     INSTANCE_FIELD_NUMBER: _builtins.int
     SCHEDULE_FIELD_NUMBER: _builtins.int
+    WORK_LIST_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def instance(self) -> _instance_pb2.Instance:
         """The yard. Required."""
@@ -301,15 +311,22 @@ class CheckRequest(_message.Message):
     def schedule(self) -> _schedule_pb2.Schedule:
         """Leave it out to validate the instance alone."""
 
+    @_builtins.property
+    def work_list(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Task]:
+        """In place of a schedule: the passes alone. The travel between them is worked out, and those
+        without a start are timed. Default: none.
+        """
+
     def __init__(
         self,
         *,
         instance: _instance_pb2.Instance | None = ...,
         schedule: _schedule_pb2.Schedule | None = ...,
+        work_list: _abc.Iterable[_schedule_pb2.Task] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "schedule", b"schedule"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "schedule", b"schedule"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["instance", b"instance", "schedule", b"schedule", "work_list", b"work_list"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -325,6 +342,7 @@ class CheckResponse(_message.Message):
     VIOLATIONS_FIELD_NUMBER: _builtins.int
     MAKESPAN_FIELD_NUMBER: _builtins.int
     OBJECTIVE_FIELD_NUMBER: _builtins.int
+    SCHEDULE_FIELD_NUMBER: _builtins.int
     feasible: _builtins.bool
     """True if no rule is broken, or if a valid instance came alone."""
     makespan: _builtins.float
@@ -335,6 +353,10 @@ class CheckResponse(_message.Message):
     def violations(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_pb2.Violation]:
         """The broken rules, capped."""
 
+    @_builtins.property
+    def schedule(self) -> _schedule_pb2.Schedule:
+        """For a work_list, the schedule that was made of it and judged. Absent otherwise."""
+
     def __init__(
         self,
         *,
@@ -342,10 +364,11 @@ class CheckResponse(_message.Message):
         violations: _abc.Iterable[_schedule_pb2.Violation] | None = ...,
         makespan: _builtins.float | None = ...,
         objective: _builtins.float | None = ...,
+        schedule: _schedule_pb2.Schedule | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_makespan", b"_makespan", "_objective", b"_objective", "makespan", b"makespan", "objective", b"objective"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_makespan", b"_makespan", "_objective", b"_objective", "makespan", b"makespan", "objective", b"objective", "schedule", b"schedule"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_makespan", b"_makespan", "_objective", b"_objective", "feasible", b"feasible", "makespan", b"makespan", "objective", b"objective", "violations", b"violations"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_makespan", b"_makespan", "_objective", b"_objective", "feasible", b"feasible", "makespan", b"makespan", "objective", b"objective", "schedule", b"schedule", "violations", b"violations"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__makespan: _TypeAlias = _typing.Literal["makespan"]  # noqa: Y015
     _WhichOneofArgType__makespan: _TypeAlias = _typing.Literal["_makespan", b"_makespan"]  # noqa: Y015
