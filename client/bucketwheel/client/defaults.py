@@ -13,12 +13,20 @@ def reclaimers_of(instance: Instance) -> list[Reclaimer]:
     return [machine for rail in rails_of(instance) for machine in rail.reclaimers]
 
 
+def fastest_rate(instance: Instance) -> float:
+    """The tonnes an hour of the terminal's fastest machine, or 0 if no rate is given."""
+    own = (machine.reclaim_rate_tph for rail in instance.rails for machine in rail.reclaimers)
+    return max(
+        (rate or instance.reclaim_rate_tph for rate in own), default=instance.reclaim_rate_tph
+    )
+
+
 def pass_time(instance: Instance, stockpile: Stockpile) -> float:
-    """How many minutes it takes to reclaim a stockpile of a valid instance."""
+    """How many minutes the fastest machine of a valid instance takes to reclaim a stockpile."""
     if stockpile.HasField("reclaim_time"):
         return stockpile.reclaim_time
-    if stockpile.HasField("tonnes") and instance.HasField("reclaim_rate_tph"):
-        return 60 * stockpile.tonnes / instance.reclaim_rate_tph
+    if stockpile.HasField("tonnes") and (rate := fastest_rate(instance)):
+        return 60 * stockpile.tonnes / rate
     return stockpile.length / (instance.reclaim_speed or 1.0)
 
 

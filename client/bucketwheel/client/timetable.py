@@ -1,9 +1,11 @@
 """A schedule as a list of jobs, and its minutes as clock times."""
 
 import math
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Literal, NamedTuple
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
+from bucketwheel.client.errors import InvalidInputError
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
 
@@ -62,11 +64,42 @@ def moment(instance: Instance, minute: float) -> datetime | None:
         return None
 
 
+def zone_of(instance: Instance) -> tzinfo:
+    """The zone in which people read its clock times."""
+    try:
+        return ZoneInfo(instance.time_zone) if instance.time_zone else UTC
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        fault = f"unknown time zone {instance.time_zone[:60]!r}; use a name like Australia/Sydney"
+        raise InvalidInputError.at("instance.time_zone", fault) from None
+
+
+def local_moment(instance: Instance, minute: float) -> datetime | None:
+    """Like `moment`, but in the instance's zone, which is attached."""
+    when = moment(instance, minute)
+    try:
+        return when and when.replace(tzinfo=UTC).astimezone(zone_of(instance))
+    except OverflowError:
+        return None
+
+
 def clock(instance: Instance, minute: float) -> str:
-    """A minute as "Mon 04 Jan 06:30" (UTC) with a plan_start, and as "1,234.5" without."""
+    """A minute as "Mon 04 Jan 06:30" (local) with a plan_start, and as "1,234.5" without."""
     # Half a minute is added because the format cuts the seconds off.
-    when = moment(instance, minute + 0.5)
+    when = local_moment(instance, minute + 0.5)
     return f"{when:%a %d %b %H:%M}" if when else figure(minute)
+
+
+def duration(minutes: float) -> str:
+    """Minutes as people say them: "1 d 15 h 53 min", and with seconds only below an hour."""
+    if not math.isfinite(minutes):
+        return f"{minutes:g} min"
+    seconds = round(abs(minutes) * 60)
+    if seconds >= 3600:
+        seconds = 60 * round(abs(minutes))
+    counts = (seconds // 86400, seconds // 3600 % 24, seconds // 60 % 60, seconds % 60)
+    units = zip(counts, ("d", "h", "min", "s"), strict=True)
+    words = " ".join(f"{count:,} {unit}" for count, unit in units if count)
+    return ("-" if minutes < 0 else "") + words if words else "0 min"
 
 
 def figure(value: float) -> str:

@@ -1,6 +1,7 @@
 """The problem and the plugin API. The names below are public; the submodules are not."""
 
 from bucketwheel.core.features import (
+    CYCLE_RULES,
     PLACEMENT_RULES,
     TERMINAL_RULES,
     Feature,
@@ -8,11 +9,14 @@ from bucketwheel.core.features import (
     variants,
 )
 from bucketwheel.core.model import (
+    Closure,
     Downtime,
+    FixedPass,
     Instance,
     Objective,
     Rail,
     Reclaimer,
+    StackerStream,
     Stockpile,
     Vessel,
 )
@@ -20,15 +24,18 @@ from bucketwheel.core.passes import Pass, passes_of
 from bucketwheel.core.plugin import Bound, Finding, Infeasible, Solver, hookimpl
 from bucketwheel.core.routes import build_schedule
 from bucketwheel.core.run import OptionError, Run
-from bucketwheel.core.schedule import Loading, Move, Placement, Route, Schedule
+from bucketwheel.core.schedule import Loading, Move, Placement, Route, Schedule, Stacking
 
 __all__ = [
+    "CYCLE_RULES",
     "PLACEMENT_RULES",
     "TERMINAL_RULES",
     "Bound",
+    "Closure",
     "Downtime",
     "Feature",
     "Finding",
+    "FixedPass",
     "Infeasible",
     "Instance",
     "Loading",
@@ -43,6 +50,8 @@ __all__ = [
     "Run",
     "Schedule",
     "Solver",
+    "StackerStream",
+    "Stacking",
     "Stockpile",
     "Variant",
     "Vessel",

@@ -37,9 +37,27 @@ class Feature(StrEnum):
     MAX_PAUSE = "max_pause"
     BERTHS = "berths"
     VESSEL_DELAY = "vessel_delay"
+    STACKING = "stacking"
+    STACK_STEP = "stack_step"
+    INBOUND_RATE = "inbound_rate"
+    STACKER_STREAMS = "stacker_streams"
+    STOCKPILE_SPACING = "stockpile_spacing"
+    CLOSURES = "closures"
+    BERTH_TURNAROUND = "berth_turnaround"
+    IGNORE_TRAVEL = "ignore_travel"
+    RECLAIMER_RATES = "reclaimer_rates"
+    VESSEL_WEIGHTS = "vessel_weights"
+    DEADLINES = "deadlines"
+    LOAD_AS_READY = "load_as_ready"
+    BERTHED = "berthed"
+    BERTHS_FREE_AT = "berths_free_at"
+    RESUME_BY = "resume_by"
+    FIXED_PASSES = "fixed_passes"
+    FOOTPRINTS = "footprints"
+    KEEPS_SPACING = "keeps_spacing"
 
 
-# These two sets never grow: a plugin that declares them must not come to claim a later rule.
+# These sets never grow: a plugin that declares them must not come to claim a later rule.
 PLACEMENT_RULES = frozenset(
     {Feature.PAD_WITHOUT_START, Feature.MIXED_PLACEMENT, Feature.POSITION_STEP, Feature.SINGLE_PAD}
 )
@@ -58,6 +76,28 @@ TERMINAL_RULES = frozenset(
         Feature.MAX_PAUSE,
         Feature.BERTHS,
         Feature.VESSEL_DELAY,
+    }
+)
+CYCLE_RULES = frozenset(
+    {
+        Feature.STACKING,
+        Feature.STACK_STEP,
+        Feature.INBOUND_RATE,
+        Feature.STACKER_STREAMS,
+        Feature.STOCKPILE_SPACING,
+        Feature.CLOSURES,
+        Feature.BERTH_TURNAROUND,
+        Feature.IGNORE_TRAVEL,
+        Feature.RECLAIMER_RATES,
+        Feature.VESSEL_WEIGHTS,
+        Feature.DEADLINES,
+        Feature.LOAD_AS_READY,
+        Feature.BERTHED,
+        Feature.BERTHS_FREE_AT,
+        Feature.RESUME_BY,
+        Feature.FIXED_PASSES,
+        Feature.FOOTPRINTS,
+        Feature.KEEPS_SPACING,
     }
 )
 
@@ -90,7 +130,7 @@ def variant_of(instance: Instance) -> Variant:
 def features_of(instance: Instance) -> frozenset[Feature]:
     piles, machines = instance.stockpiles, instance.reclaimers
     unplaced = [pile for pile in piles if pile.start is None]
-    used = {
+    used: dict[Feature, object] = {
         Feature.PREEMPTIVE: instance.preemptive,
         Feature.PINS: len(machines) > 1 and any(pile.reclaimer for pile in piles),
         Feature.PAD_WITHOUT_START: any(pile.pad for pile in unplaced),
@@ -118,4 +158,37 @@ def features_of(instance: Instance) -> frozenset[Feature]:
         Feature.BERTHS: instance.vessels and instance.berths is not None,
         Feature.VESSEL_DELAY: instance.objective is Objective.VESSEL_DELAY,
     }
+    used |= _cycle_rules(instance)
     return frozenset(feature for feature, is_used in used.items() if is_used)
+
+
+def _cycle_rules(instance: Instance) -> dict[Feature, object]:
+    """A field that can bind nothing is not in use, so that it keeps no solver away."""
+    piles, vessels = instance.stockpiles, instance.vessels
+    stacked = any(pile.stack_time is not None for pile in piles)
+    spaced = instance.stockpile_spacing > 0
+    kept = spaced and any(pile.keeps_spacing for pile in piles)
+    unplaced = any(pile.start is None for pile in piles)
+    berths = bool(vessels) and instance.berths is not None
+    return {
+        Feature.STACKING: stacked,
+        Feature.STACK_STEP: stacked and instance.stack_step is not None,
+        Feature.INBOUND_RATE: stacked and instance.inbound_rate_tph is not None,
+        Feature.STACKER_STREAMS: stacked and instance.stacker_streams,
+        Feature.STOCKPILE_SPACING: kept or (spaced and unplaced),
+        Feature.CLOSURES: instance.closures,
+        Feature.BERTH_TURNAROUND: berths and instance.berth_turnaround > 0,
+        Feature.IGNORE_TRAVEL: instance.ignore_travel,
+        Feature.RECLAIMER_RATES: any(machine.pace != 1 for machine in instance.reclaimers)
+        and any(pile.by_rate for pile in piles),
+        Feature.VESSEL_WEIGHTS: instance.objective is Objective.VESSEL_DELAY
+        and any(vessel.weight != 1 for vessel in vessels),
+        Feature.DEADLINES: any(vessel.deadline is not None for vessel in vessels),
+        Feature.LOAD_AS_READY: any(vessel.load_as_ready for vessel in vessels),
+        Feature.BERTHED: berths and any(vessel.berthed for vessel in vessels),
+        Feature.BERTHS_FREE_AT: berths and instance.berths_free_at,
+        Feature.RESUME_BY: any(vessel.resume_by is not None for vessel in vessels),
+        Feature.FIXED_PASSES: any(pile.fixed_pass for pile in piles),
+        Feature.FOOTPRINTS: any(pile.footprint for pile in piles),
+        Feature.KEEPS_SPACING: kept,
+    }

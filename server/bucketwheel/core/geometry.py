@@ -56,6 +56,6 @@ def clearing_lag(
 def reach(instance: Instance, rail: Rail, side: int) -> tuple[float, float]:
     """The stretch that a rail's left (0) or right (1) machine can visit, leaving the other room."""
     low, high = -instance.rail_overrun, instance.pad_length + instance.rail_overrun
-    if len(rail.reclaimers) == 1:
+    if len(rail.reclaimers) == 1 or instance.ignore_travel:
         return low, high
     return (low + instance.safety_gap, high) if side else (low, high - instance.safety_gap)

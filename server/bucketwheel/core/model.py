@@ -3,6 +3,7 @@
 Units are metres and minutes.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
@@ -15,17 +16,42 @@ class Objective(StrEnum):
 
 
 @dataclass(frozen=True)
+class FixedPass:
+    start_time: float
+    rightward: bool = True
+
+
+@dataclass(frozen=True)
 class Stockpile:
     id: str
     length: float
     duration: float
-    """How long its pass takes, whether that came from a time, a rate or a speed."""
+    """How long its pass takes on the terminal's fastest machine: see `duration_on`."""
     pad: str | None = None
     start: float | None = None
     """Its left end, or None if the solver places it."""
     reclaimer: str | None = None
     """The machine that it is pinned to."""
     ready_time: float = 0.0
+    stack_time: float | None = None
+    """How long it takes to build, or None if it is there from the outset."""
+    earliest_stack: float = 0.0
+    """The earliest decided start of stacking; never negative."""
+    stack_start: float | None = None
+    """A fixed start of stacking, which may be negative."""
+    stack_rate: float = 0.0
+    """Tonnes an hour that it draws while it is built; 0 if it gives no tonnes."""
+    by_rate: bool = False
+    """Its time comes from its tonnes, and so depends on the machine's pace."""
+    fixed_pass: FixedPass | None = None
+    """Only with a given position and a pin."""
+    footprint: tuple[float, float] | None = None
+    """The left and right end of the ground that it holds, if that is more than its span."""
+    keeps_spacing: bool = False
+    """The spacing holds towards every other stockpile, although its position is given."""
+
+    def duration_on(self, reclaimer: "Reclaimer") -> float:
+        return self.duration * reclaimer.pace if self.by_rate else self.duration
 
     @property
     def span(self) -> tuple[float, float]:
@@ -50,6 +76,8 @@ class Reclaimer:
     """Where it stands at minute 0."""
     downtimes: tuple[Downtime, ...] = ()
     """In order of time."""
+    pace: float = 1.0
+    """How many times longer than the terminal's fastest machine it takes over a tonne."""
 
 
 @dataclass(frozen=True)
@@ -63,9 +91,32 @@ class Rail:
 class Vessel:
     id: str
     eta: float
+    """What it loaded before minute 0 counts as a later arrival, which leaves its delay as it is."""
     stockpiles: tuple[str, ...]
     """In loading order."""
     max_pause: float | None = None
+    weight: float = 1.0
+    deadline: float | None = None
+    load_as_ready: bool = False
+    berthed: bool = False
+    resume_by: float | None = None
+
+
+@dataclass(frozen=True)
+class StackerStream:
+    id: str
+    pads: tuple[str, ...]
+    rate_tph: float
+
+
+@dataclass(frozen=True)
+class Closure:
+    pad: str
+    start: float
+    length: float
+    start_time: float = 0.0
+    """Never negative."""
+    end_time: float = math.inf
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,6 +136,17 @@ class Instance:
     berths: int | None = None
     open_end: bool = False
     objective: Objective = Objective.MAKESPAN
+    stack_step: float | None = None
+    stack_origin: float = 0.0
+    inbound_rate_tph: float | None = None
+    stacker_streams: tuple[StackerStream, ...] = ()
+    stockpile_spacing: float = 0.0
+    closures: tuple[Closure, ...] = ()
+    """Those that end after minute 0."""
+    berth_turnaround: float = 0.0
+    berths_free_at: tuple[float, ...] = ()
+    """When each berth that is turning round at minute 0 is free."""
+    ignore_travel: bool = False
 
     @cached_property
     def reclaimers(self) -> tuple[Reclaimer, ...]:
@@ -96,13 +158,21 @@ class Instance:
         return {stockpile.id: stockpile for stockpile in self.stockpiles}
 
     @cached_property
+    def reclaimer_by_id(self) -> Mapping[str, Reclaimer]:
+        return {machine.id: machine for machine in self.reclaimers}
+
+    @cached_property
     def grid_step(self) -> float:
         """Decided positions are multiples of this, and "optimal" is meant on that grid."""
         if self.position_step is not None:
             return self.position_step
-        figures = {self.pad_length}
+        figures = {self.pad_length, self.stockpile_spacing}
         figures.update(stockpile.length for stockpile in self.stockpiles)
         figures.update(stockpile.start or 0.0 for stockpile in self.stockpiles)
+        figures.update(edge for stockpile in self.stockpiles for edge in stockpile.footprint or ())
+        figures.update(
+            size for closure in self.closures for size in (closure.start, closure.length)
+        )
         for places in range(3):
             if all(abs(figure - round(figure, places)) < 1e-9 for figure in figures):
                 return 1 / 10.0**places

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from bucketwheel.core.model import Stockpile
+from bucketwheel.core.model import Reclaimer, Stockpile
 from bucketwheel.core.schedule import Placement, Schedule
 
 
@@ -21,18 +21,23 @@ class Pass(NamedTuple):
     def over(
         cls,
         stockpile: Stockpile,
-        reclaimer: str,
+        reclaimer: str | Reclaimer,
         start_time: float,
         *,
         rightward: bool = True,
         placement: Placement | None = None,
     ) -> "Pass":
-        """The pass over a whole stockpile. One with no given position needs a `placement`."""
+        """The pass over a whole stockpile. One with no given position needs a `placement`.
+
+        Where machines differ in rate, give the `Reclaimer`: an id stands for the fastest.
+        """
         pad, left = placement[1:] if placement else (stockpile.pad or "", stockpile.span[0])
         right = left + stockpile.length
         origin, target = (left, right) if rightward else (right, left)
-        end_time = start_time + stockpile.duration
-        return cls(start_time, end_time, origin, target, stockpile.id, reclaimer, pad)
+        duration = stockpile.duration
+        if not isinstance(reclaimer, str):
+            duration, reclaimer = stockpile.duration_on(reclaimer), reclaimer.id
+        return cls(start_time, start_time + duration, origin, target, stockpile.id, reclaimer, pad)
 
 
 def passes_of(schedule: Schedule) -> list[Pass]:

@@ -17,10 +17,12 @@ from collections.abc import Iterable, Sequence
 from bucketwheel.core.geometry import TOUCHING, clearing_lag
 from bucketwheel.core.model import Instance, Rail, Reclaimer
 from bucketwheel.core.passes import Pass
-from bucketwheel.core.schedule import Move, Placement, Route, Schedule
+from bucketwheel.core.schedule import Move, Placement, Route, Schedule, Stacking
 
 
-def build_schedule(instance: Instance, passes: Iterable[Pass]) -> Schedule:
+def build_schedule(
+    instance: Instance, passes: Iterable[Pass], stackings: Iterable[Stacking] = ()
+) -> Schedule:
     """The schedule that makes these passes. It is feasible if any schedule with them is."""
     work: dict[str, list[Move]] = defaultdict(list)
     decided = []
@@ -28,8 +30,27 @@ def build_schedule(instance: Instance, passes: Iterable[Pass]) -> Schedule:
         work[reclaimer].append(Move(start_time, end_time, origin, target, stockpile))
         if instance.stockpile_by_id[stockpile].start is None:
             decided.append(Placement(stockpile, pad, min(origin, target)))
-    routes = [route for rail in instance.rails for route in _rail_routes(instance, rail, work)]
-    return Schedule(tuple(routes), tuple(decided))
+    if instance.ignore_travel:
+        routes = [_leaps(instance, machine, work[machine.id]) for machine in instance.reclaimers]
+    else:
+        routes = [route for rail in instance.rails for route in _rail_routes(instance, rail, work)]
+    return Schedule(tuple(routes), tuple(decided), stackings=tuple(stackings))
+
+
+def _leaps(instance: Instance, machine: Reclaimer, passes: list[Move]) -> Route:
+    """With travel ignored, a machine leaps to its next place as soon as it is free, and waits."""
+    moves: list[Move] = []
+    time, position = 0.0, machine.position
+    for move in _commitments(machine, passes)[1:]:
+        if position != move.start_position:
+            moves.append(Move(time, time, position, move.start_position))
+        if move.start_time > time:
+            moves.append(Move(time, move.start_time, move.start_position, move.start_position))
+        moves.append(move)
+        time, position = move.end_time, move.end_position
+    if not instance.open_end and position != machine.home:
+        moves.append(Move(time, time, position, machine.home))
+    return Route(machine.id, tuple(moves))
 
 
 def _rail_routes(instance: Instance, rail: Rail, work: dict[str, list[Move]]) -> list[Route]:

@@ -20,6 +20,11 @@ class Placement(NamedTuple):
     start: float
 
 
+class Stacking(NamedTuple):
+    stockpile: str
+    start_time: float
+
+
 class Loading(NamedTuple):
     vessel: str
     start_time: float
@@ -35,9 +40,10 @@ class Route:
 
 @dataclass(frozen=True)
 class Schedule:
-    """Routes and decided placements are enough: the checker works out the rest."""
+    """Routes, decided placements and decided stackings are enough: the checker works out the rest."""
 
     routes: tuple[Route, ...]
     placements: tuple[Placement, ...] = ()
     makespan: float | None = None
     loadings: tuple[Loading, ...] = ()
+    stackings: tuple[Stacking, ...] = ()

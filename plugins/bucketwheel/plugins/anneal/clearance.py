@@ -2,7 +2,7 @@
 
 from bucketwheel.core import geometry
 from bucketwheel.plugins.anneal.yard import Record, Table, Yard
-from bucketwheel.plugins.compilation import fused
+from bucketwheel.toolkit.compilation import fused
 
 clearing_lag = fused(geometry.clearing_lag)
 

@@ -4,7 +4,7 @@ import math
 
 from bucketwheel.plugins.anneal.state import State
 from bucketwheel.plugins.anneal.yard import Record, Yard
-from bucketwheel.plugins.compilation import fused
+from bucketwheel.toolkit.compilation import fused
 
 
 @fused

@@ -8,7 +8,7 @@ import math
 from bucketwheel.plugins.anneal.plans import Plan
 from bucketwheel.plugins.anneal.state import State
 from bucketwheel.plugins.anneal.yard import Yard
-from bucketwheel.plugins.compilation import fused
+from bucketwheel.toolkit.compilation import fused
 
 
 @fused

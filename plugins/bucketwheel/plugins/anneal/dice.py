@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from bucketwheel.plugins.compilation import fused
+from bucketwheel.toolkit.compilation import fused
 
 Dice = NDArray[np.uint64]
 

@@ -2,7 +2,7 @@
 
 from bucketwheel.plugins.anneal.plans import Plan
 from bucketwheel.plugins.anneal.yard import NONE, Record, Table, Yard
-from bucketwheel.plugins.compilation import fused, subroutine
+from bucketwheel.toolkit.compilation import fused, subroutine
 
 
 @fused

@@ -11,7 +11,7 @@ from bucketwheel.plugins.anneal.plans import Plan
 from bucketwheel.plugins.anneal.state import State
 from bucketwheel.plugins.anneal.timing import time_trial
 from bucketwheel.plugins.anneal.yard import Yard
-from bucketwheel.plugins.compilation import allocation_free, fused
+from bucketwheel.toolkit.compilation import allocation_free, fused
 
 IMPROVEMENT = 1e-7
 """Minutes. Anything less is rounding."""

@@ -18,7 +18,7 @@ from bucketwheel.plugins.anneal.sequencing import (
 )
 from bucketwheel.plugins.anneal.state import State
 from bucketwheel.plugins.anneal.yard import Record, Yard
-from bucketwheel.plugins.compilation import fused, subroutine
+from bucketwheel.toolkit.compilation import fused, subroutine
 
 
 @fused

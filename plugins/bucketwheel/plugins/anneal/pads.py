@@ -8,8 +8,8 @@ import math
 from bucketwheel.plugins.anneal.edits import touch
 from bucketwheel.plugins.anneal.plans import Plan
 from bucketwheel.plugins.anneal.yard import Record, Yard
-from bucketwheel.plugins.compilation import fused, subroutine
 from bucketwheel.plugins.greedy.work import SLACK
+from bucketwheel.toolkit.compilation import fused, subroutine
 
 LIFTED = 1 << 30
 """The pad of a stockpile that is between two places. It sorts after every real one."""

@@ -21,7 +21,7 @@ from bucketwheel.plugins.anneal.pads import (
 from bucketwheel.plugins.anneal.plans import Plan
 from bucketwheel.plugins.anneal.sequencing import contemporary
 from bucketwheel.plugins.anneal.yard import Record, Table, Yard
-from bucketwheel.plugins.compilation import fused, subroutine
+from bucketwheel.toolkit.compilation import fused, subroutine
 
 
 @fused

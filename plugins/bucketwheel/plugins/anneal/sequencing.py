@@ -5,7 +5,7 @@ from bucketwheel.plugins.anneal.edits import adjacent, exchange, put_beside, tou
 from bucketwheel.plugins.anneal.pads import index_of, locate
 from bucketwheel.plugins.anneal.plans import Plan
 from bucketwheel.plugins.anneal.yard import Record, Yard
-from bucketwheel.plugins.compilation import fused, subroutine
+from bucketwheel.toolkit.compilation import fused, subroutine
 
 
 @subroutine

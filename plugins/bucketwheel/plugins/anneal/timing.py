@@ -7,8 +7,8 @@ from bucketwheel.plugins.anneal.costs import finishing_cost
 from bucketwheel.plugins.anneal.cursor import advance, seek
 from bucketwheel.plugins.anneal.state import State
 from bucketwheel.plugins.anneal.yard import Record, Table, Yard
-from bucketwheel.plugins.compilation import fused, subroutine
 from bucketwheel.plugins.greedy.work import SLACK
+from bucketwheel.toolkit.compilation import fused, subroutine
 
 PUSHES = 6
 """How often one pass may put off its vessel's previous one."""

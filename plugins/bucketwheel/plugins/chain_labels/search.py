@@ -29,7 +29,7 @@ class Outcome(NamedTuple):
 
 @cache
 def compiled_steps() -> Steps:
-    from bucketwheel.plugins.compilation import compiled
+    from bucketwheel.toolkit.compilation import compiled
 
     steps = Steps(compiled(labels.extend), compiled(labels.unbeaten))
     extended, keys = steps.extend(np.zeros((1, 5)), np.ones(8), 0.0)

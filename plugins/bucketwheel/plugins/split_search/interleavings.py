@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bucketwheel.plugins.compilation import allocation_free, inlined
 from bucketwheel.plugins.split_search.timings import Timings
 from bucketwheel.plugins.split_search.yard import LEFT, RIGHT, Floats, Ints
+from bucketwheel.toolkit.compilation import allocation_free, inlined
 
 STEPS_PER_PAIR = 50_000
 LENGTH, OUT, BACK, BOTH = range(4)

@@ -3,10 +3,10 @@
 import math
 
 from bucketwheel.core import geometry
-from bucketwheel.plugins.compilation import allocation_free, compiled
 from bucketwheel.plugins.split_search.interleavings import Meeting, Pair, interleave
 from bucketwheel.plugins.split_search.timings import Timings
 from bucketwheel.plugins.split_search.yard import LEFT, RIGHT, Floats, Ints
+from bucketwheel.toolkit.compilation import allocation_free, compiled
 
 clearing_lag = compiled(geometry.clearing_lag)
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bucketwheel.plugins.compilation import compiled, inlined
 from bucketwheel.plugins.split_search.yard import Codes, Floats, Ints
+from bucketwheel.toolkit.compilation import compiled, inlined
 
 STEPS_PER_SEQUENCE = 400
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bucketwheel.plugins.compilation import compiled
 from bucketwheel.plugins.split_search.yard import Codes, Floats, Ints
+from bucketwheel.toolkit.compilation import compiled
 
 
 class Timings(NamedTuple):

@@ -3,7 +3,7 @@
 from array import array
 from typing import NamedTuple
 
-from bucketwheel.core import Loading, Move, Placement, Route, Schedule
+from bucketwheel.core import Loading, Move, Placement, Route, Schedule, Stacking
 
 
 class PackedSchedule(NamedTuple):
@@ -12,12 +12,14 @@ class PackedSchedule(NamedTuple):
     placements: list[tuple[str, str, float]]
     makespan: float | None
     loadings: list[tuple[str, float, float, float]]
+    stackings: list[tuple[str, float]]
 
     @property
     def rows(self) -> int:
         """What checking it costs, in moves and the like."""
         moves = sum(len(stockpiles) for _, _, stockpiles in self.routes)
-        return moves + len(self.routes) + len(self.placements) + len(self.loadings)
+        lists = self.routes, self.placements, self.loadings, self.stackings
+        return moves + sum(map(len, lists))
 
 
 def pack(schedule: Schedule) -> PackedSchedule:
@@ -30,6 +32,7 @@ def pack(schedule: Schedule) -> PackedSchedule:
             (str(vessel), float(start), float(end), float(delay))
             for vessel, start, end, delay in schedule.loadings
         ],
+        [(str(pile), float(start)) for pile, start in schedule.stackings],
     )
 
 
@@ -39,6 +42,7 @@ def unpack(packed: PackedSchedule) -> Schedule:
         placements=tuple(map(Placement._make, packed.placements)),
         makespan=packed.makespan,
         loadings=tuple(map(Loading._make, packed.loadings)),
+        stackings=tuple(map(Stacking._make, packed.stackings)),
     )
 
 
