@@ -40,7 +40,7 @@ class Route:
 
 @dataclass(frozen=True)
 class Schedule:
-    """Routes, decided placements and decided stackings are enough: the checker works out the rest."""
+    """Routes and what was decided about the pads are enough: the checker works out the rest."""
 
     routes: tuple[Route, ...]
     placements: tuple[Placement, ...] = ()
