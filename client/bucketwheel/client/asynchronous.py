@@ -7,7 +7,7 @@ import grpc
 
 from bucketwheel.client import connection, requests
 from bucketwheel.client.connection import Tls
-from bucketwheel.client.requests import InstanceLike, Options, ScheduleLike
+from bucketwheel.client.requests import InstanceLike, Options, ScheduleLike, Tasks
 from bucketwheel.client.statuses import translated_errors
 from bucketwheel.v1.solver_service_pb2 import CheckResponse, ListSolversResponse, SolveResponse
 from bucketwheel.v1.solver_service_pb2_grpc import SolverServiceStub
@@ -52,10 +52,12 @@ class AsyncClient:
         seed: int = 0,
         warm_start: ScheduleLike | None = None,
         options: Options | None = None,
+        baseline: Tasks | None = None,
     ) -> SolveResponse:
         request = requests.solve_request(
-            instance, solver, time_limit, gap_limit, seed, warm_start, options
+            instance, solver, time_limit, gap_limit, seed, warm_start, options, baseline
         )
+        requests.without_time_zone(request)
         timeout = requests.solve_timeout(time_limit)
         with translated_errors(self._address):
             return await self._stub.Solve(request, timeout=timeout, metadata=self._metadata)
@@ -70,10 +72,12 @@ class AsyncClient:
         seed: int = 0,
         warm_start: ScheduleLike | None = None,
         options: Options | None = None,
+        baseline: Tasks | None = None,
     ) -> AsyncGenerator[SolveResponse, None]:
         request = requests.solve_request(
-            instance, solver, time_limit, gap_limit, seed, warm_start, options
+            instance, solver, time_limit, gap_limit, seed, warm_start, options, baseline
         )
+        requests.without_time_zone(request)
         timeout = requests.solve_timeout(time_limit)
         call = self._stub.SolveStream(request, timeout=timeout, metadata=self._metadata)
         try:
@@ -84,13 +88,18 @@ class AsyncClient:
             call.cancel()
 
     async def check(
-        self, instance: InstanceLike, schedule: ScheduleLike | None = None
+        self,
+        instance: InstanceLike,
+        schedule: ScheduleLike | None = None,
+        *,
+        work_list: Tasks | None = None,
     ) -> CheckResponse:
-        request = requests.check_request(instance, schedule)
+        request = requests.check_request(instance, schedule, work_list)
         with translated_errors(self._address):
-            return await self._stub.Check(
+            response = await self._stub.Check(
                 request, timeout=requests.QUICK_CALL_SECONDS, metadata=self._metadata
             )
+        return requests.verdict_on(request, response)
 
     async def list_solvers(self, instance: InstanceLike | None = None) -> ListSolversResponse:
         request = requests.list_solvers_request(instance)

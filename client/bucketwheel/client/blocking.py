@@ -7,7 +7,7 @@ import grpc
 
 from bucketwheel.client import connection, requests
 from bucketwheel.client.connection import Tls
-from bucketwheel.client.requests import InstanceLike, Options, ScheduleLike
+from bucketwheel.client.requests import InstanceLike, Options, ScheduleLike, Tasks
 from bucketwheel.client.statuses import translated_errors
 from bucketwheel.v1.solver_service_pb2 import CheckResponse, ListSolversResponse, SolveResponse
 from bucketwheel.v1.solver_service_pb2_grpc import SolverServiceStub
@@ -52,11 +52,13 @@ class Client:
         seed: int = 0,
         warm_start: ScheduleLike | None = None,
         options: Options | None = None,
+        baseline: Tasks | None = None,
     ) -> SolveResponse:
         """The best schedule within `time_limit` seconds (default 10). Infeasible is a status."""
         request = requests.solve_request(
-            instance, solver, time_limit, gap_limit, seed, warm_start, options
+            instance, solver, time_limit, gap_limit, seed, warm_start, options, baseline
         )
+        requests.without_time_zone(request)
         timeout = requests.solve_timeout(time_limit)
         with translated_errors(self._address):
             return self._stub.Solve(request, timeout=timeout, metadata=self._metadata)
@@ -71,11 +73,13 @@ class Client:
         seed: int = 0,
         warm_start: ScheduleLike | None = None,
         options: Options | None = None,
+        baseline: Tasks | None = None,
     ) -> Generator[SolveResponse, None, None]:
         """Each improvement, then a response with `final` set. Closing it cancels the solve."""
         request = requests.solve_request(
-            instance, solver, time_limit, gap_limit, seed, warm_start, options
+            instance, solver, time_limit, gap_limit, seed, warm_start, options, baseline
         )
+        requests.without_time_zone(request)
         timeout = requests.solve_timeout(time_limit)
         call = self._stub.SolveStream(request, timeout=timeout, metadata=self._metadata)
         try:
@@ -84,13 +88,20 @@ class Client:
         finally:
             call.cancel()
 
-    def check(self, instance: InstanceLike, schedule: ScheduleLike | None = None) -> CheckResponse:
-        """The checker's verdict. With no schedule, only the instance is validated."""
-        request = requests.check_request(instance, schedule)
+    def check(
+        self,
+        instance: InstanceLike,
+        schedule: ScheduleLike | None = None,
+        *,
+        work_list: Tasks | None = None,
+    ) -> CheckResponse:
+        """The checker's verdict. With no schedule or work list, only the instance is validated."""
+        request = requests.check_request(instance, schedule, work_list)
         with translated_errors(self._address):
-            return self._stub.Check(
+            response = self._stub.Check(
                 request, timeout=requests.QUICK_CALL_SECONDS, metadata=self._metadata
             )
+        return requests.verdict_on(request, response)
 
     def list_solvers(self, instance: InstanceLike | None = None) -> ListSolversResponse:
         """All solvers, or those that take `instance`, and the plugins that failed to load."""
