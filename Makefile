@@ -2,12 +2,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: run test lint bench generate setup
+.PHONY: run test lint bench generate setup tools
 
 run: setup  ## Solve the example terminal through a server of its own
 	$(BIN)/python examples/run.py
 
-test: lint setup  ## Every check
+test: lint setup tools  ## Every check
 	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: $(READY)
@@ -27,6 +27,9 @@ generate: $(READY)  ## After a change to the protos
 
 setup: $(READY)
 	$(BIN)/bucketwheel plugin prepare
+
+tools: $(READY)  ## The programs that tests drive, from apt; APT=no leaves the system alone
+	$(if $(filter no,$(APT)),,$(BIN)/python scripts/tools.py)
 
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

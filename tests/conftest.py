@@ -1,6 +1,11 @@
 import pytest
 
 from tests.support.servers import running_server
+from tests.support.tools import name_what_was_lacking
+
+
+def pytest_terminal_summary(terminalreporter):
+    name_what_was_lacking(terminalreporter)
 
 
 @pytest.fixture(scope="session")

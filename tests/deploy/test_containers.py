@@ -2,16 +2,15 @@
 
 import os
 import re
-import shutil
 import socket
 import subprocess
 import sys
 from importlib import metadata
 
-import pytest
 import yaml
 
 from tests.support.envoy import DEPLOY
+from tests.support.tools import require
 
 ROOT = DEPLOY.parent
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
@@ -19,15 +18,9 @@ DOCKERFILE = (ROOT / "Dockerfile").read_text()
 
 
 def compose_config(folder, **variables):
-    if shutil.which("docker-compose"):
-        command = ["docker-compose"]
-    elif shutil.which("docker"):
-        command = ["docker", "compose"]
-    else:
-        pytest.fail("this test needs the Docker Compose client, though no Docker engine")
     env = {k: v for k, v in os.environ.items() if not k.startswith("BUCKETWHEEL_")} | variables
     (folder / "empty").touch()  # In place of a developer's own .env
-    command += ["--env-file", folder / "empty", "config"]
+    command = [*require("compose"), "--env-file", folder / "empty", "config"]
     return subprocess.run(command, cwd=ROOT, env=env, capture_output=True, text=True)
 
 
