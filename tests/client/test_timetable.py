@@ -3,7 +3,8 @@ from datetime import datetime
 
 import pytest
 
-from bucketwheel.client.timetable import Job, clock, moment, work_list
+from bucketwheel.client.timetable import Job, clock, in_clock_time, moment, work_list
+from tests.support.instances import message_from
 from tests.support.plans import small_terminal, yard
 
 
@@ -47,3 +48,34 @@ def test_without_a_plan_start_the_clock_shows_minutes(minute, text):
 def test_a_moment_needs_a_plan_start():
     assert moment(small_terminal()[0], 60.5) == datetime(2027, 1, 5, 0, 0, 30)
     assert moment(yard(0), 60.5) is None
+
+
+def in_sydney():
+    """Minute 0 is Sun 4 April 01:00, and the clocks go back from 03:00 to 02:00 at minute 120."""
+    return message_from({"planStart": "2027-04-03T14:00:00Z", "timeZone": "Australia/Sydney"})
+
+
+@pytest.mark.parametrize(
+    ("sentence", "text"),
+    [
+        ("It starts at minute 90.", "It starts at Sun 04 Apr 02:30 AEDT."),
+        ("from minute 90 to 150", "from Sun 04 Apr 02:30 AEDT to Sun 04 Apr 02:30 AEST"),
+        ("is not ready until -60.", "is not ready until Sun 04 Apr 00:00 AEDT."),
+        ("It waits 2393.435897 min.", "It waits 1 d 15 h 53 min."),
+        ("a delay of 1.14e-13 min", "a delay of 0 min"),
+        ("'minute 5' and \"it's 90 min\" at 30 m/min", None),
+        ("the pad's 90 min and the rail's end", "the pad's 1 h 30 min and the rail's end"),
+        ("stockpile 'a' ends at 6.5 m", None),
+        ("at minute 0 to 16 m", "at Sun 04 Apr 01:00 AEDT to 16 m"),
+        ("minute 1e+300", None),
+        ("minute 1, not minute 1.25", "Sun 04 Apr 01:01:00 AEDT, not Sun 04 Apr 01:01:15 AEDT"),
+        ("minute 1, not minute 1.0001", None),
+        ("waits 300.01 min, but may pause only 300 min", None),
+    ],
+)
+def test_a_sentence_gets_clock_times_unless_they_would_hide_its_point(sentence, text):
+    assert in_clock_time(in_sydney(), sentence) == (text or sentence)
+
+
+def test_without_a_plan_start_only_the_durations_of_a_sentence_change():
+    assert in_clock_time(yard(0), "for 90 min from minute 90") == "for 1 h 30 min from minute 90"

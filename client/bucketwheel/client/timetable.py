@@ -1,6 +1,7 @@
 """A schedule as a list of jobs, and its minutes as clock times."""
 
 import math
+import re
 from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -8,6 +9,16 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from bucketwheel.client.errors import InvalidInputError
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
+
+_NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?!\w|\.\d)"
+_MOMENT = rf"{_NUMBER}(?! (?:m|min|t)\b)"
+_NAME = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
+_TIMES = re.compile(
+    rf"{_NAME}"
+    rf"|\b[Mm]inute (?P<moment>{_NUMBER})(?: to (?P<end>{_MOMENT}))?"
+    rf"|(?:(?<=\buntil )|(?<=\bends at ))(?P<bare>{_MOMENT})"  # as older servers put it
+    rf"|(?<![\w.,])(?P<span>{_NUMBER}) min\b"
+)
 
 
 class Job(NamedTuple):
@@ -87,6 +98,49 @@ def clock(instance: Instance, minute: float) -> str:
     # Half a minute is added because the format cuts the seconds off.
     when = local_moment(instance, minute + 0.5)
     return f"{when:%a %d %b %H:%M}" if when else figure(minute)
+
+
+def zone_label(instance: Instance) -> str:
+    """What `clock` counts in, for a heading: the zone's name, or "min" without a plan_start."""
+    return (instance.time_zone or "UTC") if instance.HasField("plan_start") else "min"
+
+
+def zoned_clock(instance: Instance, minute: float) -> str:
+    """A minute for a sentence: "Mon 04 Jan 06:30 AEDT", or "minute 90" without a plan_start."""
+    when = local_moment(instance, minute + 0.5)
+    return f"{when:%a %d %b %H:%M %Z}" if when else f"minute {figure(minute)}"
+
+
+def in_clock_time(instance: Instance, sentence: str) -> str:
+    """A server's sentence with "minute 90" as a clock time, and "90 min" as "1 h 30 min".
+
+    Quoted names stay as they are. Where rounding would make two different figures read the same,
+    and so hide the fault that the sentence is about, they are given more finely.
+    """
+    found = list(_TIMES.finditer(sentence))
+    moments = {text for match in found for text in match.group("moment", "end", "bare")}
+    clocks = _clocks_apart(instance, {text for text in moments if text})
+    spans = {match["span"]: duration(float(match["span"])) for match in found if match["span"]}
+    if len(set(spans.values())) < len(spans):
+        spans = {}
+
+    def rewritten(match: re.Match[str]) -> str:
+        if match["span"]:
+            return spans.get(match["span"], match[0])
+        texts = [text for text in match.group("moment", "end", "bare") if text]
+        return " to ".join(clocks[text] for text in texts) if texts and clocks else match[0]
+
+    return _TIMES.sub(rewritten, sentence)
+
+
+def _clocks_apart(instance: Instance, minutes: set[str]) -> dict[str, str]:
+    """A different clock time for each figure, or none at all if that cannot be had."""
+    for form, half_unit in (("%a %d %b %H:%M %Z", 0.5), ("%a %d %b %H:%M:%S %Z", 0)):
+        moments = {text: local_moment(instance, float(text) + half_unit) for text in minutes}
+        clocks = {text: f"{when:{form}}" for text, when in moments.items() if when}
+        if len(set(clocks.values())) == len(minutes):
+            return clocks
+    return {}
 
 
 def duration(minutes: float) -> str:
