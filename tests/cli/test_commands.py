@@ -219,7 +219,7 @@ def solving_on_a_terminal(*arguments):
 
     with process:
         try:
-            wait_until(lambda: b"best 17  bound" in read_screen() or process.poll() is not None)
+            wait_until(lambda: b"best 17 min  bound" in read_screen() or process.poll() is not None)
             assert b"  gap " in shown, shown
             yield process, finish
         finally:

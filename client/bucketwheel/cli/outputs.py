@@ -1,4 +1,4 @@
-"""The files that `solve` and `check` write."""
+"""Checks on the files that a command is to write, made before it does the work."""
 
 from collections.abc import Iterable
 from pathlib import Path

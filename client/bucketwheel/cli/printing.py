@@ -1,5 +1,6 @@
 """Plain text for the terminal. Users' text is never markup, and cannot steer the terminal."""
 
+import errno
 import os
 import sys
 from collections.abc import Collection, Iterable, Sequence
@@ -42,12 +43,19 @@ def table(
     return ["  ".join(padded(row[column], column) for column in used).rstrip() for row in cells]
 
 
+def discard_if_unread(stream: TextIO, error: OSError) -> None:
+    """Raise the error of a write, unless it only says that nobody is reading any more."""
+    # `head` has seen enough, or the terminal is closed. No fault, now or in the flush at exit.
+    if error.errno not in (errno.EPIPE, errno.EIO):
+        raise error
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def _write(stream: TextIO, lines: Iterable[str]) -> None:
     text = "".join(f"{printable(line)}\n" for line in lines)
     encoding = stream.encoding or "utf-8"
     try:
         stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
         stream.flush()
-    except BrokenPipeError:
-        # A reader such as `head` has seen enough. That is no fault, now or in the flush at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    except OSError as error:
+        discard_if_unread(stream, error)

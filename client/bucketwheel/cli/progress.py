@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from bucketwheel.cli.plan import percent
-from bucketwheel.client.timetable import figure
+from bucketwheel.cli.printing import discard_if_unread
+from bucketwheel.client.timetable import duration
 from bucketwheel.v1.solver_service_pb2 import SolveResponse
 
 
@@ -26,12 +27,18 @@ def live_bar(time_limit: float) -> Iterator[Callable[[SolveResponse], None]]:
     columns = Clock(), TextColumn("{task.elapsed:.0f} s  {task.description}", markup=False)
     bar = Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
     task = bar.add_task("looking for a first plan")
-    with bar:
+    bar.start()
+    try:
         yield lambda response: bar.update(task, description=_standing(response))
+    finally:
+        try:
+            bar.stop()
+        except OSError as error:
+            discard_if_unread(sys.stderr, error)
 
 
 def _standing(response: SolveResponse) -> str:
-    bound = f"bound {figure(response.lower_bound)}"
+    bound = f"bound {duration(response.lower_bound)}"
     if not response.HasField("schedule"):
         return f"no plan yet  {bound}"
-    return f"best {figure(response.objective)}  {bound}  gap {percent(response.gap)}"
+    return f"best {duration(response.objective)}  {bound}  gap {percent(response.gap)}"

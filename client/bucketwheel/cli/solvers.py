@@ -11,7 +11,8 @@ import typer
 from bucketwheel.cli.connecting import ServerOptions
 from bucketwheel.cli.flag_groups import takes_flags
 from bucketwheel.cli.instance_options import InstanceOptions, takes_instance_options
-from bucketwheel.cli.printing import say, say_json
+from bucketwheel.cli.printing import complain, say, say_json
+from bucketwheel.client import Client
 from bucketwheel.v1 import solver_service_pb2 as pb
 
 
@@ -49,6 +50,12 @@ def _listing_lines(listing: pb.ListSolversResponse) -> Iterator[str]:
     if not listing.solvers:
         yield "No solver to list."
     yield from map(rejection, listing.rejected)
+
+
+def warn_of_rejected_plugins(client: Client) -> None:
+    """A private server has no log in which the plugin's author could find the reason."""
+    for plugin in client.list_solvers().rejected:
+        complain("Warning", rejection(plugin))
 
 
 def rejection(plugin: pb.RejectedPlugin) -> str:
