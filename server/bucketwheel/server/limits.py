@@ -15,6 +15,8 @@ class Limits:
     rails: int = 64
     downtimes: int = 10_000
     """Of all reclaimers together."""
+    streams: int = 128
+    closures: int = 10_000
     grid_points: int = 100_000_000
     """`pad_length` over an explicit `position_step`."""
 

@@ -22,13 +22,15 @@ class Range(NamedTuple):
 # Outside these ranges, rounding or the checker's tolerance would swallow real distances and times.
 LENGTH = Range(1e-4, 1e8, "m")
 DISTANCE = Range(0, 1e8, "m")
+POSITION = Range(-1e9, 1e9, "m")
 STEP = Range(math.ulp(0), 1e8, "m")  # a tiny step meets the limit on grid points instead
 SPEED = Range(1e-6, 1e6, "m/min")
 DURATION = Range(1e-6, 1e10, "min")
 TIME = Range(0, 1e10, "min")
-ARRIVAL = Range(-1e10, 1e10, "min")
+MOMENT = Range(-1e10, 1e10, "min")
 MASS = Range(1e-6, 1e12, "t")
 RATE = Range(1e-6, 1e12, "t/h")
+WEIGHT = Range(0, 1e12, "")
 LONGEST_PLAN = 1e12
 
 
@@ -44,7 +46,7 @@ class Faults:
 
     def add(self, field: str, description: str) -> None:
         """Gives up at the cap, so that a huge bad message costs little."""
-        self.found.append(Fault(f"{self.root}.{field}" if field else self.root, description))
+        self.found.append(Fault(".".join(filter(None, (self.root, field))), description))
         if len(self.found) >= MAX_FAULTS:
             self.raise_any()
 
@@ -66,13 +68,22 @@ class Faults:
         else:
             demand = f"at least {figure(low)} {unit}"
         subject = field.rpartition(".")[2] + (f" of {owner}" if owner else "")
-        self.add(field, f"{subject} must be {demand}, but is {figure(value)}")
+        self.add(field, f"{subject} must be {demand.rstrip()}, but is {figure(value)}")
         return math.nan
 
-    def refuse_unknown_fields(self, message: Message) -> None:
+    def optional(
+        self, message: Message, field: str, allowed: Range, owner: str = ""
+    ) -> float | None:
+        """Like `number`, for a field that may be absent. The last part of `field` is its name."""
+        name = field.rpartition(".")[2]
+        if not message.HasField(name):
+            return None
+        return self.number(field, getattr(message, name), allowed, owner)
+
+    def refuse_unknown_fields(self, message: Message, path: str = "") -> None:
         """An older server must not certify a plan that ignores a newer rule."""
         if _has_unknown_fields(message):
-            self._locate_unknown_fields(message, "")
+            self._locate_unknown_fields(message, path)
 
     def _locate_unknown_fields(self, message: Message, path: str) -> None:
         unknown = UnknownFieldSet(message)

@@ -1,23 +1,28 @@
 """Decodes an instance: the only way from a message to the model, so every instance is valid."""
 
 from dataclasses import replace
+from functools import cache
+from zoneinfo import available_timezones
 
-from bucketwheel.core.features import TERMINAL_RULES, features_of
+from bucketwheel.core.features import CYCLE_RULES, TERMINAL_RULES, features_of
 from bucketwheel.core.model import Instance, Objective
 from bucketwheel.core.wording import figure, quoted
 from bucketwheel.server.codec.faults import (
     DISTANCE,
+    DURATION,
     LENGTH,
     LONGEST_PLAN,
+    MOMENT,
     RATE,
     SPEED,
     STEP,
+    TIME,
     Faults,
-    Range,
 )
+from bucketwheel.server.codec.pads import decode_closures, decode_streams
 from bucketwheel.server.codec.rails import RailDecoder
 from bucketwheel.server.codec.stockpiles import StockpileDecoder
-from bucketwheel.server.codec.vessels import decode_vessels
+from bucketwheel.server.codec.vessels import decode_berths, decode_vessels
 from bucketwheel.server.limits import Limits
 from bucketwheel.v1 import instance_pb2 as pb
 
@@ -27,6 +32,16 @@ _OBJECTIVES = {
     pb.OBJECTIVE_VESSEL_DELAY: Objective.VESSEL_DELAY,
 }
 _MAX_WARNINGS = 10
+_NOT_PREEMPTIVE = (
+    "berths",
+    "stack_step",
+    "inbound_rate_tph",
+    "stacker_streams",
+    "stockpile_spacing",
+    "berth_turnaround",
+    "berths_free_at",
+)
+"""Rules that are refused with `preemptive` even where they bind nothing."""
 
 
 def decode_instance(message: pb.Instance, limits: Limits = Limits()) -> Instance:  # noqa: B008
@@ -34,15 +49,15 @@ def decode_instance(message: pb.Instance, limits: Limits = Limits()) -> Instance
     _enforce_counts(message, limits)
     faults = Faults("instance")
     faults.refuse_unknown_fields(message)
-    yard = _empty_yard(faults, message)
-    rate = _optional(faults, message, "reclaim_rate_tph", RATE)
+    yard, rate = _empty_yard(faults, message)
     decoder = StockpileDecoder(faults, yard, rate, message.HasField("reclaim_speed"))
     stockpiles = decoder.decode(message.stockpiles)
     vessels = decode_vessels(faults, message.vessels, decoder.seen)
     instance = replace(yard, stockpiles=stockpiles, vessels=vessels)
     _check_plan_start(faults, message)
+    _check_time_zone(faults, message.time_zone)
     if instance.preemptive:
-        _check_preemptive(faults, instance)
+        _check_preemptive(faults, instance, message)
     _check_horizon(faults, instance)
     faults.raise_any()
     if instance.position_step is not None and any(pile.start is None for pile in stockpiles):
@@ -58,7 +73,8 @@ def instance_warnings(instance: Instance) -> list[str]:
     warnings, work_ends = [], _earliest_end_of_work(instance)
     for machine in instance.reclaimers:
         if away := [stop for stop in machine.downtimes if stop.position != machine.home]:
-            back = away[-1].end_time + abs(away[-1].position - machine.home) / instance.travel_speed
+            way = 0.0 if instance.ignore_travel else abs(away[-1].position - machine.home)
+            back = away[-1].end_time + way / instance.travel_speed
             if back > work_ends:
                 warnings.append(
                     f"Reclaimer {quoted(machine.id)} has a downtime away from home until minute "
@@ -79,43 +95,48 @@ def _enforce_counts(message: pb.Instance, limits: Limits) -> None:
     limits.enforce("rails", len(message.rails), "instance.rails")
     machines = (machine for rail in message.rails for machine in rail.reclaimers[:2])
     limits.enforce("downtimes", sum(len(each.downtimes) for each in machines), "instance.rails")
+    limits.enforce("streams", len(message.stacker_streams), "instance.stacker_streams")
+    limits.enforce("closures", len(message.closures), "instance.closures")
     # Each vessel needs a stockpile of its own.
     limits.enforce("stockpiles", len(message.vessels), "instance.vessels")
+    limits.enforce("stockpiles", len(message.berths_free_at), "instance.berths_free_at")
 
 
-def _empty_yard(faults: Faults, message: pb.Instance) -> Instance:
+def _empty_yard(faults: Faults, message: pb.Instance) -> tuple[Instance, float | None]:
+    """All but the stockpiles and vessels, and the tonnes an hour of the fastest machine."""
     pad_length = faults.number("pad_length", message.pad_length, LENGTH)
     gap = faults.number("safety_gap", message.safety_gap, DISTANCE)
     overrun = faults.number("rail_overrun", message.rail_overrun, DISTANCE)
-    return Instance(
+    rails, rate = RailDecoder(faults, pad_length, overrun, gap, message.open_end).decode(
+        message.rails, faults.optional(message, "reclaim_rate_tph", RATE)
+    )
+    pads = {pad for rail in rails for pad in rail.pads}
+    berths, berths_free_at = decode_berths(faults, message)
+    yard = Instance(
         pad_length=pad_length,
         travel_speed=faults.number("travel_speed", message.travel_speed, SPEED),
-        reclaim_speed=_optional(faults, message, "reclaim_speed", SPEED) or 1.0,
+        reclaim_speed=faults.optional(message, "reclaim_speed", SPEED) or 1.0,
         stockpiles=(),
-        rails=RailDecoder(faults, pad_length, overrun, gap, message.open_end).decode(message.rails),
+        rails=rails,
         fixed_order=message.fixed_order,
         preemptive=message.preemptive,
-        position_step=_optional(faults, message, "position_step", STEP),
+        position_step=faults.optional(message, "position_step", STEP),
         safety_gap=gap,
         rail_overrun=overrun,
-        berths=_berths(faults, message),
+        berths=berths,
         open_end=message.open_end,
         objective=_objective(faults, message),
+        stack_step=faults.optional(message, "stack_step", DURATION),
+        stack_origin=faults.number("stack_origin", message.stack_origin, MOMENT),
+        inbound_rate_tph=faults.optional(message, "inbound_rate_tph", RATE),
+        stacker_streams=decode_streams(faults, message.stacker_streams, pads),
+        stockpile_spacing=faults.number("stockpile_spacing", message.stockpile_spacing, DISTANCE),
+        closures=decode_closures(faults, message.closures, pads, pad_length),
+        berth_turnaround=faults.number("berth_turnaround", message.berth_turnaround, TIME),
+        berths_free_at=berths_free_at,
+        ignore_travel=message.ignore_travel,
     )
-
-
-def _optional(faults: Faults, message: pb.Instance, field: str, allowed: Range) -> float | None:
-    if not message.HasField(field):  # type: ignore[arg-type]
-        return None
-    return faults.number(field, getattr(message, field), allowed)
-
-
-def _berths(faults: Faults, message: pb.Instance) -> int | None:
-    if not message.HasField("berths"):
-        return None
-    if message.berths < 1:
-        faults.add("berths", f"berths must be at least 1 or left out, but is {message.berths}")
-    return message.berths
+    return yard, rate
 
 
 def _objective(faults: Faults, message: pb.Instance) -> Objective:
@@ -135,15 +156,32 @@ def _check_plan_start(faults: Faults, message: pb.Instance) -> None:
             faults.add("plan_start", "plan_start must be a valid time in the years 1 to 9999")
 
 
-def _check_preemptive(faults: Faults, instance: Instance) -> None:
+def _check_time_zone(faults: Faults, name: str) -> None:
+    if name and name not in _time_zones():
+        faults.add(
+            "time_zone",
+            f"unknown time zone {quoted(name)}: give an IANA name such as 'Australia/Sydney'",
+        )
+
+
+@cache
+def _time_zones() -> set[str]:
+    """Looking a name up here, unlike loading its zone, never takes a caller's text for a path."""
+    return available_timezones() - {"localtime"}
+
+
+def _check_preemptive(faults: Faults, instance: Instance, message: pb.Instance) -> None:
     piles = instance.stockpiles
     clashes = [f"unplaced stockpile {quoted(each.id)}" for each in piles if each.start is None][:1]
     clashes += [f"the pin of stockpile {quoted(each.id)}" for each in piles if each.reclaimer][:1]
     if instance.fixed_order:
         clashes.append("fixed_order")
     if not faults.found:  # a refused figure would pass for a terminal rule
-        rules = {str(rule) for rule in features_of(instance) & TERMINAL_RULES}
-        clashes += sorted(rules | ({"berths"} if instance.berths else set()))
+        rules = {str(rule) for rule in features_of(instance) & (TERMINAL_RULES | CYCLE_RULES)}
+        rules.update(field for field in _NOT_PREEMPTIVE if getattr(instance, field))
+        if any(each.reclaim_rate_tph for rail in message.rails for each in rail.reclaimers):
+            rules.add("reclaimer_rates")
+        clashes += sorted(rules)
     if clashes:
         faults.add("preemptive", f"preemptive cannot be combined with {', '.join(clashes)}")
 
@@ -152,7 +190,12 @@ def _check_horizon(faults: Faults, instance: Instance) -> None:
     """Figures that are each in range can still add up to times too large to check."""
     crossing = (instance.pad_length + 2 * instance.rail_overrun) / instance.travel_speed
     travel = (len(instance.stockpiles) + 1) * crossing
-    work = sum(pile.duration for pile in instance.stockpiles)
+    slowest = max(instance.reclaimers, key=lambda machine: machine.pace)
+    work = len(instance.vessels) * instance.berth_turnaround
+    for pile in instance.stockpiles:
+        work += pile.duration_on(slowest)
+        if pile.stack_time is not None:
+            work += pile.stack_time + (instance.stack_step or 0.0)
     if travel + work > LONGEST_PLAN:
         faults.add(
             "travel_speed" if travel > work else "stockpiles",

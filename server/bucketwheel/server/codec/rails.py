@@ -1,11 +1,13 @@
 """Decodes rails, their reclaimers and their downtimes."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from bucketwheel.core.model import Downtime, Rail, Reclaimer
 from bucketwheel.core.wording import figure, quoted
-from bucketwheel.server.codec.faults import TIME, Faults, Range, rounding
+from bucketwheel.server.codec.faults import MOMENT, POSITION, RATE, Faults, Range, rounding
 from bucketwheel.v1 import instance_pb2 as pb
 
 _DEFAULT_RAILS = (pb.Rail(),)
@@ -20,9 +22,32 @@ class RailDecoder:
         self.faults, self.pad_length, self.gap, self.open_end = faults, pad_length, gap, open_end
         self.span = Range(-overrun, pad_length + overrun, "m")
         self.names: set[tuple[str, str]] = set()
+        self.own_rates: dict[str, tuple[str, float | None]] = {}  # by reclaimer, with its field
 
-    def decode(self, messages: Sequence[pb.Rail]) -> tuple[Rail, ...]:
-        return tuple(self._rail(*each) for each in enumerate(messages or _DEFAULT_RAILS))
+    def decode(
+        self, messages: Sequence[pb.Rail], rate: float | None
+    ) -> tuple[tuple[Rail, ...], float | None]:
+        """Given the instance's tonnes an hour: the rails, and the rate of the fastest machine."""
+        rails = tuple(self._rail(*each) for each in enumerate(messages or _DEFAULT_RAILS))
+        if all(own is None for _, own in self.own_rates.values()):
+            return rails, rate
+        rates = {name: self._rate(name, rate) for name in self.own_rates}
+        fastest = max(rates.values())
+
+        def paced(machine: Reclaimer) -> Reclaimer:
+            return replace(machine, pace=fastest / rates[machine.id])
+
+        return tuple(Rail(rail.pads, tuple(map(paced, rail.reclaimers))) for rail in rails), fastest
+
+    def _rate(self, name: str, common: float | None) -> float:
+        field, own = self.own_rates[name]
+        if not (own or common):
+            self.faults.add(
+                field,
+                f"reclaimer {quoted(name)} needs a reclaim_rate_tph, its own or the instance's, "
+                "since another machine has one",
+            )
+        return own or common or math.nan
 
     def _rail(self, index: int, message: pb.Rail) -> Rail:
         path = f"rails[{index}]"
@@ -56,11 +81,28 @@ class RailDecoder:
         home = self.pad_length if side else 0.0
         if message.HasField("home"):
             home = self._on_rail(f"{path}.home", message.home, owner)
-        position = home
+        field = f"{path}.reclaim_rate_tph"
+        self.own_rates[message.id] = field, self.faults.optional(message, field, RATE, owner)
+        stated = None
         if message.HasField("position"):
-            position = self._on_rail(f"{path}.position", message.position, owner)
-        downtimes = self._downtimes(f"{path}.downtimes", message.downtimes, owner, home)
+            stated = self._on_rail(f"{path}.position", message.position, owner)
+        stops = self._downtimes(f"{path}.downtimes", message.downtimes, owner, home, stated)
+        position = home if stated is None else stated
+        if stops and stops[0].start_time < 0:
+            position = self._where_it_is_down(f"{path}.position", stops[0], stated, owner)
+        downtimes = tuple(replace(stop, start_time=max(0.0, stop.start_time)) for stop in stops)
         return Reclaimer(message.id, home, position, downtimes)
+
+    def _where_it_is_down(
+        self, field: str, stop: Downtime, stated: float | None, owner: str
+    ) -> float:
+        if stated is not None and abs(stated - stop.position) > rounding(stated):
+            self.faults.add(
+                field,
+                f"{owner} stands at {figure(stated)} m at minute 0, but has been down at "
+                f"{figure(stop.position)} m since minute {figure(stop.start_time)}",
+            )
+        return stop.position
 
     def _on_rail(self, field: str, position: float, owner: str) -> float:
         low, high, _ = self.span
@@ -70,27 +112,33 @@ class RailDecoder:
                 f"{owner} cannot stand at {figure(position)} m: "
                 f"its rail spans {figure(low)} to {figure(high)} m",
             )
-            return float("nan")
-        return self.faults.number(field, position, Range(-1e9, 1e9, "m"), owner)
+            return math.nan
+        return self.faults.number(field, position, POSITION, owner)
 
     def _downtimes(
-        self, path: str, messages: Sequence[pb.Downtime], owner: str, home: float
+        self,
+        path: str,
+        messages: Sequence[pb.Downtime],
+        owner: str,
+        home: float,
+        stated: float | None,
     ) -> tuple[Downtime, ...]:
+        """Those that are not over by minute 0. One under way defaults to the `stated` position."""
         sound = []
         for index, message in enumerate(messages):
             field, whose = f"{path}[{index}]", f"a downtime of {owner}"
-            start = self.faults.number(f"{field}.start_time", message.start_time, TIME, whose)
-            end = self.faults.number(f"{field}.end_time", message.end_time, TIME, whose)
-            position = home
+            start = self.faults.number(f"{field}.start_time", message.start_time, MOMENT, whose)
+            end = self.faults.number(f"{field}.end_time", message.end_time, MOMENT, whose)
+            position = stated if start < 0 and stated is not None else home
             if message.HasField("position"):
                 position = self._on_rail(f"{field}.position", message.position, owner)
-            if start < end:
+            if start < end and end > 0:
                 sound.append((start, end, index, position))
             elif start >= end:
                 self.faults.add(
                     f"{field}.end_time",
                     f"{whose} must end after it starts, "
-                    f"but runs from minute {figure(start)} to {figure(end)}",
+                    f"but runs from minute {figure(start)} to minute {figure(end)}",
                 )
         sound.sort()
         for (_, end, earlier, _), (start, _, later, _) in pairwise(sound):

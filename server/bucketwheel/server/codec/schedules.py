@@ -1,7 +1,7 @@
 """Schedules and violations. What a schedule says is for the checker to judge, even nonsense."""
 
 from bucketwheel.core.checker import Violation
-from bucketwheel.core.schedule import Loading, Move, Placement, Route, Schedule
+from bucketwheel.core.schedule import Loading, Move, Placement, Route, Schedule, Stacking
 from bucketwheel.server.codec.faults import Faults
 from bucketwheel.server.limits import Limits
 from bucketwheel.v1 import schedule_pb2 as pb
@@ -22,7 +22,17 @@ def decode_schedule(
     faults.raise_any()
     return Schedule(
         routes=tuple(_decode_route(route) for route in message.routes),
-        placements=tuple(Placement(p.stockpile, p.pad, p.start) for p in message.placements),
+        placements=tuple(
+            Placement(each.stockpile, each.pad, each.start)
+            for each in message.placements
+            # For a stockpile whose place is given, the start of its stacking may stand alone.
+            if each.pad or each.start or not each.HasField("stack_start")
+        ),
+        stackings=tuple(
+            Stacking(each.stockpile, each.stack_start)
+            for each in message.placements
+            if each.HasField("stack_start")
+        ),
         makespan=message.makespan if message.HasField("makespan") else None,
         loadings=tuple(
             Loading(each.vessel, each.start_time, each.end_time, each.delay)
@@ -42,8 +52,12 @@ def _decode_route(message: pb.Route) -> Route:
 def encode_schedule(schedule: Schedule) -> pb.Schedule:
     message = pb.Schedule(makespan=schedule.makespan)
     add_placement = message.placements.add
+    stack_starts = dict(schedule.stackings)
     for stockpile, pad, start in schedule.placements:
-        add_placement(stockpile=stockpile, pad=pad, start=start)
+        stack_start = stack_starts.pop(stockpile, None)
+        add_placement(stockpile=stockpile, pad=pad, start=start, stack_start=stack_start)
+    for stockpile, stack_start in stack_starts.items():
+        add_placement(stockpile=stockpile, stack_start=stack_start)
     for route in schedule.routes:
         add_move = message.routes.add(reclaimer=route.reclaimer).moves.add
         for start, end, origin, target, stockpile in route.moves:

@@ -1,27 +1,31 @@
 """Decodes stockpiles. Whether unplaced ones fit is for the solvers to find out."""
 
-import math
 from collections.abc import Sequence
 
 from bucketwheel.core.checker import TOLERANCE
-from bucketwheel.core.model import Instance, Stockpile
+from bucketwheel.core.model import FixedPass, Instance, Stockpile
 from bucketwheel.core.wording import figure, quoted
 from bucketwheel.server.codec.faults import (
     DISTANCE,
     DURATION,
     LENGTH,
     MASS,
+    MOMENT,
     TIME,
     Faults,
     Range,
     rounding,
 )
+from bucketwheel.server.codec.pads import decode_stretch, refuse_overlaps, unknown_pad
 from bucketwheel.v1 import instance_pb2 as pb
 
 
 class StockpileDecoder:
     def __init__(self, faults: Faults, yard: Instance, rate: float | None, has_speed: bool) -> None:
-        """`yard` has everything but its stockpiles; `has_speed` is an explicit reclaim speed."""
+        """`yard` lacks only stockpiles and vessels, and `rate` is that of its fastest machine.
+
+        `has_speed` is an explicit reclaim speed.
+        """
         self.faults, self.yard, self.rate, self.has_speed = faults, yard, rate, has_speed
         self.pads = {pad for rail in yard.rails for pad in rail.pads}
         self.pads_of = {each.id: rail.pads for rail in yard.rails for each in rail.reclaimers}
@@ -32,7 +36,7 @@ class StockpileDecoder:
 
     def decode(self, messages: Sequence[pb.Stockpile]) -> tuple[Stockpile, ...]:
         stockpiles = tuple([self._stockpile(*each) for each in enumerate(messages)])
-        self._keep_apart(stockpiles)
+        refuse_overlaps(self.faults, stockpiles)
         reclaim, travel = self.yard.reclaim_speed, self.yard.travel_speed
         if self.first_at_reclaim_speed is not None and reclaim > travel * (1 + 1e-14):
             self.faults.add(
@@ -54,14 +58,85 @@ class StockpileDecoder:
         pad, pin = message.pad or None, message.reclaimer or None
         self._check_names(pad, pin)
         start = self._start(message.start, length, pad) if message.HasField("start") else None
-        ready = self._number("ready_time", message.ready_time, TIME)
-        return Stockpile(self.id, length, self._duration(message, length), pad, start, pin, ready)
+        ready = max(0.0, self._number("ready_time", message.ready_time, MOMENT))
+        tonnes = self._optional(message, "tonnes", MASS)
+        stack_time, earliest_stack, stack_start = self._stacking(message)
+        return Stockpile(
+            id=self.id,
+            length=length,
+            duration=self._duration(message, length, tonnes),
+            pad=pad,
+            start=start,
+            reclaimer=pin,
+            ready_time=ready,
+            stack_time=stack_time,
+            earliest_stack=earliest_stack,
+            stack_start=stack_start,
+            stack_rate=60 * tonnes / stack_time if tonnes and stack_time else 0.0,
+            by_rate=bool(tonnes and self.rate) and not message.HasField("reclaim_time"),
+            fixed_pass=self._fixed_pass(message) if message.HasField("fixed_pass") else None,
+            footprint=self._footprint(message, start, length),
+            keeps_spacing=message.keeps_spacing and self._needs_start(message, "keeps_spacing"),
+        )
+
+    def _stacking(self, message: pb.Stockpile) -> tuple[float | None, float, float | None]:
+        """Its stack_time, its earliest_stack and its stack_start."""
+        if not message.HasField("stack_time"):
+            if message.earliest_stack:
+                self._refuse("earliest_stack", "has an earliest_stack, so it needs a stack_time")
+            if message.HasField("stack_start"):
+                self._refuse("stack_start", "has a stack_start, so it needs a stack_time")
+            return None, 0.0, None
+        limited = self.yard.stacker_streams or self.yard.inbound_rate_tph is not None
+        if limited and not message.HasField("tonnes"):
+            limit = "stacker_streams" if self.yard.stacker_streams else "inbound_rate_tph"
+            self._refuse("tonnes", f"is stacked under the limit of {limit}, so it needs tonnes")
+        return (
+            self._number("stack_time", message.stack_time, DURATION),
+            max(0.0, self._number("earliest_stack", message.earliest_stack, MOMENT)),
+            self._optional(message, "stack_start", MOMENT),
+        )
+
+    def _fixed_pass(self, message: pb.Stockpile) -> FixedPass:
+        if self._needs_start(message, "fixed_pass") and not message.reclaimer:
+            self._refuse("fixed_pass", "has a fixed_pass, so it needs a reclaimer")
+        start_time = self._number("fixed_pass.start_time", message.fixed_pass.start_time, TIME)
+        return FixedPass(start_time, rightward=not message.fixed_pass.leftward)
+
+    def _footprint(
+        self, message: pb.Stockpile, start: float | None, length: float
+    ) -> tuple[float, float] | None:
+        """None if it holds no more than it covers."""
+        if not message.HasField("footprint"):
+            return None
+        if start is None:
+            self._needs_start(message, "footprint")
+            return None
+        path = f"stockpiles[{self.index}].footprint"
+        owner = f"the footprint of stockpile {quoted(self.id)}"
+        low, size = decode_stretch(
+            self.faults, path, message.footprint, self.yard.pad_length, owner
+        )
+        high, end = low + size, start + length
+        if low > start + TOLERANCE / 2 or high < end - TOLERANCE / 2:
+            self._refuse(
+                "footprint",
+                f"lies from {figure(start)} to {figure(end)} m, "
+                f"outside its footprint of {figure(low)} to {figure(high)} m",
+            )
+        elif low < start - rounding(start) or high > end + rounding(end):
+            return min(low, start), max(high, end)
+        return None
+
+    def _needs_start(self, message: pb.Stockpile, field: str) -> bool:
+        """Whether it has one."""
+        if not message.HasField("start"):
+            self._refuse(field, f"sets {field}, so it needs a start")
+        return message.HasField("start")
 
     def _check_names(self, pad: str | None, pin: str | None) -> None:
         if pad is not None and pad not in self.pads:
-            pads = ", ".join(quoted(name) for name in sorted(self.pads)[:4])
-            more = " and more" if len(self.pads) > 4 else ""
-            self._refuse("pad", f"is on unknown pad {quoted(pad)}; the pads are {pads}{more}")
+            self._refuse("pad", f"is on {unknown_pad(pad, self.pads)}")
         if pin is None:
             return
         if pin not in self.pads_of:
@@ -85,10 +160,7 @@ class StockpileDecoder:
             )
         return start
 
-    def _duration(self, message: pb.Stockpile, length: float) -> float:
-        tonnes = None
-        if message.HasField("tonnes"):
-            tonnes = self._number("tonnes", message.tonnes, MASS)
+    def _duration(self, message: pb.Stockpile, length: float, tonnes: float | None) -> float:
         if message.HasField("reclaim_time"):
             time = self._number("reclaim_time", message.reclaim_time, DURATION)
             return self._own_time("reclaim_time", time, length)
@@ -114,24 +186,10 @@ class StockpileDecoder:
             )
         return max(time, fastest)
 
-    def _keep_apart(self, stockpiles: Sequence[Stockpile]) -> None:
-        placed = sorted(
-            (pile.pad, pile.start, index)
-            for index, pile in enumerate(stockpiles)
-            if pile.pad and pile.start is not None and not math.isnan(pile.start + pile.length)
-        )
-        last_pad, furthest, reach = "", "", 0.0
-        for pad, start, index in placed:
-            pile = stockpiles[index]
-            if pad == last_pad and start < reach - TOLERANCE / 2:
-                self.index, self.id = index, pile.id
-                self._refuse(
-                    "start",
-                    f"starts at {figure(start)} m on pad {quoted(pad)} and overlaps "
-                    f"{quoted(furthest)}, which ends at {figure(reach)} m",
-                )
-            if pad != last_pad or start + pile.length > reach:
-                last_pad, furthest, reach = pad, pile.id, start + pile.length
+    def _optional(self, message: pb.Stockpile, field: str, allowed: Range) -> float | None:
+        if not message.HasField(field):  # type: ignore[arg-type]
+            return None
+        return self._number(field, getattr(message, field), allowed)
 
     def _number(self, field: str, value: float, allowed: Range) -> float:
         if allowed.low <= value <= allowed.high:
