@@ -3,7 +3,16 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from bucketwheel.core.checker import figures, form, layout, motion, reclaiming, timing
+from bucketwheel.core.checker import (
+    figures,
+    form,
+    ground,
+    layout,
+    motion,
+    reclaiming,
+    stacking,
+    timing,
+)
 from bucketwheel.core.checker.evidence import Evidence
 from bucketwheel.core.checker.verdict import TOLERANCE, Rule, Verdict, Violation
 from bucketwheel.core.model import Instance
@@ -25,5 +34,5 @@ def check(instance: Instance, schedule: Schedule) -> Verdict:
 
 
 def _violations(evidence: Evidence) -> Iterator[Violation]:
-    for rules in (layout, motion, reclaiming, timing, figures):
+    for rules in (layout, stacking, ground, motion, reclaiming, timing, figures):
         yield from rules.violations(evidence)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from bucketwheel.core.checker.track import Track
-from bucketwheel.core.model import Instance
+from bucketwheel.core.model import Instance, Stockpile
 from bucketwheel.core.schedule import Loading, Move, Placement, Schedule
 
 
@@ -13,6 +13,7 @@ class Evidence:
         moves = {route.reclaimer: route.moves for route in schedule.routes}
         self.tracks = {each.id: Track(each, moves[each.id]) for each in instance.reclaimers}
         self.placements = self._placements()
+        self.stack_starts = self._stack_starts()
         # By stockpile: each move that reclaims it with its machine, and when that starts and ends.
         self.passes: dict[str, list[tuple[Move, str]]] = {}
         self.starts: dict[str, float] = {}
@@ -31,6 +32,21 @@ class Evidence:
             if pile.start is not None and pile.pad is not None:
                 placements[pile.id] = Placement(pile.id, pile.pad, pile.start)
         return placements
+
+    def _stack_starts(self) -> dict[str, float]:
+        """Of stockpiles with a stack_time. A fixed start outranks a stated one."""
+        stated = dict(self.schedule.stackings)
+        starts = (
+            (pile.id, stated.get(pile.id) if pile.stack_start is None else pile.stack_start)
+            for pile in self.instance.stockpiles
+            if pile.stack_time is not None
+        )
+        return {stockpile: start for stockpile, start in starts if start is not None}
+
+    def ready_time(self, pile: Stockpile) -> float:
+        if pile.stack_time is None or pile.id not in self.stack_starts:
+            return pile.ready_time
+        return max(pile.ready_time, self.stack_starts[pile.id] + pile.stack_time)
 
     def _add_pass(self, move: Move, machine: str) -> None:
         start, end, _, _, stockpile = move

@@ -6,8 +6,10 @@ from collections.abc import Iterator
 from bucketwheel.core.checker.evidence import Evidence
 from bucketwheel.core.checker.verdict import Rule, Violation, slack
 from bucketwheel.core.model import Objective
-from bucketwheel.core.schedule import Route, Schedule
+from bucketwheel.core.schedule import Route, Schedule, Stacking
 from bucketwheel.core.wording import figure, quoted
+
+_FIGURES = (("start", "minute {}"), ("end", "minute {}"), ("delay", "{} min"))
 
 
 def violations(evidence: Evidence) -> Iterator[Violation]:
@@ -21,14 +23,13 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
         )
     for stated in evidence.schedule.loadings:
         actual = evidence.loadings.get(stated.vessel, stated)
-        for name, said, found in zip(
-            ("start", "end", "delay"), stated[1:], actual[1:], strict=True
-        ):
+        for (name, form), said, found in zip(_FIGURES, stated[1:], actual[1:], strict=True):
             if abs(said - found) > slack(actual.end_time):
                 yield Violation(
                     Rule.STATED_FIGURES,
                     f"The {name} of loading vessel {quoted(stated.vessel)} is stated as "
-                    f"{figure(said)} min, but by the moves it is {figure(found)} min.",
+                    f"{form.format(figure(said))}, "
+                    f"but by the moves it is {form.format(figure(found))}.",
                     (stated.vessel,),
                     actual.start_time,
                 )
@@ -37,10 +38,11 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
 def objective(evidence: Evidence) -> float | None:
     if evidence.instance.objective is Objective.MAKESPAN:
         return evidence.makespan
-    loadings = evidence.loadings.values()
-    if not loadings or len(loadings) < len(evidence.instance.vessels):
+    loadings, vessels = evidence.loadings, evidence.instance.vessels
+    if not loadings or len(loadings) < len(vessels):
         return None
-    return math.fsum(loading.delay for loading in loadings) / len(loadings)
+    delays = math.fsum(vessel.weight * loadings[vessel.id].delay for vessel in vessels)
+    return delays / math.fsum(vessel.weight for vessel in vessels)
 
 
 def completed_schedule(evidence: Evidence) -> Schedule:
@@ -50,4 +52,5 @@ def completed_schedule(evidence: Evidence) -> Schedule:
         placements=tuple([evidence.placements[pile.id] for pile in evidence.instance.stockpiles]),
         makespan=evidence.makespan,
         loadings=tuple(evidence.loadings.values()),
+        stackings=tuple(map(Stacking._make, evidence.stack_starts.items())),
     )

@@ -20,6 +20,8 @@ def violations(instance: Instance, schedule: Schedule) -> Iterator[Violation]:
     loaded = [loading.vessel for loading in schedule.loadings]
     yield from _names("route", "reclaimer", routed, machines)
     yield from _names("placement", "stockpile", placed, instance.stockpile_by_id)
+    stacked = [stacking.stockpile for stacking in schedule.stackings]
+    yield from _names("stacking", "stockpile", stacked, instance.stockpile_by_id)
     yield from _names("loading", "vessel", loaded, {vessel.id for vessel in instance.vessels})
     for machine in sorted(machines.keys() - routed):
         yield _malformed(f"Reclaimer {quoted(machine)} has no route.", machine)
@@ -61,6 +63,11 @@ def _stated_numbers(schedule: Schedule) -> Iterator[Violation]:
         if not abs(start) <= LARGEST:
             yield _malformed(
                 f"The placement of stockpile {quoted(stockpile)} has {_UNUSABLE}.", stockpile
+            )
+    for stockpile, start in schedule.stackings:
+        if not abs(start) <= LARGEST:
+            yield _malformed(
+                f"The stacking of stockpile {quoted(stockpile)} has {_UNUSABLE}.", stockpile
             )
     for vessel, *numbers in schedule.loadings:
         if not all(abs(number) <= LARGEST for number in numbers):

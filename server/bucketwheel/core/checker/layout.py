@@ -23,8 +23,6 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
         else:
             message = f"Stockpile {quoted(pile.id)} has no given position and no placement."
             yield Violation(Rule.PLACEMENT, message, (pile.id,))
-    if unplaced:  # in a valid instance, given stockpiles lie on their pads and apart
-        yield from _apart(evidence)
 
 
 def _given_place_kept(pile: Stockpile, placement: Placement) -> Iterator[Violation]:
@@ -57,24 +55,6 @@ def _on_the_grid(step: float | None, placement: Placement) -> Iterator[Violation
     if step is not None and abs(math.remainder(start, step)) > slack(start):
         where = f"at {figure(start)} m, which is not a multiple of the {figure(step)} m step"
         yield _misplaced(placement, where, Rule.POSITION_STEP)
-
-
-def _apart(evidence: Evidence) -> Iterator[Violation]:
-    piles = evidence.instance.stockpile_by_id
-    in_order = sorted((pad, start, id_) for id_, pad, start in evidence.placements.values())
-    last_pad, furthest, reach = None, "", 0.0
-    for pad, start, stockpile in in_order:
-        end = start + piles[stockpile].length
-        if pad == last_pad and start < reach - slack(reach):
-            yield Violation(
-                Rule.OVERLAP,
-                f"Stockpiles {quoted(furthest)} and {quoted(stockpile)} overlap on pad "
-                f"{quoted(pad)}, from {figure(start)} to {figure(min(end, reach))} m.",
-                (furthest, stockpile),
-                position=start,
-            )
-        if pad != last_pad or end > reach:
-            last_pad, furthest, reach = pad, stockpile, end
 
 
 def _misplaced(placement: Placement, where: str, rule: Rule = Rule.PLACEMENT) -> Violation:

@@ -16,24 +16,25 @@ _DRIFT = 4
 
 def violations(evidence: Evidence) -> Iterator[Violation]:
     instance = evidence.instance
+    speed = None if instance.ignore_travel else instance.travel_speed
     for track in evidence.tracks.values():
         flaws = False
-        for violation in _each_move(track, instance.travel_speed):
+        for violation in _each_move(track, speed):
             flaws = True
             yield violation
         if not flaws:
-            yield from _no_drift(track, instance.travel_speed)
+            yield from _no_drift(track, speed)
         yield from _on_the_rail(track, instance)
         yield from _downtimes(track)
         if not instance.open_end:
             yield from _ends_at_home(track)
     for rail in instance.rails:
-        if len(rail.reclaimers) == 2:
+        if len(rail.reclaimers) == 2 and not instance.ignore_travel:
             left, right = (evidence.tracks[machine.id] for machine in rail.reclaimers)
             yield from _keep_apart(left, right, instance.safety_gap)
 
 
-def _each_move(track: Track, speed: float) -> Iterator[Violation]:
+def _each_move(track: Track, speed: float | None) -> Iterator[Violation]:
     clock, place = 0.0, track.machine.position
     for start, end, origin, target, _ in track.moves:
         if start != clock and abs(start - clock) > slack(clock):
@@ -42,11 +43,14 @@ def _each_move(track: Track, speed: float) -> Iterator[Violation]:
         if origin != place and abs(origin - place) > slack(place):
             deed = f"jumps from {figure(place)} to {figure(origin)} m at minute {figure(start)}"
             yield _broken(Rule.CONTINUITY, track, deed, start, place)
-        excess = abs(target - origin) - speed * (end - start)
         if end < start and start - end > slack(start):
-            deed = f"has a move that runs back from minute {figure(start)} to {figure(end)}"
+            deed = f"has a move that runs back from minute {figure(start)} to minute {figure(end)}"
             yield _broken(Rule.CONTINUITY, track, deed, start, origin)
-        elif excess > TOLERANCE and excess > slack(target) + speed * slack(end):
+        elif (
+            speed is not None
+            and (excess := abs(target - origin) - speed * (end - start)) > TOLERANCE
+            and excess > slack(target) + speed * slack(end)
+        ):
             deed = (
                 f"covers {figure(abs(target - origin))} m in {figure(end - start)} min from minute "
                 f"{figure(start)}, but its top speed is {figure(speed)} m/min"
@@ -55,19 +59,20 @@ def _each_move(track: Track, speed: float) -> Iterator[Violation]:
         clock, place = end, target
 
 
-def _no_drift(track: Track, speed: float) -> Iterator[Violation]:
+def _no_drift(track: Track, speed: float | None) -> Iterator[Violation]:
     """Many moves, each within the tolerance, must not add up to free distance or free time."""
     clock, place = 0.0, track.machine.position
     metres = minutes = 0.0
     share = 1 - TOLERANCE
     for start, end, origin, target, _ in track.moves:
         elapsed = end - clock if end > clock else 0.0
-        metres += (abs(origin - place) + abs(target - origin)) * share - speed * elapsed
+        if speed is not None:
+            metres += (abs(origin - place) + abs(target - origin)) * share - speed * elapsed
         minutes += abs(end - start) * share - elapsed
         clock, place = end if end > clock else clock, target
         if metres < 0:
             metres = 0.0
-        elif metres > _DRIFT * (slack(place) + speed * slack(clock)):
+        elif speed is not None and metres > _DRIFT * (slack(place) + speed * slack(clock)):
             deed = f"outruns its top speed in many small steps, up to minute {figure(clock)}"
             yield _broken(Rule.TRAVEL_SPEED, track, deed, clock, place)
             return
@@ -118,7 +123,7 @@ def _downtimes(track: Track) -> Iterator[Violation]:
             continue
         deed += (
             f", but must stand idle at {figure(stop.position)} m "
-            f"from minute {figure(stop.start_time)} to {figure(stop.end_time)}"
+            f"from minute {figure(stop.start_time)} to minute {figure(stop.end_time)}"
         )
         yield _broken(Rule.DOWNTIME, track, deed, time, place)
 

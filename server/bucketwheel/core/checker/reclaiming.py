@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from bucketwheel.core.checker.evidence import Evidence
 from bucketwheel.core.checker.verdict import TOLERANCE, Rule, Violation, slack
-from bucketwheel.core.model import Stockpile
+from bucketwheel.core.model import FixedPass, Stockpile
 from bucketwheel.core.schedule import Move
 from bucketwheel.core.wording import figure, quoted
 
@@ -29,7 +29,10 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
                 yield from _tiled(pile, placement.start, passes)
                 yield from _pieces_take_their_time(pile, passes)
             else:
-                yield from _one_pass(pile, placement.start, passes)
+                machine_of_pass = instance.reclaimer_by_id[passes[-1][1]]
+                yield from _one_pass(
+                    pile, placement.start, passes, pile.duration_on(machine_of_pass)
+                )
             for move, machine in passes:
                 if placement.pad not in pads[machine] and placement.pad in all_pads:
                     fault = f"lies on pad {quoted(placement.pad)}"
@@ -41,7 +44,9 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
                 yield _broken(Rule.RECLAIMER, move, machine, fault)
 
 
-def _one_pass(pile: Stockpile, left: float, passes: _Passes) -> Iterator[Violation]:
+def _one_pass(
+    pile: Stockpile, left: float, passes: _Passes, duration: float
+) -> Iterator[Violation]:
     move, machine = passes[-1]
     if len(passes) > 1:
         fault = f"is reclaimed in {len(passes)} passes instead of one"
@@ -57,9 +62,24 @@ def _one_pass(pile: Stockpile, left: float, passes: _Passes) -> Iterator[Violati
             f"but its pass runs from {figure(origin)} to {figure(target)} m"
         )
         yield _broken(Rule.RECLAIMED_ONCE, move, machine, fault)
-    if abs(end - start - pile.duration) > slack(end):
-        fault = f"takes {figure(pile.duration)} min, but its pass lasts {figure(end - start)} min"
+    if abs(end - start - duration) > slack(end):
+        fault = f"takes {figure(duration)} min, but its pass lasts {figure(end - start)} min"
         yield _broken(Rule.RECLAIM_TIME, move, machine, fault)
+    if pile.fixed_pass:
+        yield from _as_fixed(pile.fixed_pass, move, machine)
+
+
+def _as_fixed(fixed: FixedPass, move: Move, machine: str) -> Iterator[Violation]:
+    if abs(move.start_time - fixed.start_time) > slack(fixed.start_time):
+        fault = (
+            f"is started at minute {figure(move.start_time)}, "
+            f"but its pass is fixed at minute {figure(fixed.start_time)}"
+        )
+        yield _broken(Rule.FIXED_PASS, move, machine, fault)
+    if (move.start_position < move.end_position) != fixed.rightward:
+        end, other = ("left", "right") if fixed.rightward else ("right", "left")
+        fault = f"is reclaimed from its {other} end, but its pass is fixed to start at the {end}"
+        yield _broken(Rule.FIXED_PASS, move, machine, fault)
 
 
 def _tiled(pile: Stockpile, left: float, pieces: _Passes) -> Iterator[Violation]:

@@ -14,6 +14,11 @@ def slack(figure: float) -> float:
     return TOLERANCE + 1e-15 * abs(figure)
 
 
+def rate_slack(limit: float) -> float:
+    """By how many tonnes an hour a sum of draws may pass a limit."""
+    return TOLERANCE + 1e-10 * limit
+
+
 class Rule(StrEnum):
     """Each is described in schedule.proto, under the same name."""
 
@@ -37,6 +42,14 @@ class Rule(StrEnum):
     MAX_PAUSE = auto()
     BERTHS = auto()
     STATED_FIGURES = auto()
+    STACK_START = auto()
+    STACK_STEP = auto()
+    INBOUND_RATE = auto()
+    STREAM_RATE = auto()
+    SPACING = auto()
+    CLOSURE = auto()
+    DEADLINE = auto()
+    FIXED_PASS = auto()
 
 
 @dataclass(frozen=True)

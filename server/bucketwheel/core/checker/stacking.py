@@ -1,0 +1,103 @@
+"""When stockpiles are built, and what that draws from the streams and the dump stations."""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from bucketwheel.core.checker.evidence import Evidence
+from bucketwheel.core.checker.verdict import Rule, Violation, rate_slack, slack
+from bucketwheel.core.model import Instance, Stockpile
+from bucketwheel.core.wording import figure, listed, quoted
+
+_MOST_IDS = 10
+
+
+class _Draw(NamedTuple):
+    start_time: float
+    end_time: float
+    stockpile: str
+    rate: float
+
+
+def violations(evidence: Evidence) -> Iterator[Violation]:
+    instance = evidence.instance
+    stated = dict(evidence.schedule.stackings)
+    for pile in instance.stockpiles:
+        if pile.id in stated:
+            yield from _stated_start(instance, pile, stated[pile.id])
+        elif pile.stack_time is not None and pile.stack_start is None:
+            yield _broken(Rule.STACK_START, pile.id, "has a stack_time, but no start of stacking")
+    draws = sorted(_draws(evidence))
+    if instance.inbound_rate_tph is not None:
+        yield from _within(draws, instance.inbound_rate_tph, Rule.INBOUND_RATE, "the inbound rate")
+    if instance.stacker_streams:
+        yield from _streams(evidence, draws)
+
+
+def _stated_start(instance: Instance, pile: Stockpile, start: float) -> Iterator[Violation]:
+    def fault(rule: Rule, reason: str) -> Violation:
+        return _broken(rule, pile.id, f"is stacked from minute {figure(start)}, {reason}", start)
+
+    if pile.stack_time is None:
+        yield fault(Rule.STACK_START, "but has no stack_time: it is already there")
+    elif pile.stack_start is not None:
+        if abs(start - pile.stack_start) > slack(start):
+            yield fault(Rule.STACK_START, f"but that is fixed at minute {figure(pile.stack_start)}")
+    else:
+        earliest, step, origin = pile.earliest_stack, instance.stack_step, instance.stack_origin
+        if start < earliest - slack(start):
+            yield fault(Rule.STACK_START, f"but may not be before minute {figure(earliest)}")
+        if step and abs(math.remainder(start - origin, step)) > slack(abs(start) + abs(origin)):
+            steps = f"steps of {figure(step)} min from minute {figure(origin)}"
+            yield fault(Rule.STACK_STEP, f"but stacking starts only in {steps}")
+
+
+def _draws(evidence: Evidence) -> Iterator[_Draw]:
+    """From minute 0 on."""
+    for stockpile, start in evidence.stack_starts.items():
+        pile = evidence.instance.stockpile_by_id[stockpile]
+        end = start + (pile.stack_time or 0.0)
+        if start >= 0 or end > slack(0):
+            yield _Draw(max(0.0, start), end, stockpile, pile.stack_rate)
+
+
+def _streams(evidence: Evidence, draws: list[_Draw]) -> Iterator[Violation]:
+    streams = evidence.instance.stacker_streams
+    feeders = {pad: stream.id for stream in streams for pad in stream.pads}
+    fed: dict[str, list[_Draw]] = defaultdict(list)
+    for draw in draws:
+        if placement := evidence.placements.get(draw.stockpile):
+            if placement.pad in feeders:
+                fed[feeders[placement.pad]].append(draw)
+            else:
+                fault = f"is stacked on pad {quoted(placement.pad)}, which no stream feeds"
+                yield _broken(Rule.STREAM_RATE, draw.stockpile, fault, draw.start_time)
+    for stream in streams:
+        name = f"the rate of stream {quoted(stream.id)}"
+        yield from _within(fed[stream.id], stream.rate_tph, Rule.STREAM_RATE, name)
+
+
+def _within(draws: list[_Draw], limit: float, rule: Rule, name: str) -> Iterator[Violation]:
+    """The total rises only when a stacking starts, so those moments decide."""
+    under_way: list[tuple[float, str, float]] = []
+    total = 0.0
+    for start, end, stockpile, rate in draws:
+        while under_way and under_way[0][0] <= start + slack(start):
+            total -= heapq.heappop(under_way)[2]
+        heapq.heappush(under_way, (end, stockpile, rate))
+        total += rate
+        if total > limit + rate_slack(limit):
+            ids = sorted(each for _, each, _ in under_way)
+            total = math.fsum(each for _, _, each in under_way)
+            message = (
+                f"At minute {figure(start)}, stacking {listed([quoted(each) for each in ids])} "
+                f"draws {figure(total)} t/h, but {name} is {figure(limit)} t/h."
+            )
+            others = [each for each in ids if each != stockpile][:_MOST_IDS]
+            yield Violation(rule, message, (stockpile, *others), start)
+
+
+def _broken(rule: Rule, stockpile: str, fault: str, time: float | None = None) -> Violation:
+    return Violation(rule, f"Stockpile {quoted(stockpile)} {fault}.", (stockpile,), time)
