@@ -6,7 +6,7 @@ lint:
     - STANDARD
     - COMMENTS
   except:
-    # Solve and SolveStream share their messages.
+    # Solve and SolveStream share their messages, and most job calls return a Job.
     - RPC_REQUEST_RESPONSE_UNIQUE
     - RPC_REQUEST_STANDARD_NAME
     - RPC_RESPONSE_STANDARD_NAME

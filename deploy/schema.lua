@@ -320,4 +320,73 @@ return {
     ["GUARANTEE_RATIO"] = true, ["2"] = true,
     ["GUARANTEE_EXACT"] = true, ["3"] = true,
   } },
+  ["/bucketwheel.v1.JobService/SubmitJob"] = ".bucketwheel.v1.SubmitJobRequest",
+  ["/bucketwheel.v1.JobService/GetJob"] = ".bucketwheel.v1.GetJobRequest",
+  ["/bucketwheel.v1.JobService/WatchJob"] = ".bucketwheel.v1.WatchJobRequest",
+  ["/bucketwheel.v1.JobService/WaitJob"] = ".bucketwheel.v1.WaitJobRequest",
+  ["/bucketwheel.v1.JobService/StopJob"] = ".bucketwheel.v1.StopJobRequest",
+  ["/bucketwheel.v1.JobService/ListJobs"] = ".bucketwheel.v1.ListJobsRequest",
+  ["/bucketwheel.v1.JobService/DeleteJob"] = ".bucketwheel.v1.DeleteJobRequest",
+  [".bucketwheel.v1.Job"] = { fields = {
+    ["id"] = { name = "id", type = "" },
+    ["key"] = { name = "key", type = "" },
+    ["name"] = { name = "name", type = "" },
+    ["state"] = { name = "state", type = ".bucketwheel.v1.JobState" },
+    ["response"] = { name = "response", type = ".bucketwheel.v1.SolveResponse" },
+    ["failure"] = { name = "failure", type = ".bucketwheel.v1.JobFailure" },
+    ["attempts"] = { name = "attempts", type = "" },
+    ["submitTime"] = { name = "submit_time", type = ".google.protobuf.Timestamp" },
+    ["submit_time"] = { name = "submit_time", type = ".google.protobuf.Timestamp" },
+    ["endTime"] = { name = "end_time", type = ".google.protobuf.Timestamp" },
+    ["end_time"] = { name = "end_time", type = ".google.protobuf.Timestamp" },
+    ["request"] = { name = "request", type = ".bucketwheel.v1.SolveRequest" },
+  } },
+  [".bucketwheel.v1.JobFailure"] = { fields = {
+    ["code"] = { name = "code", type = "" },
+    ["message"] = { name = "message", type = "" },
+  } },
+  [".bucketwheel.v1.SubmitJobRequest"] = { fields = {
+    ["request"] = { name = "request", type = ".bucketwheel.v1.SolveRequest" },
+    ["key"] = { name = "key", type = "" },
+  } },
+  [".bucketwheel.v1.GetJobRequest"] = { fields = {
+    ["id"] = { name = "id", type = "" },
+    ["includeRequest"] = { name = "include_request", type = "" },
+    ["include_request"] = { name = "include_request", type = "" },
+  } },
+  [".bucketwheel.v1.WatchJobRequest"] = { fields = {
+    ["id"] = { name = "id", type = "" },
+  } },
+  [".bucketwheel.v1.WaitJobRequest"] = { fields = {
+    ["id"] = { name = "id", type = "" },
+    ["timeout"] = { name = "timeout", type = ".google.protobuf.Duration" },
+  } },
+  [".bucketwheel.v1.StopJobRequest"] = { fields = {
+    ["id"] = { name = "id", type = "" },
+  } },
+  [".bucketwheel.v1.ListJobsRequest"] = { fields = {
+    ["pageSize"] = { name = "page_size", type = "" },
+    ["page_size"] = { name = "page_size", type = "" },
+    ["pageToken"] = { name = "page_token", type = "" },
+    ["page_token"] = { name = "page_token", type = "" },
+    ["state"] = { name = "state", type = ".bucketwheel.v1.JobState" },
+  } },
+  [".bucketwheel.v1.ListJobsResponse"] = { fields = {
+    ["jobs"] = { name = "jobs", type = ".bucketwheel.v1.Job" },
+    ["nextPageToken"] = { name = "next_page_token", type = "" },
+    ["next_page_token"] = { name = "next_page_token", type = "" },
+  } },
+  [".bucketwheel.v1.DeleteJobRequest"] = { fields = {
+    ["id"] = { name = "id", type = "" },
+  } },
+  [".bucketwheel.v1.DeleteJobResponse"] = { fields = {
+  } },
+  [".bucketwheel.v1.JobState"] = { values = {
+    ["JOB_STATE_UNSPECIFIED"] = true, ["0"] = true,
+    ["JOB_STATE_QUEUED"] = true, ["1"] = true,
+    ["JOB_STATE_RUNNING"] = true, ["2"] = true,
+    ["JOB_STATE_DONE"] = true, ["3"] = true,
+    ["JOB_STATE_STOPPED"] = true, ["4"] = true,
+    ["JOB_STATE_FAILED"] = true, ["5"] = true,
+  } },
 }

@@ -13,7 +13,7 @@ from grpc_tools import protoc
 ROOT = Path(__file__).resolve().parent.parent
 PROTOS = ROOT / "protos"
 MESSAGES = ("instance", "schedule")
-SERVICE = "solver_service"
+SERVICES = ("solver_service", "job_service")
 
 
 def run_protoc(names: tuple[str, ...], *flags: str) -> None:
@@ -28,13 +28,13 @@ def generate(root: Path) -> None:
     out.mkdir()
     tools = Path(sys.executable).parent
     run_protoc(
-        (*MESSAGES, SERVICE),
+        (*MESSAGES, *SERVICES),
         f"--plugin={tools / 'protoc-gen-mypy'}",
         f"--python_out={out}",
         f"--mypy_out=quiet:{out}",
     )
     run_protoc(
-        (SERVICE,),
+        SERVICES,
         f"--plugin={tools / 'protoc-gen-mypy_grpc'}",
         f"--grpc_python_out={out}",
         f"--mypy_grpc_out=quiet:{out}",
@@ -45,7 +45,7 @@ def generate_for_envoy(root: Path) -> None:
     out = root / "deploy"
     out.mkdir()
     descriptors = out / "bucketwheel.binpb"
-    run_protoc((SERVICE,), "--include_imports", f"--descriptor_set_out={descriptors}")
+    run_protoc(SERVICES, "--include_imports", f"--descriptor_set_out={descriptors}")
     known = descriptor_pb2.FileDescriptorSet.FromString(descriptors.read_bytes())
     # Envoy sends an empty body for an error whose details it cannot put into JSON.
     error_details_pb2.DESCRIPTOR.CopyToProto(known.file.add())
