@@ -44,6 +44,7 @@ def test_flags_complete_a_table_and_conversions_keep_them(tmp_path):
         "padLength": 100,
         "travelSpeed": 10,
         "planStart": "2027-04-02T16:00:00Z",
+        "timeZone": "Australia/Perth",
         "stockpiles": [{"id": "007", "length": 1.2}],
         "vessels": [{"id": "V", "eta": 360, "stockpiles": ["007"]}],
         "rails": [{"pads": ["N"], "reclaimers": [{"id": "Only"}]}],

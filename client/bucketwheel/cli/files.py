@@ -27,12 +27,12 @@ def template(
 
 @takes_instance_options
 def convert(
-    source: Annotated[Path, typer.Argument(help="An instance: JSON, CSV, TSV or xlsx.")],
+    source: Annotated[Path, typer.Argument(help="An instance: JSON, CSV, TSV or a workbook.")],
     target: Annotated[Path, typer.Argument(help="The .json or .xlsx file to write.")],
     *,
     instance_options: InstanceOptions,
 ) -> None:
     """Convert an instance to JSON or to a workbook, with nothing lost."""
     protect_input(source, [target])
-    with instance_options.open(source) as instance:
+    with instance_options.open(source, to_plan=False) as instance:
         write_instance(instance, target)

@@ -14,6 +14,7 @@ from bucketwheel.client.errors import InvalidInputError
 from bucketwheel.client.files import Conventions, FileError
 from bucketwheel.client.files.conventions import DEFAULT_MAX_FILE_MB, DateOrder, DecimalMark
 from bucketwheel.client.files.reading import InstanceFile
+from bucketwheel.client.files.summary import summary
 from bucketwheel.client.files.tables.settings import COLUMNS, flag
 from bucketwheel.v1.instance_pb2 import Instance
 
@@ -49,9 +50,17 @@ class InstanceOptions:
     berths: Annotated[int | None, _setting("berths", "N")] = None
     objective: Annotated[str | None, _setting("objective", "NAME")] = None
     plan_start: Annotated[str | None, _setting("plan_start", "DATE")] = None
+    timezone: Annotated[str | None, _setting("time_zone", "ZONE")] = None
+    stack_step: Annotated[float | None, _setting("stack_step", "MIN")] = None
+    stack_origin: Annotated[str | None, _setting("stack_origin", "TIME")] = None
+    inbound_rate_tph: Annotated[float | None, _setting("inbound_rate_tph", "T/H")] = None
+    stockpile_spacing: Annotated[float | None, _setting("stockpile_spacing", "M")] = None
+    berth_turnaround: Annotated[float | None, _setting("berth_turnaround", "MIN")] = None
+    berths_free_at: Annotated[list[str] | None, _setting("berths_free_at", "TIME")] = None
     fixed_order: Annotated[bool | None, _switch("fixed_order")] = None
     open_end: Annotated[bool | None, _switch("open_end")] = None
     preemptive: Annotated[bool | None, _switch("preemptive")] = None
+    ignore_travel: Annotated[bool | None, _switch("ignore_travel")] = None
     rail: Annotated[
         list[str] | None,
         typer.Option(
@@ -64,9 +73,6 @@ class InstanceOptions:
     encoding: Annotated[str | None, _convention("The text's encoding, like cp1250.")] = None
     decimal: Annotated[DecimalMark | None, _convention("The decimal mark.")] = None
     date_order: Annotated[DateOrder | None, _convention("How to read 03/04/2027.")] = None
-    timezone: Annotated[
-        str | None, _convention("The zone of dates that name none, like Australia/Sydney.")
-    ] = None
     max_file_mb: Annotated[
         int, _convention("The size limit, packed or unpacked.", min=1, max=2048)
     ] = DEFAULT_MAX_FILE_MB
@@ -76,16 +82,22 @@ class InstanceOptions:
         return Conventions(**{key: getattr(self, key) for key in asdict(Conventions())})
 
     @contextmanager
-    def open(self, path: Path) -> Iterator[Instance]:
+    def open(
+        self, path: Path, *, announce: bool = False, to_plan: bool = True
+    ) -> Iterator[Instance]:
         """Read the instance. If a server refuses it in the block, say in which cells."""
         file = InstanceFile(path, self.conventions)
-        settings = {key: value for key in COLUMNS if (value := getattr(self, key)) is not None}
+        settings = {k: v for k, v in asdict(self).items() if k in COLUMNS and v not in (None, [])}
         try:
             instance = file.read(settings, self.rail or ())
+            if to_plan:
+                file.leave_out_empty_vessels(instance)
         finally:
             # An ignored column is often the cause of a fault.
             for warning in file.warnings:
                 complain("Warning", warning)
+        if announce:
+            complain("Read", summary(instance))
         try:
             yield instance
         except InvalidInputError as refusal:

@@ -8,7 +8,14 @@ from itertools import chain
 
 from bucketwheel.client.files.atomic import StrPath
 from bucketwheel.client.files.conventions import Conventions
-from bucketwheel.client.files.errors import FileError, FileWarning, Findings, naming_file
+from bucketwheel.client.files.errors import (
+    FileError,
+    FileWarning,
+    Findings,
+    listing,
+    naming_file,
+    quote,
+)
 from bucketwheel.client.files.json_files import (
     JsonObject,
     fields_by_key,
@@ -28,10 +35,12 @@ from bucketwheel.client.files.tables.settings import (
     apply_settings,
     flag,
     given_settings,
+    overridden,
     sheet_settings,
 )
 from bucketwheel.client.files.tables.sheet_choice import choose_sheets
 from bucketwheel.client.files.tables.table import read_table
+from bucketwheel.client.files.tables.workbooks import open_workbook
 from bucketwheel.client.files.text import decode
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
@@ -109,27 +118,42 @@ class InstanceFile:
             return self.parse(read_bytes(self.path, self.conventions), settings, rails)
 
     def parse(self, data: bytes, settings: Mapping[str, Setting], rails: Sequence[str]) -> Instance:
-        given = given_settings(settings)
+        zone = {"time_zone": self.conventions.timezone} if self.conventions.timezone else {}
+        given = given_settings({**settings, **zone})
         if is_workbook(data):
-            from bucketwheel.client.files.tables.xlsx_reading import Workbook
-
-            book = Workbook(data, self.conventions)
+            book = open_workbook(data, self.conventions)
             sheets = choose_sheets(book, self.conventions.sheet, self._findings)
-            return self._from_sheets(sheets, given, rails)
+            return self._from_sheets(sheets, given, rails, typed=not book.untouched)
         text = decode(data, self.conventions.encoding, self._findings)
         if is_json(text, self.path):
             return self._from_json(text, given, rails)
         sheets = {layout.STOCKPILES: read_delimited(text, self.conventions)}
-        return self._from_sheets(sheets, given, rails)
+        return self._from_sheets(sheets, given, rails, typed=True)
+
+    def leave_out_empty_vessels(self, instance: Instance) -> None:
+        """A vessel is often nominated before its cargo is, and a server would refuse it."""
+        empty = [quote(vessel.id) for vessel in instance.vessels if not vessel.stockpiles]
+        if not empty:
+            return
+        self._findings.warn(f"vessels with no cargo yet are left out: {listing(empty)}")
+        kept = [(i, vessel) for i, vessel in enumerate(instance.vessels) if vessel.stockpiles]
+        for new, (old, _) in enumerate(kept):
+            if record := self._origins.get(f"vessels[{old}]"):
+                self._origins[f"vessels[{new}]"] = record
+        del instance.vessels[:]
+        instance.vessels.extend(vessel for _, vessel in kept)
 
     def locate(self, field: str) -> str | None:
         """The cell, row or flag behind a field that a server names, like stockpiles[3].length."""
-        path, leaf = field.removeprefix("instance."), ""
+        path = whole = field.removeprefix("instance.")
         while path and path not in self._origins:
-            path, _, leaf = path.rpartition(".")
+            path = path.rpartition(".")[0]
         if not path:
             return None
-        return self._origins[path].place(re.sub(r"\[\d+\]", "", leaf) or path)
+        record = self._origins[path]
+        rest = re.sub(r"\[\d+\]", "", whole[len(path) + 1 :] or path)
+        rest = "delay_weight" if rest == "weight" else rest
+        return record.place(next((f for f in record.slots if f"{f}.".startswith(f"{rest}.")), ""))
 
     def _from_json(self, text: str, given: dict[str, Record], rails: Sequence[str]) -> Instance:
         document = parse_json(text)
@@ -144,11 +168,15 @@ class InstanceFile:
         return instance
 
     def _from_sheets(
-        self, sheets: dict[layout.Layout, Sheet], given: dict[str, Record], rails: Sequence[str]
+        self,
+        sheets: dict[layout.Layout, Sheet],
+        given: dict[str, Record],
+        rails: Sequence[str],
+        typed: bool,
     ) -> Instance:
         findings, instance = self._findings, Instance()
         own = sheets.pop(layout.SETTINGS, None)
-        settings = (sheet_settings(own, findings) if own else {}) | given
+        settings = overridden(sheet_settings(own, findings) if own else {}, given, findings)
         tables = {kind: read_table(sheet, kind, findings) for kind, sheet in sheets.items()}
         notation = Notation(chain(settings.values(), *tables.values()), self.conventions, findings)
         apply_settings(instance, settings, notation, findings)
@@ -164,8 +192,12 @@ class InstanceFile:
             replace_rails(instance, rails)
             assembly.forget_rails()
         assembly.add_downtimes(tables.get(layout.DOWNTIMES, []))
+        assembly.add_streams(tables.get(layout.STREAMS, []))
+        assembly.add_closures(tables.get(layout.CLOSURES, []))
         findings.raise_faults()
         if layout.RECLAIMERS not in tables or (instance.rails and not instance.rails[0].pads):
             infer_pads(instance, findings)
         self._origins = assembly.origins | settings
+        if typed:
+            self.leave_out_empty_vessels(instance)
         return instance

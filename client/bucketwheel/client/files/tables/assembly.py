@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from google.protobuf.message import Message
-
-from bucketwheel.client.files.errors import Findings, listing, quote, suggestion
+from bucketwheel.client.files.errors import FileError, Findings, listing, quote, suggestion
+from bucketwheel.client.files.tables.layout import VESSEL_COLUMNS
 from bucketwheel.client.files.tables.names import gist
 from bucketwheel.client.files.tables.notation import Notation
 from bucketwheel.client.files.tables.records import Record
 from bucketwheel.v1.instance_pb2 import Instance, Reclaimer
 
-VESSEL_FIELDS = ("eta", "max_pause")
+VESSEL_FIELDS = tuple(column.field for column in VESSEL_COLUMNS)
+OF_A_VESSEL = frozenset((*VESSEL_FIELDS, "loading_order"))
 DEFAULT_RECLAIMERS = ("R0", "R1")
 TOLERANCE = 1e-6
 
@@ -104,28 +104,58 @@ class Assembly:
                     raise entry.record.fault("reclaimer", f"{quote(name)} is not one of {known}")
                 self._add(*machines[name], entry)
 
+    def add_streams(self, records: list[Record]) -> None:
+        for entry in self._entries(records):
+            with self._findings.gathering():
+                name = entry.need("id", "the stream has no name")
+                entry.need("rate_tph", f"stream {quote(name)} needs a Rate")
+                self._add("stacker_streams", self._instance.stacker_streams, entry)
+
+    def add_closures(self, records: list[Record]) -> None:
+        for entry in self._entries(records):
+            with self._findings.gathering():
+                entry.need("pad", "the closure names no pad")
+                if "end" in entry.values:
+                    _settle_ends(entry)
+                entry.need("length", "the closure needs a Length, or a From and a To")
+                self._add("closures", self._instance.closures, entry)
+
     def _entries(self, records: list[Record]) -> Iterator[Entry]:
         for record in records:
-            values = None
-            with self._findings.gathering():
+            try:
                 values = self._notation.values(record)
-            if values is not None:
+            except FileError as error:
+                self._findings.fault(str(error))
+            else:
                 yield Entry(record, values)
 
     def _add(self, path: str, siblings: Any, entry: Entry) -> None:
         self.origins[f"{path}[{len(siblings)}]"] = entry.record
-        message: Message = siblings.add()
-        for field in entry.values.keys() & message.DESCRIPTOR.fields_by_name.keys():
-            setattr(message, field, entry.values[field])
+        message = siblings.add()
+        known = message.DESCRIPTOR.fields_by_name
+        for field, value in entry.values.items():
+            if "." in field:
+                part, leaf = field.split(".")
+                setattr(getattr(message, part), leaf, value)
+            elif field in known and isinstance(value, list):
+                getattr(message, field).extend(value)
+            elif field in known:
+                setattr(message, field, value)
 
     def _add_stockpile(self, entry: Entry) -> None:
         name = entry.need("id", "the stockpile has no id")
         if "end" in entry.values:
             _settle_ends(entry)
         entry.need("length", f"stockpile {quote(name)} needs a Length, or a Start and a To")
-        for field in (*VESSEL_FIELDS, "loading_order"):
-            if field in entry.values and "vessel" not in entry.values:
-                raise entry.record.fault(field, "this belongs to a vessel, but the row names none")
+        if "vessel" not in entry.values:
+            for field in sorted(OF_A_VESSEL.intersection(entry.values)):
+                if entry.values[field] is not False:
+                    cause = "this belongs to a vessel, but the row names none"
+                    raise entry.record.fault(field, cause)
+        if "fixed_pass.leftward" in entry.values:
+            entry.need("fixed_pass.start_time", "a fixed pass needs a Fixed pass start")
+        if "footprint.start" in entry.values:
+            entry.need("footprint.length", "a footprint needs a Footprint length")
         self._add("stockpiles", self._instance.stockpiles, entry)
 
     def _add_vessel(self, name: str, listed: list[Entry], cargo: list[Entry]) -> None:
@@ -137,7 +167,9 @@ class Assembly:
         if loads and (stated != loads if ordered else sorted(stated) != sorted(loads)):
             cause = f"the Stockpiles sheet gives this vessel {listing([quote(x) for x in loads])}"
             raise entries[0].record.fault("stockpiles", cause)
-        fields = {field: _agreed(entries, field, "vessel") for field in VESSEL_FIELDS}
+        given = {field for entry in entries for field in entry.values}
+        fields = {f: _agreed(entries, f, "vessel") for f in VESSEL_FIELDS if f in given}
+        fields["weight"] = fields.pop("delay_weight", None)
         self._instance.vessels.add(id=name, stockpiles=stated, **fields)
 
 

@@ -8,6 +8,7 @@ from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from bucketwheel.client.files.conventions import DateOrder
 from bucketwheel.client.files.errors import quote
 from bucketwheel.client.files.tables.cells import CellError
+from bucketwheel.client.files.tables.clocks import clocks_change_at, with_offset
 
 MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
@@ -45,10 +46,12 @@ class Moment:
     def since_epoch(self, zone: tzinfo) -> int:
         """In nanoseconds, in `zone` unless it has one of its own."""
         clock = self.clock if self.clock.tzinfo else self.clock.replace(tzinfo=zone)
-        if clock.utcoffset() != clock.replace(fold=1).utcoffset():
+        if clocks_change_at(clock):
+            first, second = (with_offset(clock.replace(fold=fold)) for fold in (0, 1))
             raise CellError(
-                f"{self.clock:%Y-%m-%d %H:%M} comes twice or never in {zone}, where the clocks "
-                "change then; add its offset, like +10:00"
+                f"{self.clock:%Y-%m-%d %H:%M} comes twice or never in {clock.tzinfo}, where the "
+                f"clocks change then; add its offset: {first} before the change, "
+                f"or {second} after it"
             )
         return (clock - EPOCH) // timedelta(microseconds=1) * 1000 + self.nanoseconds
 

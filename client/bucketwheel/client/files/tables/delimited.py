@@ -12,7 +12,7 @@ from bucketwheel.client.files.errors import FileError
 from bucketwheel.client.files.source import SAVE_AGAIN, check_rows
 from bucketwheel.client.files.tables.cells import Cell, Row, Sheet, text_cell
 from bucketwheel.client.files.tables.headings import HEADER_WITHIN_ROWS, find_header
-from bucketwheel.client.files.tables.layout import STOCKPILES
+from bucketwheel.client.files.tables.layout import STOCKPILES, Layout
 
 SEPARATORS = ",;\t|"
 DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
@@ -22,23 +22,23 @@ END = "\0"  # No text has this, so it comes back as a row unless an open quote s
 MOST_COLUMNS = 16_384
 
 
-def read_delimited(text: str, conventions: Conventions) -> Sheet:
+def read_delimited(text: str, conventions: Conventions, layout: Layout = STOCKPILES) -> Sheet:
     if MARKUP.match(text):
         raise FileError(f"this is HTML or XML; open it in a spreadsheet and {SAVE_AGAIN}")
     if declared := DECLARATION.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = max(SEPARATORS, key=lambda candidate: _columns_found(text, candidate))
+        separator = max(SEPARATORS, key=lambda candidate: _columns_found(text, candidate, layout))
     check_rows(max(text.count("\n"), text.count("\r")), conventions)
     return Sheet(None, list(_rows(text, separator)), separator)
 
 
-def _columns_found(text: str, separator: str) -> int:
+def _columns_found(text: str, separator: str, layout: Layout) -> int:
     """The header decides the separator: counting marks would be misled by decimal commas."""
     rows: list[Row] = []
     with suppress(FileError):
         rows.extend(islice(_rows(text, separator), HEADER_WITHIN_ROWS))
-    return len(find_header(rows, STOCKPILES)[1])
+    return len(find_header(rows, layout)[1])
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:

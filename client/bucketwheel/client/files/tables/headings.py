@@ -38,9 +38,9 @@ def read_heading(cell: Cell, layout: Layout) -> Heading | None:
         rest = " ".join(words[count:])
         if found and (not rest or is_unit(rest)):
             unit = " ".join([rest, *BRACKETS.findall(text)]).strip()
-            # "Vessel tonnes" is not the vessel.
-            is_name = found[0].kind in (Kind.NAME, Kind.NAMES)
-            return None if is_name and is_unit(unit) else Heading(cell, found[0], unit, found[1])
+            # "Vessel tonnes" is not the vessel, nor "Weight (t)" its share in the delay.
+            unitless = found[0].kind in (Kind.NAME, Kind.NAMES, Kind.NUMBER)
+            return None if unitless and is_unit(unit) else Heading(cell, found[0], unit, found[1])
     return None
 
 

@@ -1,14 +1,16 @@
 """An instance as the sheets of a workbook."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from datetime import datetime, timedelta
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
-from google.protobuf.message import Message
-
-from bucketwheel.client.files.errors import FileError, quote
+from bucketwheel.client.files.errors import FileError
 from bucketwheel.client.files.tables import layout
+from bucketwheel.client.files.tables.cells import Number
+from bucketwheel.client.files.tables.clocks import clock_cell, find_zone, unknown_zone
+from bucketwheel.client.files.tables.drop_downs import setting_lists, table_lists
+from bucketwheel.client.files.tables.instance_rows import Values, instance_rows
 from bucketwheel.client.files.tables.layout import Column, Layout
 from bucketwheel.client.files.tables.names import write_name, write_names
 from bucketwheel.client.files.tables.notation import YEAR
@@ -24,91 +26,89 @@ UNITS = {
     Kind.RATE: " (t/h)",
 }
 # Other ways of saying the same, which are read but not written.
-UNWRITTEN = {layout.STOCKPILES: {"end", "eta", "max_pause"}, layout.VESSELS: {"stockpiles"}}
-CALENDAR = (datetime(1950, 1, 1), datetime(9000, 1, 1))  # Safely inside a spreadsheet's.
+UNWRITTEN = {
+    layout.STOCKPILES: {"end", *(column.field for column in layout.VESSEL_COLUMNS)},
+    layout.VESSELS: {"stockpiles"},
+    layout.CLOSURES: {"end"},
+}
+# Safely inside a spreadsheet's, and after the last zone whose offset had seconds in it.
+CALENDAR = (datetime(1974, 1, 1, tzinfo=UTC), datetime(9000, 1, 1, tzinfo=UTC))
+IN_MINUTES = 'General" min"'
+LEAST_DATE_SERIAL = 40_000
 ADVICE = (
     "Edit the sheets, then run: bucketwheel solve FILE.xlsx --report plan.html",
     "A time is a date and time, or a number of minutes from the plan start.",
     "A heading may name another unit, such as Tonnes (kt) or Max pause (h).",
+    "Add any sheet, column or setting that is listed below when you need it.",
 )
 
 
 def instance_pages(instance: Instance) -> list[Page]:
-    start = _start_as_date(instance)
-    settings = _fields(instance)
-    downtimes = [
-        _fields(downtime, reclaimer=machine.id)
-        for rail in instance.rails
-        for machine in rail.reclaimers
-        for downtime in machine.downtimes
+    start, tables = _local_start(instance), instance_rows(instance)
+    pages = [_settings(tables.pop(layout.SETTINGS)[0], start)]
+    for sheet, rows in tables.items():
+        if rows or not sheet.extra:
+            pages.append(_page(sheet, rows, start, instance))
+    return [*pages, _guide()]
+
+
+def _settings(values: Values, start: datetime | None) -> Page:
+    lines: list[tuple[Column, Any]] = []
+    for column in _used(layout.SETTINGS, [values]):
+        value = values.get(column.field)
+        repeated = value and column.field == layout.REPEATED_SETTING
+        lines += [(column, each) for each in (value if value and repeated else [value])]
+    return Page(
+        layout.SETTINGS.title,
+        ("Setting", "Value", "Meaning"),
+        [(_title(column), _cell(value, column, start), column.help) for column, value in lines],
+        drop_downs=setting_lists([column for column, _ in lines]),
+    )
+
+
+def _page(
+    sheet: Layout, rows: Sequence[Values], start: datetime | None, instance: Instance
+) -> Page:
+    columns = _used(sheet, rows)
+    return Page(
+        sheet.title,
+        [_title(column) for column in columns],
+        [[_cell(row.get(column.field), column, start) for column in columns] for row in rows],
+        [i for i, column in enumerate(columns) if column.kind in (Kind.NAME, Kind.NAMES)],
+        table_lists(columns, len(rows), instance),
+    )
+
+
+def _guide() -> Page:
+    rows = [
+        (sheet.title, _title(column), column.help)
+        for sheet in layout.SHEETS
+        for column in _written(sheet)
+        if column.extra or sheet is not layout.SETTINGS
     ]
-    return [
-        Page(
-            layout.SETTINGS.title,
-            ("Setting", "Value", "Meaning"),
-            [(_title(c), _value(settings, c, start), c.help) for c in layout.SETTINGS.columns],
-        ),
-        _page(layout.STOCKPILES, _stockpiles(instance), start),
-        _page(layout.VESSELS, [_fields(v, id=v.id, eta=v.eta) for v in instance.vessels], start),
-        _page(layout.RECLAIMERS, list(_reclaimers(instance)), start),
-        _page(layout.DOWNTIMES, [{"start_time": 0, "end_time": 0} | d for d in downtimes], start),
-        _guide(),
-    ]
-
-
-def _fields(message: Message, **more: object) -> dict[str, Any]:
-    return {field.name: value for field, value in message.ListFields()} | more
-
-
-def _stockpiles(instance: Instance) -> list[dict[str, Any]]:
-    rows = [_fields(pile, id=pile.id, length=pile.length) for pile in instance.stockpiles]
-    by_id = {row["id"]: row for row in rows}
-    for vessel in instance.vessels:
-        for turn, name in enumerate(vessel.stockpiles, start=1):
-            if name not in by_id or "vessel" in by_id[name]:
-                raise FileError(
-                    f"vessel {quote(vessel.id)} loads stockpile {quote(name)}, "
-                    f"which {'is loaded twice' if name in by_id else 'does not exist'}"
-                )
-            by_id[name].update(vessel=vessel.id, loading_order=turn)
-    return rows
-
-
-def _reclaimers(instance: Instance) -> Iterator[dict[str, Any]]:
-    for number, rail in enumerate(instance.rails, start=1):
-        shared = {"rail": str(number), "pads": rail.pads or None}
-        yield from [_fields(m, id=m.id, **shared) for m in rail.reclaimers] or [shared]
+    advice = [("All", None, line) for line in ADVICE]
+    return Page(layout.GUIDE, ("Sheet", "Column or setting", "Meaning"), [*advice, *rows])
 
 
 def _written(sheet: Layout) -> list[Column]:
     return [column for column in sheet.columns if column.field not in UNWRITTEN.get(sheet, ())]
 
 
-def _page(sheet: Layout, rows: Sequence[Mapping[str, Any]], start: datetime | None) -> Page:
-    columns = _written(sheet)
-    return Page(
-        sheet.title,
-        [_title(column) for column in columns],
-        [[_value(row, column, start) for column in columns] for row in rows],
-        [i for i, column in enumerate(columns) if column.kind in (Kind.NAME, Kind.NAMES)],
-    )
-
-
-def _guide() -> Page:
-    tables = [sheet for sheet in layout.SHEETS if sheet is not layout.SETTINGS]
-    rows = [(sheet.title, c.title, c.help) for sheet in tables for c in _written(sheet)]
-    advice = [("All", None, line) for line in ADVICE]
-    return Page(layout.GUIDE, ("Sheet", "Column", "Meaning"), [*advice, *rows])
+def _used(sheet: Layout, rows: Sequence[Values]) -> list[Column]:
+    return [
+        column
+        for column in _written(sheet)
+        if not column.extra or any(row.get(column.field) is not None for row in rows)
+    ]
 
 
 def _title(column: Column) -> str:
     return column.title + UNITS.get(column.kind, "")
 
 
-def _value(row: Mapping[str, Any], column: Column, start: datetime | None) -> Value:
-    value = row.get(column.field)
+def _cell(value: Any, column: Column, start: datetime | None) -> Value:
     if value is None:
-        return 0 if column.field in layout.REQUIRED_SETTINGS else None
+        return None
     if column.field == "objective":
         name = Objective.Name(value) if value in Objective.values() else str(value)
         return name.removeprefix("OBJECTIVE_").lower().replace("_", "-")
@@ -119,26 +119,35 @@ def _value(row: Mapping[str, Any], column: Column, start: datetime | None) -> Va
             return write_names(value)
         case Kind.YES_NO:
             return "yes"
+        case Kind.DIRECTION:
+            return "left" if value else "right"
         case Kind.DATE:
-            return start or str(value.ToJsonString())
-    return _number(value, column, start)
-
-
-def _number(value: float, column: Column, start: datetime | None) -> Value:
+            return clock_cell(start) if start else str(value.ToJsonString())
     if not math.isfinite(value):
         raise FileError(f"{column.field} is {value}, which a workbook cannot hold")
-    if column.kind is Kind.MOMENT and start and abs(value) <= YEAR and value % 1 == 0:
-        return start + timedelta(minutes=value)
-    return value
+    return _moment(value, start) if column.kind is Kind.MOMENT else float(value)
 
 
-def _start_as_date(instance: Instance) -> datetime | None:
-    """The plan's start, if a date cell shows it exactly."""
+def _moment(minute: float, start: datetime | None) -> Value:
+    if start and abs(minute) <= YEAR and minute % 1 == 0:
+        # Added in UTC, since the local clock may change on the way.
+        when = start.astimezone(UTC) + timedelta(minutes=minute)
+        return clock_cell(when.astimezone(start.tzinfo))
+    # Bare, these would look like a time of day or a date that has lost its format.
+    doubtful = 0 < minute < 1 or minute >= LEAST_DATE_SERIAL
+    return Number(minute, IN_MINUTES) if doubtful else minute
+
+
+def _local_start(instance: Instance) -> datetime | None:
+    """The plan's start on the yard's clock, if a date cell shows it exactly."""
+    zone = find_zone(instance.time_zone) if instance.time_zone else UTC
+    if zone is None:
+        raise FileError(f"time_zone: {unknown_zone(instance.time_zone)}")
     if not instance.HasField("plan_start"):
         return None
     try:
-        start = instance.plan_start.ToDatetime()
+        start = instance.plan_start.ToDatetime(UTC)
     except ValueError as error:
         raise FileError(f"plan_start: {error}") from None
     exact = instance.plan_start.nanos == 0 and start.second == 0
-    return start if exact and CALENDAR[0] <= start <= CALENDAR[1] else None
+    return start.astimezone(zone) if exact and CALENDAR[0] <= start <= CALENDAR[1] else None

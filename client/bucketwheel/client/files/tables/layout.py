@@ -1,6 +1,6 @@
 """The sheets and columns of an instance, with the headings that people give them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bucketwheel.client.files.tables.units import Kind
 
@@ -16,6 +16,7 @@ class Column:
     synonyms: str = ""
     loose_synonyms: str = ""  # These count only if no column has a surer heading.
     shared: bool = False  # One merged cell may serve several rows.
+    extra: bool = False  # Written only if it is used, so that a plain yard's workbook is plain.
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +27,7 @@ class Layout:
     synonyms: str
     key: str
     columns: tuple[Column, ...]
+    extra: bool = False
 
 
 ETA = Column(
@@ -37,6 +39,27 @@ MAX_PAUSE = Column(
     "max_pause", "Max pause", Kind.DURATION,
     "The longest pause between two of the vessel's stockpiles. Empty: no limit.",
     "maximum pause, longest pause", shared=True,
+)  # fmt: skip
+# These may also stand in a table of stockpiles, on any row of the vessel.
+VESSEL_COLUMNS = (
+    ETA,
+    MAX_PAUSE,
+    Column("deadline", "Deadline", Kind.MOMENT, "When its loading must be over. Empty: no limit.",
+           "vessel deadline, loaded by, finish by", shared=True, extra=True),
+    Column("delay_weight", "Delay weight", Kind.NUMBER,
+           "Its share in the mean delay, such as its demurrage rate. Empty: 1.",
+           "weighting", "weight, vessel weight", shared=True, extra=True),
+    Column("load_as_ready", "Load as ready", Kind.YES_NO,
+           "Loading may begin before all its stockpiles are ready. Empty: no.",
+           shared=True, extra=True),
+    Column("berthed", "Berthed", Kind.YES_NO, "It holds a berth from minute 0. Empty: no.",
+           "at berth", shared=True, extra=True),
+    Column("resume_by", "Resume by", Kind.MOMENT,
+           "Its first pass starts by then, as when a pause is running. Empty: no limit.",
+           shared=True, extra=True),
+    Column("loaded_time", "Loaded time", Kind.DURATION,
+           "The loading that it had before minute 0, which is no delay. Empty: none.",
+           "time loaded", shared=True, extra=True),
 )  # fmt: skip
 VESSEL_NAMES = "ship, vessel id, vessel name, ship id, ship name"
 RECLAIMER_NAMES = "machine, reclaimer id, reclaimer name, machine id"
@@ -71,15 +94,37 @@ STOCKPILES = Layout("Stockpiles", "stockpile, piles, stock piles, stockpile list
     Column("loading_order", "Loading order", Kind.COUNT,
            "Its turn among its vessel's stockpiles. Empty for all of them: as the rows stand.",
            "load order, loading sequence, load sequence"),
-    ETA,
-    MAX_PAUSE,
+    Column("stack_time", "Stack time", Kind.DURATION,
+           "How long it takes to build. Empty: it is already there.",
+           "stacking time, stack duration, stacking duration, build time", extra=True),
+    Column("earliest_stack", "Earliest stack", Kind.MOMENT,
+           "The earliest start of stacking that the solver may choose. Empty: minute 0.",
+           "earliest stacking, earliest stack start, stack earliest, stacking earliest",
+           shared=True, extra=True),
+    Column("stack_start", "Stack start", Kind.MOMENT,
+           "A fixed start of stacking, which may be past. Empty: the solver decides.",
+           "stacking start, stacking starts, stacking started, build start", extra=True),
+    Column("fixed_pass.start_time", "Fixed pass start", Kind.MOMENT,
+           "When its pass begins, if that is under way or frozen. Needs Start and Reclaimer.",
+           "fixed pass", extra=True),
+    Column("fixed_pass.leftward", "Fixed pass direction", Kind.DIRECTION,
+           "Which way that pass runs: right (to higher positions) or left. Empty: right.",
+           extra=True),
+    Column("footprint.start", "Footprint start", Kind.LENGTH,
+           "The left end of the ground that it holds, if that is more than it covers.",
+           "footprint from", extra=True),
+    Column("footprint.length", "Footprint length", Kind.LENGTH, "The length of that ground.",
+           extra=True),
+    Column("keeps_spacing", "Keeps spacing", Kind.YES_NO,
+           "An earlier plan placed it, so the stockpile spacing still holds. Empty: no.",
+           extra=True),
+    *(replace(column, loose_synonyms="") for column in VESSEL_COLUMNS),  # Weight is tonnes here.
 ))  # fmt: skip
 
 VESSELS = Layout("Vessels", "vessel, ships, vessel list", "id", (
     Column("id", "Vessel", Kind.NAME, "Its name, as on the Stockpiles sheet.", VESSEL_NAMES,
            "name"),
-    ETA,
-    MAX_PAUSE,
+    *VESSEL_COLUMNS,
     Column("stockpiles", "Stockpiles", Kind.NAMES, "Its stockpiles, in loading order.",
            "stockpile, stockpile ids, piles", "loading order"),
 ))  # fmt: skip
@@ -96,6 +141,9 @@ RECLAIMERS = Layout("Reclaimers", "reclaimer, machines", "id", (
            "home position"),
     Column("position", "Position", Kind.LENGTH, "Where it stands at minute 0. Empty: at home.",
            "start position, current position, initial position"),
+    Column("reclaim_rate_tph", "Reclaim rate", Kind.RATE,
+           "Its own tonnes an hour. Empty: the rate on the Settings sheet.", "own rate", "rate",
+           extra=True),
 ))  # fmt: skip
 
 DOWNTIMES = Layout("Downtimes", "downtime, outages", "reclaimer", (
@@ -106,6 +154,28 @@ DOWNTIMES = Layout("Downtimes", "downtime, outages", "reclaimer", (
     Column("position", "Position", Kind.LENGTH,
            "Where it stands, in the other machine's way. Empty: at home.", "parked at"),
 ))  # fmt: skip
+
+STREAMS = Layout("Streams", "stream, stacker streams, stacking streams", "id", (
+    Column("id", "Stream", Kind.NAME, "A conveyor with its stackers. Required and unique.",
+           "stacker stream, stream id, stream name", "name, stacker"),
+    Column("pads", "Pads", Kind.NAMES, "The pads that it feeds, like: A, B", "pad"),
+    Column("rate_tph", "Rate", Kind.RATE, "Tonnes an hour, for all its pads together. Required.",
+           "stack rate, stacking rate, capacity"),
+), extra=True)  # fmt: skip
+
+CLOSURES = Layout("Closures", "closure, pad closures", "pad", (
+    Column("pad", "Pad", Kind.NAME, "The pad with ground that is out of use. Required.",
+           "pad id, pad name, pad no", shared=True),
+    Column("start", "From", Kind.LENGTH, "The left end of that ground. Empty: 0.",
+           "start position, from position, left end"),
+    Column("length", "Length", Kind.LENGTH, "Its length along the pad. Required.", "len"),
+    Column("end", "To", Kind.LENGTH, "Its right end, in place of its length.",
+           "end position, to position, right end"),
+    Column("start_time", "Closed from", Kind.MOMENT, "When it closes. Empty: at minute 0.",
+           "closes, start date, since", shared=True),
+    Column("end_time", "Closed until", Kind.MOMENT, "When it opens again. Empty: never.",
+           "closed to, until, reopens, end date", shared=True),
+), extra=True)  # fmt: skip
 
 SETTINGS = Layout("Settings", "setting, parameters", "", (
     Column("name", "Name", Kind.NAME, "A label for the plan."),
@@ -126,13 +196,35 @@ SETTINGS = Layout("Settings", "setting, parameters", "", (
            "What to minimise: makespan (the default) or vessel-delay."),
     Column("plan_start", "Plan start", Kind.DATE,
            "The date and time of minute 0. Required if any time is given as a date."),
+    Column("time_zone", "Time zone", Kind.NAME,
+           "The zone of the clock times here and in plans, like Australia/Sydney. Default: UTC."),
     Column("fixed_order", "Fixed order", Kind.YES_NO,
            "Reclaim the stockpiles one at a time, as listed. Default: no."),
     Column("open_end", "Open end", Kind.YES_NO, "Machines need not return home. Default: no."),
     Column("preemptive", "Preemptive", Kind.YES_NO,
            "A stockpile may be reclaimed in pieces. Default: no."),
+    Column("stack_step", "Stack step", Kind.DURATION,
+           "Stacking starts only at these intervals, such as a shift. Default: at any time.",
+           "stacking step", extra=True),
+    Column("stack_origin", "Stack origin", Kind.MOMENT,
+           "A time from which the stack step counts. Default: minute 0.", "stacking origin",
+           extra=True),
+    Column("inbound_rate_tph", "Inbound rate", Kind.RATE,
+           "Tonnes an hour that can be stacked in all. Default: no limit.", extra=True),
+    Column("stockpile_spacing", "Stockpile spacing", Kind.LENGTH,
+           "Least distance between stockpiles, unless both positions are given. Default: 0.",
+           extra=True),
+    Column("berth_turnaround", "Berth turnaround", Kind.DURATION,
+           "How long a berth stays taken after a vessel's last pass. Default: 0.", extra=True),
+    Column("berths_free_at", "Berth free at", Kind.MOMENT,
+           "When a berth that is still turning round is free. Give it once for each such berth.",
+           extra=True),
+    Column("ignore_travel", "Ignore travel", Kind.YES_NO,
+           "Machines change place in no time and never block each other. Default: no.",
+           extra=True),
 ))  # fmt: skip
 
-SHEETS = (SETTINGS, STOCKPILES, VESSELS, RECLAIMERS, DOWNTIMES)
+SHEETS = (SETTINGS, STOCKPILES, VESSELS, RECLAIMERS, DOWNTIMES, STREAMS, CLOSURES)
 GUIDE = "Guide"
 REQUIRED_SETTINGS = ("pad_length", "travel_speed")
+REPEATED_SETTING = "berths_free_at"

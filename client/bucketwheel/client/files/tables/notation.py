@@ -6,17 +6,19 @@ from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta, tzinfo
 from decimal import Decimal
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from bucketwheel.client.files.conventions import Conventions
 from bucketwheel.client.files.errors import FileError, Findings, quote
 from bucketwheel.client.files.tables import dates, evidence, names, numbers
 from bucketwheel.client.files.tables.cells import Cell, CellError, Number, describe, wrong_kind
+from bucketwheel.client.files.tables.clocks import find_zone, unknown_zone
 from bucketwheel.client.files.tables.records import Record, Slot
 from bucketwheel.client.files.tables.units import Kind, Unit, is_unit, worth_of
+from bucketwheel.v1.instance_pb2 import Instance
 
 YES_NO = dict.fromkeys(("yes", "y", "true", "on", "1"), True)
 YES_NO |= dict.fromkeys(("no", "n", "false", "off", "0"), False)
+LEFTWARD = {"left": True, "leftward": True, "right": False, "rightward": False}
 HOURS_AND_MINUTES = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 FORMAT_WITH_UNIT = re.compile(r'(?:[#,.0]*[#0]|General)( ?["\\].+)')
 DATE_SERIALS = (43_831, 54_789)  # How a spreadsheet counts the days of 2020 to 2050.
@@ -36,6 +38,12 @@ class Notation:
         typed = evidence.typed_cells(records)
         self._mark = conventions.decimal or evidence.decimal_mark(typed, findings)
         self._order = conventions.date_order or evidence.date_order(typed, findings)
+
+    def count_from(self, instance: Instance) -> None:
+        """Read dates on the instance's clock, as minutes from its plan's start."""
+        self._zone = find_zone(instance.time_zone) or self._zone
+        if instance.HasField("plan_start"):
+            self._plan_start = instance.plan_start.ToNanoseconds()
 
     def values(self, record: Record) -> dict[str, Any]:
         """The record's filled cells by field. Quantities are Decimal."""
@@ -58,6 +66,8 @@ class Notation:
                 return names.read_names(cell)
             case Kind.YES_NO:
                 return _yes_or_no(cell)
+            case Kind.DIRECTION:
+                return _is_leftward(cell)
             case Kind.COUNT:
                 return _whole(self._quantity(cell, Kind.COUNT, slot.unit))
             case Kind.DATE:
@@ -118,8 +128,8 @@ class Notation:
             moment = dates.read_date(cell, unit.date_order or self._order)
         else:
             raise wrong_kind(cell, f"a date and time like {dates.EXAMPLE}")
-        if unit.utc and moment.clock.tzinfo is None:
-            return dates.Moment(moment.clock.replace(tzinfo=UTC), moment.nanoseconds)
+        if moment.clock.tzinfo is None and (zone := UTC if unit.utc else find_zone(unit.zone)):
+            return dates.Moment(moment.clock.replace(tzinfo=zone), moment.nanoseconds)
         return moment
 
     def _start_plan(self, moment: dates.Moment) -> int:
@@ -131,12 +141,9 @@ class Notation:
 
 
 def _named_zone(name: str | None) -> tzinfo | None:
-    try:
-        return ZoneInfo(name) if name else None
-    except (KeyError, ValueError, OSError):
-        raise FileError(
-            f"--timezone: {quote(name or '')} is unknown; give a name like Australia/Sydney"
-        ) from None
+    if name and not find_zone(name):
+        raise FileError(f"--timezone: {unknown_zone(name)}")
+    return find_zone(name)
 
 
 def _stands_for_nobody(slot: Slot, cell: Cell) -> bool:
@@ -156,6 +163,12 @@ def _yes_or_no(cell: Cell) -> bool:
     if answer is None:
         raise wrong_kind(cell, "yes or no")
     return answer
+
+
+def _is_leftward(cell: Cell) -> bool:
+    if not isinstance(cell, str) or cell.casefold() not in LEFTWARD:
+        raise wrong_kind(cell, "left or right")
+    return LEFTWARD[cell.casefold()]
 
 
 def _whole(number: Decimal) -> int:

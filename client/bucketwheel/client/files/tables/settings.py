@@ -1,41 +1,64 @@
 """An instance's settings, from a Settings sheet and from the flags that override it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
+from typing import Any
 
 from bucketwheel.client.files.errors import FileError, Findings, quote, suggestion
 from bucketwheel.client.files.tables.cells import Cell, Number, Row, Sheet, describe
+from bucketwheel.client.files.tables.clocks import find_zone, unknown_zone
 from bucketwheel.client.files.tables.dates import NANOSECONDS
 from bucketwheel.client.files.tables.headings import Heading, read_heading, read_headings, squash
-from bucketwheel.client.files.tables.layout import SETTINGS
+from bucketwheel.client.files.tables.layout import REPEATED_SETTING, SETTINGS
 from bucketwheel.client.files.tables.notation import Notation
 from bucketwheel.client.files.tables.records import Record, Slot
 from bucketwheel.client.files.tables.units import Unit, is_unit
 from bucketwheel.v1.instance_pb2 import Instance, Objective
 
-Setting = str | float | bool | datetime
+Setting = str | float | bool | datetime | Sequence[str | float | datetime]
 
 COLUMNS = {column.field: column for column in SETTINGS.columns}
 TITLES = [column.title for column in SETTINGS.columns]
 OBJECTIVES = {squash(name.removeprefix("OBJECTIVE")): number for name, number in Objective.items()}
 NAME_HEADINGS = ("setting", "parameter", "key", "name")
+CLOCK_SETTINGS = ("time_zone", "plan_start")  # Other times are read by these.
 TIMESTAMP_SECONDS = range(-62_135_596_800, 253_402_300_800)  # The years 1 to 9999.
 
 
 def flag(field: str) -> str:
-    return "--" + field.replace("_", "-")
+    return "--timezone" if field == "time_zone" else "--" + field.replace("_", "-")
 
 
 def given_settings(settings: Mapping[str, Setting]) -> dict[str, Record]:
-    records = {}
+    """Records by their path in the instance, like pad_length or berths_free_at[1]."""
+    records: dict[str, Record] = {}
     for field, value in settings.items():
         if field not in COLUMNS:
             raise FileError(f"unknown setting {quote(field)}{suggestion(field, COLUMNS)}")
-        cell = value if isinstance(value, str | bool | datetime) else Number(float(value))
+        values = value if isinstance(value, Sequence) and not isinstance(value, str) else [value]
+        if len(values) != 1 and field != REPEATED_SETTING:
+            raise FileError(f"the setting {field} takes one value")
         slot = Slot(0, flag(field), COLUMNS[field], Unit())
-        records[field] = Record(None, Row(0, {0: cell}), {field: slot})
+        for each in values:
+            cell = each if isinstance(each, str | bool | datetime) else Number(float(each))
+            records[_path(field, records)] = Record(None, Row(0, {0: cell}), {field: slot})
     return records
+
+
+def overridden(
+    own: Mapping[str, Record], given: Mapping[str, Record], findings: Findings
+) -> dict[str, Record]:
+    """The sheet's settings, but for those that are given."""
+    if "time_zone" in own and "time_zone" in given:
+        old, new = (str(records["time_zone"].cell("time_zone")) for records in (own, given))
+        if old != new:
+            findings.warn(
+                f"{own['time_zone'].place('time_zone')}: the clock times were read in "
+                f"{quote(new)} (--timezone), not in {quote(old)}"
+            )
+    fields = {field for record in given.values() for field in record.slots}
+    return {path: r for path, r in own.items() if fields.isdisjoint(r.slots)} | dict(given)
 
 
 def sheet_settings(sheet: Sheet, findings: Findings) -> dict[str, Record]:
@@ -43,27 +66,48 @@ def sheet_settings(sheet: Sheet, findings: Findings) -> dict[str, Record]:
     records: dict[str, Record] = {}
     for record in _across(sheet) or _down(sheet, findings):
         (field,) = record.slots
-        if records.setdefault(field, record) is not record:
+        if field == REPEATED_SETTING and record.cell(field) is None:
+            continue
+        if records.setdefault(_path(field, records), record) is not record:
             raise record.fault(field, f"already set in row {records[field].row.number}")
     findings.raise_faults()
-    return {field: record for field, record in records.items() if record.cell(field) is not None}
+    return {path: record for path, record in records.items() if any(record.filled())}
 
 
 def apply_settings(
     instance: Instance, records: Mapping[str, Record], notation: Notation, findings: Findings
 ) -> None:
-    for field, record in records.items():
+    if f"{REPEATED_SETTING}[0]" in records:
+        instance.ClearField("berths_free_at")
+    notation.count_from(instance)
+    first = [path for path in CLOCK_SETTINGS if path in records]
+    for path in dict.fromkeys([*first, *records]):
         with findings.gathering():
-            value = notation.values(record)[field]
-            if field == "plan_start":
-                if value // NANOSECONDS not in TIMESTAMP_SECONDS:
-                    raise record.fault(field, "the year must be from 1 to 9999")
-                instance.plan_start.FromNanoseconds(value)
-            elif field == "objective":
-                instance.objective = _objective(value, record)
-            else:
-                setattr(instance, field, value)
+            ((field, value),) = notation.values(records[path]).items()
+            _set(instance, field, value, records[path])
+            notation.count_from(instance)
     findings.raise_faults()
+
+
+def _set(instance: Instance, field: str, value: Any, record: Record) -> None:
+    if field == "plan_start":
+        if value // NANOSECONDS not in TIMESTAMP_SECONDS:
+            raise record.fault(field, "the year must be from 1 to 9999")
+        instance.plan_start.FromNanoseconds(value)
+    elif field == "objective":
+        instance.objective = _objective(value, record)
+    elif field == REPEATED_SETTING:
+        instance.berths_free_at.append(value)
+    elif field == "time_zone" and not find_zone(value):
+        raise record.fault(field, unknown_zone(value))
+    else:
+        setattr(instance, field, value)
+
+
+def _path(field: str, earlier: Mapping[str, Record]) -> str:
+    if field != REPEATED_SETTING:
+        return field
+    return f"{field}[{sum(field in record.slots for record in earlier.values())}]"
 
 
 def _objective(text: str, record: Record) -> Objective.ValueType:

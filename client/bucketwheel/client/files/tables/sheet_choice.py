@@ -1,14 +1,10 @@
 """Which sheet of a workbook holds which part of the instance."""
 
-from typing import TYPE_CHECKING
-
 from bucketwheel.client.files.errors import FileError, Findings, closest, listing, quote
 from bucketwheel.client.files.tables.cells import Sheet
 from bucketwheel.client.files.tables.headings import find_header, squash
 from bucketwheel.client.files.tables.layout import GUIDE, SHEETS, STOCKPILES, Layout
-
-if TYPE_CHECKING:
-    from bucketwheel.client.files.tables.xlsx_reading import Workbook
+from bucketwheel.client.files.tables.workbooks import Book
 
 BY_NAME = {
     squash(n): layout for layout in SHEETS for n in (layout.title, *layout.synonyms.split(","))
@@ -16,11 +12,13 @@ BY_NAME = {
 MISSPELT = 0.8
 
 
-def choose_sheets(book: "Workbook", chosen: str | None, findings: Findings) -> dict[Layout, Sheet]:
+def choose_sheets(book: Book, chosen: str | None, findings: Findings) -> dict[Layout, Sheet]:
     names = {STOCKPILES: _find(book.names, chosen)} if chosen is not None else {}
     for name in book.names:
         layout = BY_NAME.get(squash(name))
         if layout is None or name in names.values() or (chosen and layout is STOCKPILES):
+            continue
+        if not _may_hold(book, name, layout):
             continue
         if names.setdefault(layout, name) != name:
             raise FileError(
@@ -34,7 +32,8 @@ def choose_sheets(book: "Workbook", chosen: str | None, findings: Findings) -> d
         others.remove(str(sheets[STOCKPILES].name))
     missing = [layout.title for layout in SHEETS if layout not in sheets]
     for name in others:
-        if meant := closest(name, missing, MISSPELT):
+        meant = closest(name, missing, MISSPELT)
+        if meant and _may_hold(book, name, BY_NAME[squash(meant)]):
             raise FileError(
                 f"sheet {quote(name)}: did you mean {meant!r}? Name it so to have it read, "
                 "or something else to have it ignored"
@@ -42,6 +41,14 @@ def choose_sheets(book: "Workbook", chosen: str | None, findings: Findings) -> d
     if others:
         findings.warn(f"ignored sheets: {', '.join(map(quote, others))}")
     return sheets
+
+
+def _may_hold(book: Book, name: str, layout: Layout) -> bool:
+    """Planners keep sheets like "Closures" (of the port) and "Teams" that are none of ours."""
+    if not layout.extra or not (rows := book.sheet(name).rows):
+        return True
+    fields = find_header(rows, layout)[1]
+    return bool(fields & {"pad", "pads", "length", "rate_tph"})
 
 
 def _find(names: list[str], chosen: str) -> str:

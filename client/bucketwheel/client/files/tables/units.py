@@ -7,6 +7,7 @@ from enum import Enum
 
 from bucketwheel.client.files.errors import quote
 from bucketwheel.client.files.tables.cells import CellError
+from bucketwheel.client.files.tables.clocks import find_zone
 
 
 class Kind(Enum):
@@ -15,7 +16,9 @@ class Kind(Enum):
     NAME = "a name"
     NAMES = "a list of names"
     YES_NO = "yes or no"
+    DIRECTION = "left or right"
     COUNT = "no unit"
+    NUMBER = "a plain number"
     DATE = "a date"
     LENGTH = "m, km, cm, mm, ft or yd"
     MASS = "t, kt or kg"
@@ -81,6 +84,7 @@ class Unit:
     dates_only: bool = False
     utc: bool = False
     date_order: str | None = None
+    zone: str | None = None
 
 
 def is_unit(text: str) -> bool:
@@ -90,8 +94,10 @@ def is_unit(text: str) -> bool:
 
 def read_unit(text: str, kind: Kind) -> Unit:
     key = _key(text)
-    if not key or kind in (Kind.NAME, Kind.NAMES, Kind.YES_NO, Kind.COUNT):
+    if not key or not (kind in WORTHS or kind is Kind.DATE):
         return Unit()
+    if kind in (Kind.MOMENT, Kind.DATE) and text[0].isupper() and find_zone(text):
+        return Unit(dates_only=True, utc=key in ("utc", "gmt"), zone=text)
     if kind in (Kind.MOMENT, Kind.DATE) and DATES.fullmatch(key):
         order = {"dd": "day-first", "mm": "month-first"}.get(key[:2])
         return Unit(dates_only=True, utc=key in ("utc", "gmt"), date_order=order)

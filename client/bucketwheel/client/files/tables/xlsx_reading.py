@@ -23,6 +23,7 @@ from bucketwheel.client.files.conventions import Conventions
 from bucketwheel.client.files.errors import FileError, quote
 from bucketwheel.client.files.source import SAVE_AGAIN, check_rows, check_size
 from bucketwheel.client.files.tables.cells import Cell, Number, Row, Sheet, Unusable, text_cell
+from bucketwheel.client.files.tables.workbooks import OWN_MARK
 
 WORKBOOK_PART = "xl/workbook.xml"
 AWAITS_CALCULATION = re.compile(rb'fullCalcOnLoad="(1|true)"')
@@ -45,6 +46,7 @@ class Workbook:
             check_size(unpacked, conventions, "the workbook, unpacked,")
             if WORKBOOK_PART not in archive.namelist():
                 raise FileError(f"this is not an .xlsx workbook; {SAVE_AGAIN}")
+            self.untouched = archive.comment == OWN_MARK
             self._uncalculated = bool(AWAITS_CALCULATION.search(archive.read(WORKBOOK_PART)))
             self._book: Any = load_workbook(io.BytesIO(data), read_only=True, keep_links=False)
 

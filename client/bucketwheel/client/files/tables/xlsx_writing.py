@@ -1,18 +1,23 @@
 """Rows as an xlsx workbook, with text kept as text and numbers to their last digit."""
 
 import io
-from collections.abc import Sequence
+import zipfile
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell, WriteOnlyCell
-from openpyxl.styles import Font, PatternFill
+from bucketwheel.client.files.extras import spreadsheet_extra
+from bucketwheel.client.files.tables.cells import Number, column_letter
+from bucketwheel.client.files.tables.workbooks import OWN_MARK
 
-from bucketwheel.client.files.tables.cells import column_letter
+with spreadsheet_extra():
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell, WriteOnlyCell
+    from openpyxl.styles import Font, PatternFill
+    from openpyxl.worksheet.datavalidation import DataValidation
 
-Value = str | float | datetime | None
+Value = str | float | Number | datetime | None
 
 DATE_FORMAT = "yyyy-mm-dd hh:mm"
 TEXT_FORMAT = "@"
@@ -28,11 +33,12 @@ class Page:
     header: Sequence[str]
     rows: Sequence[Sequence[Value]]
     text_columns: Sequence[int] = field(default_factory=tuple)
+    drop_downs: Mapping[str, str] = field(default_factory=dict)  # A list's formula, by its cells.
 
 
 def workbook_bytes(pages: Sequence[Page]) -> bytes:
     book = Workbook(write_only=True)
-    book.calculation.fullCalcOnLoad = False
+    book.calculation.fullCalcOnLoad = None
     for page in pages:
         sheet = book.create_sheet(page.title)
         _lay_out(sheet, page)
@@ -41,6 +47,8 @@ def workbook_bytes(pages: Sequence[Page]) -> bytes:
             sheet.append([None if value is None else _cell(sheet, value) for value in row])
     buffer = io.BytesIO()
     book.save(buffer)
+    with zipfile.ZipFile(buffer, "a") as archive:
+        archive.comment = OWN_MARK
     return buffer.getvalue()
 
 
@@ -52,6 +60,10 @@ def _lay_out(sheet: Any, page: Page) -> None:
         dimensions.width = min(max(longest + 2, WIDTHS[0]), WIDTHS[1])
         if index in page.text_columns:
             dimensions.number_format = TEXT_FORMAT
+    for cells, formula in page.drop_downs.items():
+        # A list only offers: a planner may type a vessel here before listing it.
+        offer = DataValidation("list", formula, allow_blank=True, sqref=cells)
+        sheet.data_validations.append(offer)
 
 
 def _heading(sheet: Any, title: str) -> Cell:
@@ -61,8 +73,10 @@ def _heading(sheet: Any, title: str) -> Cell:
     return cell
 
 
-def _cell(sheet: Any, value: str | float | datetime) -> Cell:
+def _cell(sheet: Any, value: str | float | Number | datetime) -> Cell:
     cell = WriteOnlyCell(sheet)
+    if isinstance(value, Number):
+        cell.number_format, value = value.format, value.value
     if isinstance(value, datetime):
         cell.value, cell.number_format = value, DATE_FORMAT
     elif isinstance(value, str):

@@ -1,0 +1,32 @@
+"""What was read, in one line, for a planner to hold against what the file was meant to say."""
+
+from bucketwheel.client.files.tables.clocks import find_zone
+from bucketwheel.client.timetable import clock, figure
+from bucketwheel.v1.instance_pb2 import Instance
+
+
+def summary(instance: Instance) -> str:
+    piles = instance.stockpiles
+    tonnes = [pile.tonnes for pile in piles if pile.HasField("tonnes")]
+    parts = [_counted(len(piles), "stockpile")]
+    if tonnes:
+        share = f" in {len(tonnes):,} of them" if len(tonnes) < len(piles) else ""
+        parts.append(f"{figure(sum(tonnes))} t{share}")
+    parts.append(_counted(len(instance.vessels), "vessel"))
+    if instance.vessels:
+        parts.append(f"arriving {_arrivals(instance)}")
+    return ", ".join(parts)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _arrivals(instance: Instance) -> str:
+    etas = [vessel.eta for vessel in instance.vessels]
+    ends = dict.fromkeys((min(etas), max(etas)))
+    zone = instance.time_zone or "UTC"
+    # A zone that is unknown, or a time beyond the calendar, is for the server to refuse.
+    if instance.HasField("plan_start") and find_zone(zone) and all(abs(x) < 1e9 for x in ends):
+        return f"{' to '.join(clock(instance, minute) for minute in ends)} ({zone})"
+    return f"at minute {' to '.join(map(figure, ends))}"
