@@ -9,14 +9,18 @@ RUN python -m venv /opt/bucketwheel \
  && /opt/bucketwheel/bin/pip install --no-cache-dir --constraint constraints.txt .
 
 FROM python:3.11-slim
-RUN useradd --create-home --uid 10001 bucketwheel && mkdir /plugins
+RUN useradd --create-home --uid 10001 bucketwheel \
+ && mkdir /plugins \
+ && install --directory --owner bucketwheel /opt/cache
 COPY --from=build /opt/bucketwheel /opt/bucketwheel
 COPY deploy/healthcheck.py /opt/healthcheck.py
 ENV PATH=/opt/bucketwheel/bin:$PATH
 USER 10001
 WORKDIR /home/bucketwheel
 
-# Compiles the solvers into this user's cache, so that a new replica starts at full strength.
+# Compiles the solvers, so that a new replica starts at full strength. The code suits every CPU of
+# the architecture, and any user can read it, also on a read-only file system.
+ENV XDG_CACHE_HOME=/opt/cache NUMBA_CPU_NAME=generic
 RUN bucketwheel plugin prepare
 
 # On this address the server insists on BUCKETWHEEL_TOKEN or client certificates.

@@ -8,6 +8,7 @@ from bucketwheel.server.registry.release import Release
 from bucketwheel.server.registry.sources import installed_sources, path_source
 from bucketwheel.server.settings import Settings
 from bucketwheel.server.telemetry import Telemetry
+from bucketwheel.server.workers.preparation import Preparation
 from bucketwheel.server.workers.process import Bell, wait
 
 
@@ -38,7 +39,13 @@ def prepare_installed() -> Iterator[tuple[str, str | None]]:
                 wait([], math.inf, bell)
                 for name in [name for name in pending if preparation.is_over(name)]:
                     pending.remove(name)
-                    yield name, preparation.failures.get(name)
+                    yield name, _fault(preparation, name)
         finally:
             bell.close()
             release.let_go()
+
+
+def _fault(preparation: Preparation, solver: str) -> str | None:
+    if reason := preparation.unsaved.get(solver):
+        return f"compiled, but not saved ({reason}); set XDG_CACHE_HOME to a writable folder"
+    return preparation.failures.get(solver)

@@ -19,7 +19,7 @@ class PackedSchedule(NamedTuple):
         """What checking it costs, in moves and the like."""
         moves = sum(len(stockpiles) for _, _, stockpiles in self.routes)
         lists = self.routes, self.placements, self.loadings, self.stackings
-        return moves + sum(map(len, lists))
+        return moves + sum(len(rows) for rows in lists)
 
 
 def pack(schedule: Schedule) -> PackedSchedule:

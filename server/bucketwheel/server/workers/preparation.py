@@ -39,6 +39,8 @@ class Preparation:
         self._steps: dict[str, _Step] = {}
         self._deaths: Counter[str] = Counter()
         self.failures: dict[str, str] = {}
+        self.unsaved: dict[str, str] = {}
+        """By solver, why it will have to be compiled again at the next start."""
         self._closed = False
         self._bell = Bell()
         self._thread = threading.Thread(target=self._run, name="preparation", daemon=True)
@@ -103,6 +105,11 @@ class Preparation:
 
     def _finish(self, solver: str, done: Done) -> None:
         step = self._steps.pop(solver)
+        if done.ending is Ending.FINISHED and done.reason and solver not in self.unsaved:
+            self.unsaved[solver] = done.reason
+            self._telemetry.log.warning(
+                "compiled code not saved", solver=solver, reason=done.reason
+            )
         if done.ending is Ending.FINISHED and step.base >= self._templates.prepared:
             self._templates.replace_warm(step.process, step.base | {solver})
             self._deaths.pop(solver, None)

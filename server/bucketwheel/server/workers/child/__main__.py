@@ -20,6 +20,7 @@ from bucketwheel.server.workers.child.link import Link, die
 from bucketwheel.server.workers.child.loading import describe, load
 from bucketwheel.server.workers.child.worker import work
 from bucketwheel.server.workers.messages import Done, Ending, Work
+from bucketwheel.toolkit.compilation.marks import UNSAVED
 
 _PR_SET_CHILD_SUBREAPER = 36
 
@@ -69,6 +70,7 @@ def _next_request(link: Link) -> list[int]:
 
 
 def _prepare(solver: Solver, niceness: int) -> Done:
+    """If it finishes with a reason, that is why its compiled code was not saved."""
     outcome = Done(Ending.FINISHED)
 
     def prepare() -> None:
@@ -76,6 +78,8 @@ def _prepare(solver: Solver, niceness: int) -> Done:
         try:
             if solver.prepare:
                 solver.prepare()
+            outcome = Done(Ending.FINISHED, UNSAVED[0] if UNSAVED else "")
+            UNSAVED.clear()
         except BaseException as error:
             outcome = Done(Ending.FAILED, describe(error))
 
