@@ -1,6 +1,7 @@
 """`bucketwheel serve`."""
 
 import math
+import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,9 +10,15 @@ import typer
 from bucketwheel.cli.exits import ExitCode
 from bucketwheel.cli.printing import complain
 from bucketwheel.server.limits import Limits
-from bucketwheel.server.settings import Security, SettingError, Settings, available_cores
+from bucketwheel.server.settings import (
+    JobSettings,
+    Security,
+    SettingError,
+    Settings,
+    available_cores,
+)
 
-_PLUGINS, _SECURITY, _LIMITS = "Plugins", "Security", "Limits"
+_PLUGINS, _SECURITY, _JOBS, _LIMITS = "Plugins", "Security", "Jobs", "Limits"
 _MOST_MESSAGE_BYTES = 2**31 - 1
 
 
@@ -30,16 +37,41 @@ def _seconds(value: float) -> float:
     return value
 
 
+def _days(value: float) -> float:
+    if not 0 < value <= 1e6:
+        raise typer.BadParameter("must be a number of days above 0, and at most 1e6")
+    return value
+
+
+def _lease(value: float) -> float:
+    if not 1 <= value <= 86_400:
+        raise typer.BadParameter("must be a number of seconds from 1 to 86400")
+    return value
+
+
+def _port(name: str, text: str) -> Any:
+    def checked(context: typer.Context, option: typer.CallbackParam, value: str | None) -> Any:
+        source = context.get_parameter_source(option.name or "")
+        # Kubernetes sets NAME_PORT to such a URL for each Service, as for one of our name.
+        if source and source.name == "ENVIRONMENT" and re.match("(tcp|udp|sctp)://", value or ""):
+            return option.default
+        if value is not None and not (re.fullmatch(r"\s*\d{1,5}\s*", value) and int(value) < 2**16):
+            raise typer.BadParameter(f"{value!r} is not a port from 0 to 65535")
+        return value
+
+    return _setting(name, text, callback=checked, metavar="PORT")
+
+
 def serve(
     host: Annotated[str, _setting("host", "The address to listen on.")] = Settings.host,
-    port: Annotated[
-        int, _setting("port", "0 picks a free port, which the log names.", min=0, max=65535)
-    ] = Settings.port,
+    port: Annotated[str, _port("port", "0 picks a free port, which the log names.")] = str(
+        Settings.port
+    ),
     workers: Annotated[
         int | None, _setting("workers", "Cores for searches.", min=1, max=1024, show_default="all")
     ] = None,
     metrics_port: Annotated[
-        int | None, _setting("metrics-port", "Serve Prometheus metrics here.", min=0, max=65535)
+        str | None, _port("metrics-port", "Serve Prometheus metrics here.")
     ] = None,
     plugin_dir: Annotated[
         Path | None, _setting("plugin-dir", "A folder of plugins to watch.", _PLUGINS)
@@ -80,6 +112,35 @@ def serve(
             _SECURITY,
         ),
     ] = False,
+    job_store: Annotated[
+        str | None,
+        _setting(
+            "job-store",
+            "An SQLite file, or a postgresql:// URL for several machines.",
+            _JOBS,
+            metavar="FILE|URL",
+            show_default="~/.local/state/bucketwheel/jobs.sqlite",
+        ),
+    ] = None,
+    jobs_at_once: Annotated[
+        int, _setting("jobs-at-once", "New jobs that each server runs.", _JOBS, min=1, max=1024)
+    ] = JobSettings.at_once,
+    job_lease_seconds: Annotated[
+        float,
+        _setting(
+            "job-lease-seconds", "How long a silent server keeps its jobs.", _JOBS, callback=_lease
+        ),
+    ] = JobSettings.lease_seconds,
+    job_retention_days: Annotated[
+        float,
+        _setting("job-retention-days", "How long an ended job is kept.", _JOBS, callback=_days),
+    ] = JobSettings.retention_days,
+    max_jobs: Annotated[
+        int, _setting("max-jobs", "In the store, ended ones included.", _JOBS, min=1)
+    ] = JobSettings.max_jobs,
+    max_job_crashes: Annotated[
+        int, _setting("max-job-crashes", "Deaths of its server that fail a job.", _JOBS, min=1)
+    ] = JobSettings.max_crashes,
     max_queue: Annotated[
         int, _limit("queue", "Searches that may wait for a core.", 0, max=10_000)
     ] = Settings.max_queue,
@@ -96,6 +157,8 @@ def serve(
     max_moves: Annotated[int, _limit("moves", "In a schedule.")] = Limits.moves,
     max_rails: Annotated[int, _limit("rails", "In an instance.")] = Limits.rails,
     max_downtimes: Annotated[int, _limit("downtimes", "In an instance.", 0)] = Limits.downtimes,
+    max_streams: Annotated[int, _limit("streams", "In an instance.", 0)] = Limits.streams,
+    max_closures: Annotated[int, _limit("closures", "In an instance.", 0)] = Limits.closures,
     max_grid_points: Annotated[
         int, _limit("grid-points", "pad_length over position_step.")
     ] = Limits.grid_points,
@@ -106,8 +169,8 @@ def serve(
     try:
         settings = Settings(
             host=host.strip("[]"),
-            port=port,
-            metrics_port=metrics_port,
+            port=int(port),
+            metrics_port=None if metrics_port is None else int(metrics_port),
             plugin_dir=plugin_dir,
             disabled=frozenset(" ".join(disable or ()).replace(",", " ").split()),
             admission_seconds=admission_seconds,
@@ -121,6 +184,8 @@ def serve(
                 moves=max_moves,
                 rails=max_rails,
                 downtimes=max_downtimes,
+                streams=max_streams,
+                closures=max_closures,
                 grid_points=max_grid_points,
             ),
             security=Security(
@@ -129,6 +194,14 @@ def serve(
                 tls_key=tls_key,
                 tls_client_ca=tls_client_ca,
                 allow_unauthenticated=allow_unauthenticated,
+            ),
+            jobs=JobSettings(
+                store=job_store,
+                at_once=jobs_at_once,
+                lease_seconds=job_lease_seconds,
+                retention_days=job_retention_days,
+                max_jobs=max_jobs,
+                max_crashes=max_job_crashes,
             ),
         )
         daemon.run(settings)

@@ -1,5 +1,6 @@
 """How to reach a server: its address, TLS and the token."""
 
+import os
 import re
 import ssl
 from dataclasses import dataclass
@@ -12,8 +13,13 @@ from bucketwheel.client.errors import InvalidInputError
 
 DEFAULT_ADDRESS = "127.0.0.1:50051"
 MAX_MESSAGE_BYTES = 32 * 2**20
+PING_SECONDS, PING_TIMEOUT_SECONDS = 10.0, 20.0
+"""The first release's server hangs up on pings that are less than 5 s apart."""
 
+_MOST_ID_CHARACTERS = 64
 _LOOPBACK = re.compile(r"(localhost|127(\.\d+){3}|\[::1\])(:\d+)?")
+
+Metadata = tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +76,15 @@ def channel_options(
         ("grpc.max_send_message_length", max_message_bytes),
         ("grpc.max_receive_message_length", max_message_bytes),
         ("grpc.max_metadata_size", 2**16),  # field violations travel as metadata
+        # Pings keep a silent call alive in relays that forget idle flows, and show a cut link.
+        ("grpc.keepalive_time_ms", round(1000 * PING_SECONDS)),
+        ("grpc.keepalive_timeout_ms", round(1000 * PING_TIMEOUT_SECONDS)),
+        ("grpc.http2.ping_timeout_ms", round(1000 * PING_TIMEOUT_SECONDS)),
+        ("grpc.http2.max_pings_without_data", 0),  # or they would stop after two
+        # Servers forbid pings between calls, so an unused connection is closed instead.
+        ("grpc.client_idle_timeout_ms", 30_000),
+        # A new channel must not inherit the wait that another's failures have built up.
+        ("grpc.use_local_subchannel_pool", 1),
     ]
     if _LOOPBACK.fullmatch(address):
         options.append(("grpc.enable_http_proxy", 0))  # a proxy's loopback is not ours
@@ -78,8 +93,19 @@ def channel_options(
     return options
 
 
-def call_metadata(token: str | None) -> tuple[tuple[str, str], ...]:
-    token = (token or "").strip()  # one read from a file ends in a line break
+def token_metadata(token: str | None) -> Metadata:
+    if token is None:
+        token = os.environ.get("BUCKETWHEEL_TOKEN", "")
+    token = token.strip()  # one read from a file ends in a line break
     if not (token.isascii() and token.isprintable()):
         raise InvalidInputError.at("token", "a token must be printable ASCII")
     return (("authorization", f"Bearer {token}"),) if token else ()
+
+
+def request_metadata(request_id: str | None) -> Metadata:
+    if request_id is None:
+        return ()
+    if not re.fullmatch(f"[ -~]{{1,{_MOST_ID_CHARACTERS}}}", request_id):
+        fault = f"must be 1 to {_MOST_ID_CHARACTERS} characters of printable ASCII"
+        raise InvalidInputError.at("request_id", fault)
+    return (("x-request-id", request_id),)

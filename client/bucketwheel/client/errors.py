@@ -30,6 +30,10 @@ class UnknownSolverError(BucketwheelError):
     """No solver has that name."""
 
 
+class UnknownJobError(BucketwheelError):
+    """No job has that id. It may have been deleted, or have expired."""
+
+
 class UnsuitableSolverError(BucketwheelError):
     """The solver does not take this instance."""
 
@@ -43,7 +47,7 @@ class AuthenticationError(BucketwheelError):
 
 
 class UnavailableError(BucketwheelError):
-    """The server cannot be reached, refused the TLS handshake, or did not answer in time."""
+    """The server or its job store cannot be reached, TLS failed, or no answer came in time."""
 
 
 class ServerError(BucketwheelError):

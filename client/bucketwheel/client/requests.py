@@ -1,6 +1,7 @@
 """Builds the requests that both clients send."""
 
 from collections.abc import Iterable, Mapping
+from datetime import timedelta
 from functools import cache
 from typing import Any, TypeVar
 from zoneinfo import available_timezones
@@ -22,6 +23,7 @@ InstanceLike = Instance | Mapping[str, Any]
 """A message, or its JSON form with camelCase or snake_case keys."""
 ScheduleLike = Schedule | Mapping[str, Any]
 Tasks = Iterable[Task | Mapping[str, Any]]
+Seconds = float | timedelta
 Options = Mapping[str, str | int | float]
 
 QUICK_CALL_SECONDS = 120.0
@@ -57,20 +59,28 @@ Call = TypeVar("Call", SolveRequest, CheckRequest, ListSolversRequest)
 _zones = cache(available_timezones)
 
 
+def check_time_zone(instance: Instance) -> None:
+    if (zone := instance.time_zone) and zone not in _zones():
+        fault = f"must be an IANA name such as 'Australia/Sydney', not {zone[:64]!r}"
+        raise InvalidInputError.at("instance.time_zone", fault)
+
+
 def without_time_zone(request: Call) -> Call:
     """The zone is no rule, and a server that predates it would refuse the whole instance."""
-    if zone := request.instance.time_zone:
-        if zone not in _zones():
-            fault = f"must be an IANA name such as 'Australia/Sydney', not {zone[:64]!r}"
-            raise InvalidInputError.at("instance.time_zone", fault)
+    if request.instance.time_zone:
+        check_time_zone(request.instance)
         request.instance.ClearField("time_zone")
     return request
+
+
+def in_seconds(span: Seconds) -> float:
+    return span.total_seconds() if isinstance(span, timedelta) else span
 
 
 def solve_request(
     instance: InstanceLike,
     solver: str,
-    time_limit: float | None,
+    time_limit: Seconds | None,
     gap_limit: float,
     seed: int,
     warm_start: ScheduleLike | None,
@@ -89,6 +99,7 @@ def solve_request(
         baseline=_tasks(baseline, "baseline"),
     )
     if time_limit is not None:
+        time_limit = in_seconds(time_limit)
         if not 0 < time_limit <= _LONGEST_TIME_LIMIT:
             raise InvalidInputError.at(
                 "time_limit",
@@ -98,9 +109,9 @@ def solve_request(
     return request
 
 
-def solve_timeout(time_limit: float | None) -> float:
+def solve_timeout(request: SolveRequest) -> float:
     """The server may overrun by a tenth, and a large answer takes time to arrive."""
-    return 1.1 * (time_limit or _DEFAULT_TIME_LIMIT) + 30
+    return 1.1 * (request.time_limit.ToNanoseconds() / 1e9 or _DEFAULT_TIME_LIMIT) + 30
 
 
 def check_request(

@@ -19,13 +19,21 @@ _START_UP_SECONDS = 10.0
 
 
 class Assembly:
-    def __init__(self, settings: Settings, telemetry: Telemetry, *, prepare_ahead: bool) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        telemetry: Telemetry,
+        *,
+        prepare_ahead: bool,
+        more_threads: int = 0,
+    ) -> None:
         if settings.plugin_dir and not settings.plugin_dir.is_dir():
             raise SettingError(f"the plugin folder {settings.plugin_dir} is not a folder")
         self.registry = Registry(settings, telemetry, prepare_ahead=prepare_ahead)
         self.watcher = Watcher(self.registry, settings.plugin_dir)
         self.engine = Engine(self.registry, settings, telemetry)
-        token, threads = settings.security.token, self.engine.most_calls + _SPARE_THREADS
+        token = settings.security.token
+        threads = self.engine.most_calls + _SPARE_THREADS + more_threads
         self.server = grpc.server(
             ThreadPoolExecutor(threads, thread_name_prefix="call"),
             interceptors=[] if token is None else [TokenGate(token, telemetry)],
@@ -35,7 +43,7 @@ class Assembly:
                 ("grpc.max_receive_message_length", settings.limits.message_bytes),
                 # Notice a caller that vanished, and let one that waits on a long solve ping.
                 ("grpc.keepalive_time_ms", 60_000),
-                ("grpc.http2.min_ping_interval_without_data_ms", 5_000),
+                ("grpc.http2.min_ping_interval_without_data_ms", 1_000),
             ],
         )
         Servicer(self.engine, settings.limits, telemetry).add_to(self.server)

@@ -13,6 +13,7 @@ from grpc_reflection.v1alpha import reflection
 from prometheus_client import start_http_server
 
 from bucketwheel.server.assembly import Assembly
+from bucketwheel.server.jobs import JOB_SERVICE, Jobs, JobServicer
 from bucketwheel.server.service.security import is_loopback, refuse_open_door, server_credentials
 from bucketwheel.server.service.servicer import SERVICE
 from bucketwheel.server.settings import SettingError, Settings
@@ -31,8 +32,9 @@ def run(settings: Settings) -> None:
     """Call it on the main thread. Raises SettingError if the server cannot start."""
     refuse_open_door(settings.host, settings.security)
     telemetry = Telemetry(sys.stderr)
-    assembly = Assembly(settings, telemetry, prepare_ahead=True)
+    assembly = Assembly(settings, telemetry, prepare_ahead=True, more_threads=JobServicer.THREADS)
     health_service = _add_standard_services(assembly)
+    jobs = _add_jobs(assembly, settings, telemetry, health_service)
     port, metrics_port = _listen(assembly, settings), _serve_metrics(settings, telemetry)
     signals: queue.SimpleQueue[int] = queue.SimpleQueue()
     for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
@@ -41,6 +43,7 @@ def run(settings: Settings) -> None:
     try:
         assembly.start()
         assembly.watcher.start()
+        jobs.start()
         address = _address(settings.host, port)
         facts = {"workers": settings.workers, "pid": os.getpid(), "metrics_port": metrics_port}
         telemetry.log.info("serving", address=address, port=port, **facts)
@@ -50,11 +53,18 @@ def run(settings: Settings) -> None:
             assembly.watcher.reload_installed()
         telemetry.log.info("stopping")
         health_service.enter_graceful_shutdown()
+        jobs.shut_down()
         assembly.engine.shut_down()
         time.sleep(_NOTICE_SECONDS)
     finally:
+        jobs.shut_down()
         assembly.watcher.stop()
+        closed = jobs.wait_closed()
         assembly.stop(_GRACE_SECONDS)
+    if not closed:
+        # DBOS retries for ever on threads that the interpreter would wait for.
+        telemetry.log.warning("leaving without the job store; the leases will lapse")
+        os._exit(0)
 
 
 def _next_signal(signals: "queue.SimpleQueue[int]") -> int:
@@ -70,9 +80,24 @@ def _add_standard_services(assembly: Assembly) -> health.HealthServicer:
     servicer = health.HealthServicer()
     servicer.set(SERVICE, health_pb2.HealthCheckResponse.SERVING)
     health_pb2_grpc.add_HealthServicer_to_server(servicer, assembly.server)
-    names = (SERVICE, health.SERVICE_NAME, reflection.SERVICE_NAME)
+    names = (SERVICE, JOB_SERVICE, health.SERVICE_NAME, reflection.SERVICE_NAME)
     reflection.enable_server_reflection(names, assembly.server)
     return servicer
+
+
+def _add_jobs(
+    assembly: Assembly, settings: Settings, telemetry: Telemetry, probes: health.HealthServicer
+) -> Jobs:
+    """Their health is their own: a server whose store is away still solves."""
+
+    def set_health(sound: bool) -> None:
+        statuses = health_pb2.HealthCheckResponse
+        probes.set(JOB_SERVICE, statuses.SERVING if sound else statuses.NOT_SERVING)
+
+    set_health(True)
+    jobs = Jobs(assembly.engine, settings, telemetry, set_health)
+    JobServicer(jobs, assembly.engine, settings.limits, telemetry).add_to(assembly.server)
+    return jobs
 
 
 def _listen(assembly: Assembly, settings: Settings) -> int:

@@ -44,3 +44,19 @@ class UnsuitableSolver(RequestError):  # noqa: N818
 
 class SolverFailed(RequestError):  # noqa: N818
     """A solver crashed or gave infeasible schedules, and left no checked one."""
+
+
+class UnknownJob(RequestError):  # noqa: N818
+    def __str__(self) -> str:
+        return f"no job has the id {self.args[0][:64]!r}; it may have been deleted or have expired"
+
+
+class KeyInUse(RequestError):  # noqa: N818
+    """A job's key was given again with a different request."""
+
+
+class StoreUnavailable(RequestError):  # noqa: N818
+    """It is away, full, unwritable or of another format."""
+
+    def __str__(self) -> str:
+        return f"the job store is unavailable: {self.args[0]}"

@@ -38,6 +38,20 @@ class Telemetry:
         )
         for cause in ("died", "overran"):
             self._restarts.labels(cause)
+        self.jobs = Gauge("jobs", "Jobs in the store, which servers share", ["state"], **ours)
+        self.job_store_up = Gauge("job_store_up", "1 while the job store is open and sound", **ours)
+        self._ended_jobs = Counter("ended_jobs", "Jobs that ended here", ["state"], **ours)
+        self._requeued_jobs = Counter(
+            "requeued_jobs", "Jobs that this server put back in the queue", ["cause"], **ours
+        )
+
+    def job_ended(self, job: str, state: str, **facts: object) -> None:
+        self._ended_jobs.labels(state).inc()
+        self.log.info("job ended", job=job, state=state, **facts)
+
+    def job_requeued(self, job: str, cause: str, **facts: object) -> None:
+        self._requeued_jobs.labels(cause).inc()
+        self.log.warning("job requeued", job=job, cause=cause, **facts)
 
     def worker_lost(self, cause: str, solver: str | None = None) -> None:
         self._restarts.labels(cause).inc()

@@ -8,8 +8,8 @@ from bucketwheel.core import Instance
 from bucketwheel.server.engine.answer import Answer, Request, StopReason
 from bucketwheel.server.engine.call import Call
 from bucketwheel.server.engine.interrupt import Interrupt, ShuttingDown
-from bucketwheel.server.engine.lanes import Lanes
-from bucketwheel.server.engine.selection import takers
+from bucketwheel.server.engine.lanes import JobLanes, Lanes
+from bucketwheel.server.engine.selection import select, takers
 from bucketwheel.server.registry import Entry, Registry, Rejection
 from bucketwheel.server.settings import Settings
 from bucketwheel.server.telemetry import Telemetry
@@ -22,6 +22,7 @@ class Engine:
         self._max_moves = settings.limits.moves
         self._telemetry = telemetry
         self._lanes = lanes = Lanes(settings.workers, settings.max_queue)
+        self._job_lanes = JobLanes(settings.workers)
         self.most_calls = lanes.quick.capacity + lanes.search.capacity
         self._lock = threading.Lock()
         self._interrupts: set[Interrupt] = set()
@@ -36,6 +37,8 @@ class Engine:
         request: Request,
         interrupt: Interrupt,
         on_progress: Callable[[Answer], None] | None = None,
+        *,
+        for_job: bool = False,
     ) -> Answer:
         """The final answer, or a RequestError. `on_progress` must not block."""
         with self._lock:
@@ -45,12 +48,18 @@ class Engine:
             self._interrupts.add(interrupt)
         try:
             with self._registry.catalog() as catalog:
-                call = Call(request, catalog, self._lanes, self._telemetry, bell, self._max_moves)
+                lanes = self._job_lanes if for_job else self._lanes
+                call = Call(request, catalog, lanes, self._telemetry, bell, self._max_moves)
                 return call.run(interrupt, on_progress)
         finally:
             with self._lock:
                 self._interrupts.remove(interrupt)
             bell.close()
+
+    def vet(self, request: Request) -> None:
+        """Raises what `solve` would before it starts a solver."""
+        with self._registry.catalog() as catalog:
+            select(catalog, request)
 
     def list_solvers(self, instance: Instance | None) -> tuple[list[Entry], tuple[Rejection, ...]]:
         with self._registry.catalog() as catalog:

@@ -1,5 +1,6 @@
 """Bounds how many calls work at once, and how many wait. Seats go first come, first served."""
 
+import sys
 import threading
 import time
 
@@ -49,6 +50,13 @@ class Lane:
                     self._calls[self.seats - 1].ring()
 
 
+class _OpenLane(Lane):
+    """All who join are seated at once, and share the cores."""
+
+    def is_seated(self, call: Bell) -> bool:
+        return True
+
+
 class Lanes:
     """Quick solvers have a lane of their own, so they never wait behind a search."""
 
@@ -66,3 +74,11 @@ class Lanes:
             queue + self._QUICK_QUEUE,
             "the queue is full of quick solves (--max-queue); try again later",
         )
+
+
+class JobLanes(Lanes):
+    """Jobs take no seat from a call. They have waited in their own queue, and never wait here."""
+
+    def __init__(self, cores: int) -> None:
+        self.search = _OpenLane(cores, sys.maxsize, "")
+        self.quick = _OpenLane(cores, sys.maxsize, "")

@@ -10,6 +10,14 @@ _ROW_TO_STOCKPILE_COST = 0.75
 """Unpacking, checking and encoding a move or a placement, over decoding a stockpile."""
 _ROWS_PER_STOCKPILE = 4
 _LEAST_SAMPLE = 500
+_SURE_SHARE = 0.96
+"""gRPC rounds a timeout up by 1% at most, and then resends an earlier one up to 3% above that."""
+
+
+def safe_share(timeout: float) -> float:
+    """How much of a caller's timeout, as it arrived, may pass before the answer must leave."""
+    sure = _SURE_SHARE * timeout
+    return sure - min(0.25 * sure, 0.1 + 0.02 * sure, 0.5)  # for the way here and back
 
 
 class Timing:
@@ -17,9 +25,7 @@ class Timing:
 
     def __init__(self, request: Request) -> None:
         self.start = request.arrival
-        # An answer that leaves at the caller's deadline is lost.
-        patience = request.caller_deadline - self.start
-        caller_limit = patience - min(0.25 * patience, 0.1 + 0.02 * patience, 0.5)
+        caller_limit = safe_share(request.caller_deadline - self.start)
         self.seconds = min(request.time_limit, caller_limit)
         # How long decoding took tells how fast this machine is, and how busy.
         now, size = time.monotonic(), max(1, len(request.instance.stockpiles))

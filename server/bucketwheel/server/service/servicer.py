@@ -60,7 +60,7 @@ class Servicer:
 
     def _check(self, data: bytes, context: grpc.ServicerContext) -> bytes:
         with Visit("Check", context, self._telemetry) as visit:
-            request = _parse(pb.CheckRequest, data)
+            request = parse(pb.CheckRequest, data)
             if not request.HasField("instance"):
                 raise InvalidInput([Fault("instance", "is required")])
             instance = self._decode_instance(request, visit)
@@ -77,15 +77,14 @@ class Servicer:
 
     def _list_solvers(self, data: bytes, context: grpc.ServicerContext) -> bytes:
         with Visit("ListSolvers", context, self._telemetry) as visit:
-            request = _parse(pb.ListSolversRequest, data)
+            request = parse(pb.ListSolversRequest, data)
             given = request.HasField("instance")
             instance = self._decode_instance(request, visit) if given else None
             return encode_listing(*self._engine.list_solvers(instance))
 
     def _decode(self, data: bytes, visit: Visit) -> Request:
-        request = _parse(pb.SolveRequest, data)
-        visit.facts["solver"] = request.solver[:_MOST_NAME_CHARACTERS] or "auto"
-        visit.facts["stockpiles"] = len(request.instance.stockpiles)
+        request = parse(pb.SolveRequest, data)
+        note_request(request, visit)
         return decode_request(request, self._limits, visit)
 
     def _decode_instance(
@@ -104,6 +103,11 @@ class Servicer:
             self._telemetry.gap.observe(gap)
 
 
+def note_request(request: pb.SolveRequest, visit: Visit) -> None:
+    visit.facts["solver"] = request.solver[:_MOST_NAME_CHARACTERS] or "auto"
+    visit.facts["stockpiles"] = len(request.instance.stockpiles)
+
+
 def _interrupt_of(context: grpc.ServicerContext) -> Interrupt:
     interrupt = Interrupt()
     if not context.add_callback(interrupt.cancel):
@@ -111,7 +115,7 @@ def _interrupt_of(context: grpc.ServicerContext) -> Interrupt:
     return interrupt
 
 
-def _parse(kind: type[Kind], data: bytes) -> Kind:
+def parse(kind: type[Kind], data: bytes) -> Kind:
     try:
         return kind.FromString(data)
     except DecodeError as error:

@@ -3,6 +3,7 @@
 import math
 import secrets
 import time
+from dataclasses import dataclass
 from types import TracebackType
 
 import grpc
@@ -19,6 +20,9 @@ _CODES: dict[type, grpc.StatusCode] = {
     errors.UnknownSolver: grpc.StatusCode.NOT_FOUND,
     errors.UnsuitableSolver: grpc.StatusCode.FAILED_PRECONDITION,
     errors.SolverFailed: grpc.StatusCode.INTERNAL,
+    errors.UnknownJob: grpc.StatusCode.NOT_FOUND,
+    errors.KeyInUse: grpc.StatusCode.ALREADY_EXISTS,
+    errors.StoreUnavailable: grpc.StatusCode.UNAVAILABLE,
     ShuttingDown: grpc.StatusCode.UNAVAILABLE,
 }
 _MOST_ID_CHARACTERS = 64
@@ -27,7 +31,26 @@ _MOST_STATUS_BYTES = 3600
 """Clients drop trailers past 8 kB, where the message stands twice and each part is escaped."""
 
 
-class Visit:
+@dataclass(eq=False)
+class Origin:
+    """Where a request comes from: a call, or an attempt at a job."""
+
+    arrival: float
+    """On the monotonic clock, like `deadline`."""
+    deadline: float
+    id: str
+
+
+def status_of(error: Exception, request_id: str) -> tuple[grpc.StatusCode, str]:
+    """What a caller is told."""
+    if isinstance(error, errors.RequestError):
+        message = str(error).encode()[:_MOST_MESSAGE_BYTES].decode(errors="ignore")
+    else:
+        message = f"the server failed; its log has the cause under request id {request_id}"
+    return _CODES.get(type(error), grpc.StatusCode.INTERNAL), message
+
+
+class Visit(Origin):
     def __init__(self, method: str, context: grpc.ServicerContext, telemetry: Telemetry) -> None:
         self.arrival = time.monotonic()
         remaining = context.time_remaining()
@@ -52,11 +75,8 @@ class Visit:
                 self.code = grpc.StatusCode.CANCELLED
             self.record()
             return
-        self.code = _CODES.get(type(error), grpc.StatusCode.INTERNAL)
-        if isinstance(error, errors.RequestError):
-            message = str(error).encode()[:_MOST_MESSAGE_BYTES].decode(errors="ignore")
-        else:
-            message = f"the server failed; its log has the cause under request id {self.id}"
+        self.code, message = status_of(error, self.id)
+        if not isinstance(error, errors.RequestError):
             self.facts["exc_info"] = error
         self.facts["error"] = message
         self.record()

@@ -1,0 +1,68 @@
+"""Carries what a job's earlier attempts found into the next one."""
+
+from bucketwheel.server.engine import Answer, Request, Status, StopReason
+from bucketwheel.server.engine.answer import WARM_START, Incumbent, tolerance
+from bucketwheel.v1.job_service_pb2 import Job
+from bucketwheel.v1.solver_service_pb2 import SolveRequest
+
+_LEAST_SECONDS = 0.2
+"""A job that has used up its time still has its best schedule checked on the way out."""
+
+
+class Resumption:
+    """For a first attempt there is nothing to carry, and it changes nothing."""
+
+    def __init__(self, job: Job) -> None:
+        self._job = job
+        self._earlier = job.response
+        self._renamed: tuple[Incumbent, Incumbent] | None = None
+        self.searched_seconds = job.response.elapsed.ToNanoseconds() / 1e9
+
+    def message(self) -> SolveRequest:
+        """The stored best is a warm start like any other, so the checker sees it again."""
+        if self._earlier.HasField("schedule"):
+            self._job.request.warm_start.CopyFrom(self._earlier.schedule)
+        return self._job.request
+
+    def shortened(self, request: Request) -> Request:
+        least = min(request.time_limit, _LEAST_SECONDS)
+        return request._replace(time_limit=max(least, request.time_limit - self.searched_seconds))
+
+    def merged(self, answer: Answer) -> Answer:
+        """With the earlier warnings and bound, and the credit for a schedule that still stands."""
+        answer = answer._replace(
+            best=answer.best and self._credited(answer.best),
+            lower_bound=self._bound(answer),
+            warnings=tuple(dict.fromkeys([*self._earlier.warnings, *answer.warnings])),
+        )
+        return answer._replace(stop_reason=answer.stop_reason and self._reason(answer))
+
+    def settles(self, answer: Answer) -> bool:
+        """The engine does not know the earlier bound, and would search on."""
+        met = answer.gap is not None and answer.gap <= self._job.request.gap_limit
+        return met or answer.status is Status.OPTIMAL
+
+    def _reason(self, answer: Answer) -> StopReason | None:
+        if not self.settles(answer):
+            return answer.stop_reason
+        return StopReason.PROVEN if answer.status is Status.OPTIMAL else StopReason.GAP_LIMIT
+
+    def _bound(self, answer: Answer) -> float | None:
+        if answer.lower_bound is None:
+            return None
+        bound = max(answer.lower_bound, self._earlier.lower_bound)
+        if answer.best is None:
+            return bound
+        # As in the ledger, a bound that a checked schedule contradicts is dropped.
+        objective = answer.best.objective
+        refuted = bound > objective + tolerance(objective)
+        return answer.lower_bound if refuted else min(bound, objective)
+
+    def _credited(self, best: Incumbent) -> Incumbent:
+        if best.solver != WARM_START or not self._earlier.solver:
+            return best
+        # The same object each time, by which others know that the schedule has not changed.
+        if self._renamed is None or self._renamed[0] is not best:
+            finder = {"solver": self._earlier.solver, "version": self._earlier.solver_version}
+            self._renamed = best, Incumbent(best.schedule, best.objective, **finder)
+        return self._renamed[1]
