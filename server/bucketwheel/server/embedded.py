@@ -1,9 +1,11 @@
 """The service inside the calling process, for commands that are given no server."""
 
+import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from urllib.parse import quote
 
 from bucketwheel.server.assembly import Assembly
 from bucketwheel.server.settings import Settings
@@ -21,7 +23,7 @@ def embedded_server(plugin_dir: Path | None = None) -> Iterator[str]:
     with tempfile.TemporaryDirectory(
         prefix="bucketwheel-", dir=_short_temporary_folder()
     ) as folder:
-        address = f"unix:{folder}/socket"
+        address = f"unix:{quote(os.fsencode(folder))}/socket"  # gRPC reads it as a URI
         assembly.server.add_insecure_port(address)
         try:
             assembly.start()
@@ -32,5 +34,5 @@ def embedded_server(plugin_dir: Path | None = None) -> Iterator[str]:
 
 def _short_temporary_folder() -> str:
     usual = tempfile.gettempdir()
-    fits = len(usual.encode()) + _SOCKET_NAME_BYTES <= _MOST_SOCKET_PATH_BYTES
+    fits = len(os.fsencode(usual)) + _SOCKET_NAME_BYTES <= _MOST_SOCKET_PATH_BYTES
     return usual if fits else "/tmp"

@@ -52,7 +52,7 @@ class Registry:
                 threading.Thread(target=self._try, args=(key, source), name="trial").start()
             self._publish()
             for release in self._catalog.releases:
-                release.family.bury_the_dead()
+                release.family.repair()
 
     def await_trials(self, seconds: float) -> None:
         """Wait for the built-ins, and at most `seconds` for the others."""

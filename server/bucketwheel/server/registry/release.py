@@ -1,12 +1,9 @@
 """One version of a plugin, and the trial that it passes before it serves."""
 
 import math
-import shutil
-import tempfile
 import threading
 import time
 from collections.abc import Callable
-from pathlib import Path
 
 from bucketwheel.server.registry.sources import Source
 from bucketwheel.server.settings import Settings
@@ -30,11 +27,9 @@ class Release:
         """By plugin, why it failed to load."""
         self.lost_a_process = False
         self._seconds = math.inf if source.built_in else settings.admission_seconds
-        self._copies: list[tempfile.TemporaryDirectory[str]] = []
         self._lock = threading.Lock()
         self._holders = 1
-        plugins = {name: self._copy(location) for name, location in source.plugins.items()}
-        self.family = Family(plugins, settings, telemetry)
+        self.family = Family(source.plugins, settings, telemetry)
 
     def stand_trial(self, wanted: Callable[[], bool]) -> str | None:
         """Why it must not serve, if so. The built-ins passed the suite when they were built."""
@@ -83,21 +78,4 @@ class Release:
             self._holders -= 1
             if self._holders:
                 return
-        threading.Thread(target=self._close, name="retirement", daemon=False).start()
-
-    def _close(self) -> None:
-        self.family.close()
-        for copy in self._copies:
-            copy.cleanup()
-
-    def _copy(self, location: Path | str) -> Path | str:
-        if isinstance(location, str):
-            return location
-        folder = tempfile.TemporaryDirectory(prefix="bucketwheel-", ignore_cleanup_errors=True)
-        self._copies.append(folder)
-        copy = Path(folder.name) / location.name
-        if location.is_dir():
-            shutil.copytree(location, copy, ignore=shutil.ignore_patterns("__pycache__", ".*"))
-        else:
-            shutil.copyfile(location, copy)
-        return copy
+        threading.Thread(target=self.family.close, name="retirement", daemon=False).start()

@@ -57,8 +57,9 @@ class Family:
     def hire(self, solver: Declaration, *, solving: bool) -> Worker:
         """A worker for one job. Give it back with `take_back`."""
         quick, warm = solver.quick or not solving, solver.needs_preparing and solving
+        safe = self._templates.restore_files()
         with self._lock:
-            in_lane = [worker for worker in reversed(self._idle) if worker.quick == quick]
+            in_lane = [worker for worker in reversed(self._idle) if safe and worker.quick == quick]
             for worker in in_lane:
                 if worker.suits(solver, warm=warm):
                     self._idle.remove(worker)
@@ -95,8 +96,9 @@ class Family:
             while sum(idle.resident_bytes for idle in self._idle) > allowance:
                 self._retire(self._idle[0])
 
-    def bury_the_dead(self) -> None:
-        """Forget the idle workers that were killed from outside."""
+    def repair(self) -> None:
+        """Restore the files that were removed from outside, and forget the idle workers killed."""
+        self._templates.restore_files()
         with self._lock:
             for worker in list(self._idle):
                 worker.process.receive()

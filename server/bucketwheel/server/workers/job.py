@@ -92,7 +92,7 @@ class Job:
                 self._family.telemetry.worker_lost("died", self._solver.name)
         else:  # the worker or its template was dead already, which this caller need not notice
             self._false_starts += 1
-            self._family.bury_the_dead()
+            self._family.repair()
             self.dismiss()
             if self._worker.resident_bytes:  # it had worked before
                 self._family.telemetry.worker_lost("died")
