@@ -5,6 +5,7 @@ import ipaddress
 import socket
 import ssl
 from collections.abc import Callable
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from bucketwheel.server.settings import Security, SettingError
 from bucketwheel.server.telemetry import Telemetry
 
 _HEALTH = "/grpc.health.v1.Health/"
+_WRONG_KEY = "its key must be RSA, or ECDSA on P-256 or P-384 (not Ed25519 or P-521)"
 
 
 class TokenGate(grpc.ServerInterceptor):
@@ -87,7 +89,28 @@ def server_credentials(security: Security) -> grpc.ServerCredentials | None:
             context.load_verify_locations(authority)
     except ssl.SSLError as error:
         raise SettingError(fault) from error
+    if unusable := _why_unusable(pair[1]):
+        raise SettingError(f"clients could not connect with {certificate}: {unusable}")
     return grpc.ssl_server_credentials([pair], roots, require_client_auth=authority is not None)
+
+
+def _why_unusable(chain: bytes) -> str | None:
+    """gRPC's TLS library can sign with more kinds of key than it accepts from a peer."""
+    from cryptography import exceptions, x509  # only a server with TLS pays for importing it
+
+    try:
+        certificate = x509.load_pem_x509_certificate(chain)
+        curve = getattr(certificate.public_key(), "curve", None)
+    except exceptions.UnsupportedAlgorithm:
+        return _WRONG_KEY
+    except ValueError:  # this parser is stricter than gRPC's
+        return None
+    is_rsa = certificate.public_key_algorithm_oid == x509.PublicKeyAlgorithmOID.RSAES_PKCS1_v1_5
+    if not (is_rsa or (curve and curve.name in ("secp256r1", "secp384r1"))):
+        return _WRONG_KEY
+    if certificate.not_valid_after_utc < datetime.now(UTC):
+        return f"it expired on {certificate.not_valid_after_utc:%Y-%m-%d}"
+    return None
 
 
 def read_secret(path: Path) -> bytes:
