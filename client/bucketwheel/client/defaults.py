@@ -1,6 +1,6 @@
 """The contract's defaults, for client code that needs the rails and machines of an instance."""
 
-from bucketwheel.v1.instance_pb2 import Instance, Rail, Reclaimer, Stockpile
+from bucketwheel.v1.instance_pb2 import Closure, Footprint, Instance, Rail, Reclaimer, Stockpile
 
 
 def rails_of(instance: Instance) -> list[Rail]:
@@ -21,13 +21,30 @@ def fastest_rate(instance: Instance) -> float:
     )
 
 
-def pass_time(instance: Instance, stockpile: Stockpile) -> float:
-    """How many minutes the fastest machine of a valid instance takes to reclaim a stockpile."""
+def pass_time(instance: Instance, stockpile: Stockpile, machine: Reclaimer | None = None) -> float:
+    """How many minutes a machine, by default the fastest, takes to reclaim a stockpile."""
     if stockpile.HasField("reclaim_time"):
         return stockpile.reclaim_time
-    if stockpile.HasField("tonnes") and (rate := fastest_rate(instance)):
-        return 60 * stockpile.tonnes / rate
+    if stockpile.HasField("tonnes"):
+        own = machine and (machine.reclaim_rate_tph or instance.reclaim_rate_tph)
+        if rate := own or fastest_rate(instance):
+            return 60 * stockpile.tonnes / rate
     return stockpile.length / (instance.reclaim_speed or 1.0)
+
+
+def position_step(instance: Instance) -> float:
+    """The grid on which solvers place stockpiles."""
+    if instance.HasField("position_step"):
+        return instance.position_step
+    piles = instance.stockpiles
+    stretches: list[Stockpile | Footprint | Closure]
+    stretches = [*piles, *(pile.footprint for pile in piles), *instance.closures]
+    figures = {instance.pad_length, instance.stockpile_spacing}
+    figures.update(size for stretch in stretches for size in (stretch.start, stretch.length))
+    for places in range(3):
+        if all(abs(figure - round(figure, places)) < 1e-9 for figure in figures):
+            return 1 / 10.0**places
+    return 0.001
 
 
 def _filled_in(given: Rail, pad_length: float) -> Rail:
@@ -38,9 +55,16 @@ def _filled_in(given: Rail, pad_length: float) -> Rail:
     for place, machine in enumerate(rail.reclaimers):
         if not machine.HasField("home"):
             machine.home = pad_length if place else 0.0
-        if not machine.HasField("position"):
-            machine.position = machine.home
-        for downtime in machine.downtimes:
-            if not downtime.HasField("position"):
-                downtime.position = machine.home
+        _fill_in_positions(machine)
     return rail
+
+
+def _fill_in_positions(machine: Reclaimer) -> None:
+    """A machine that is down at minute 0 stands where it is down, and the other way round."""
+    under_way = [stop for stop in machine.downtimes if stop.start_time < 0 < stop.end_time]
+    if not machine.HasField("position"):
+        places = (stop.position for stop in under_way if stop.HasField("position"))
+        machine.position = next(places, machine.home)
+    for stop in machine.downtimes:
+        if not stop.HasField("position"):
+            stop.position = machine.position if stop in under_way else machine.home

@@ -62,6 +62,19 @@ def work_list(instance: Instance, schedule: Schedule) -> list[Job]:
     ]
 
 
+def tonnes_of(instance: Instance, jobs: list[Job]) -> list[float | None]:
+    """What each job reclaims, if its stockpile gives tonnes. A piece has its share of them."""
+    piles = {pile.id: pile for pile in instance.stockpiles if pile.HasField("tonnes")}
+
+    def tonnes(job: Job) -> float | None:
+        if (pile := piles.get(job.stockpile)) is None:
+            return None
+        share = abs(job.end_position - job.start_position) / pile.length
+        return pile.tonnes * share if instance.preemptive else pile.tonnes
+
+    return [tonnes(job) for job in jobs]
+
+
 def moment(instance: Instance, minute: float) -> datetime | None:
     """A minute of the plan as a date and time in UTC, to the second and with no zone attached.
 
@@ -91,6 +104,20 @@ def local_moment(instance: Instance, minute: float) -> datetime | None:
         return when and when.replace(tzinfo=UTC).astimezone(zone_of(instance))
     except OverflowError:
         return None
+
+
+def minute_of(instance: Instance, when: datetime) -> float:
+    """The plan's minute at a clock time, which is local unless it names a zone. Or a ValueError."""
+    if not instance.HasField("plan_start"):
+        raise ValueError("a clock time needs the yard's plan start; give that, or give minutes")
+    if when.tzinfo is None:
+        when = when.replace(tzinfo=zone_of(instance))
+        if when.replace(fold=0).utcoffset() != when.replace(fold=1).utcoffset():
+            raise ValueError(
+                f"{when:%Y-%m-%d %H:%M} comes twice or never in {when.tzinfo}, where the clocks "
+                "change then; add its offset, like +10:00"
+            )
+    return (when - instance.plan_start.ToDatetime(UTC)) / timedelta(minutes=1)
 
 
 def clock(instance: Instance, minute: float) -> str:

@@ -55,6 +55,9 @@ def test_a_csv_work_list_keeps_formulas_from_being_calculated(tmp_path):
         "To (m)": "0",
         "Start (UTC)": "2027-03-01 06:03:00",
         "End (UTC)": "2027-03-01 06:33:30",
+        "Tonnes": "",
+        "Planned start (min)": "3",
+        "Planned end (min)": "33.5",
     }
 
 

@@ -1,45 +1,130 @@
-"""A schedule's work list as CSV or xlsx."""
+"""A schedule's work list and stacking list, as CSV or xlsx."""
 
 import csv
 import io
 from datetime import datetime
+from pathlib import Path
 
-from bucketwheel.client.timetable import moment, work_list
+from bucketwheel.client.files.atomic import StrPath
+from bucketwheel.client.files.tables.clocks import clock_cell
+from bucketwheel.client.stacking import stacking_list
+from bucketwheel.client.timetable import local_moment, moment, tonnes_of, work_list
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
 
-HEADER = ("Machine", "Stockpile", "Direction", "Start (min)", "End (min)", "Vessel")
-PLACE_HEADER = ("Pad", "From (m)", "To (m)")
-CLOCK_HEADER = ("Start (UTC)", "End (UTC)")
+WORK_SHEET, STACKING_SHEET = "Work list", "Stacking list"
 FORMULA_STARTS = tuple("=+-@\uff1d\uff0b\uff0d\uff20")
 DECIMALS = 6  # The checker's own precision.
 
 Value = str | float | datetime | None
+Columns = dict[str, list[Value]]
+Spans = list[tuple[float, float]]
 
 
 def work_list_csv(instance: Instance, schedule: Schedule) -> bytes:
-    header, rows = _table(instance, schedule)
-    text = io.StringIO()
-    csv.writer(text).writerows([header, *([_as_text(value) for value in row] for row in rows)])
-    return text.getvalue().encode("utf-8-sig")  # Without the mark, Excel assumes a code page.
+    return _csv(_work_columns(instance, schedule))
+
+
+def stacking_list_csv(instance: Instance, schedule: Schedule) -> bytes | None:
+    """None if nothing is stacked."""
+    columns = _stacking_columns(instance, schedule)
+    return _csv(columns) if columns["Stockpile"] else None
+
+
+def stacking_path(work_list_path: StrPath) -> Path:
+    path = Path(work_list_path)
+    return path.with_name(f"{path.stem}.stacking{path.suffix}")
 
 
 def work_list_xlsx(instance: Instance, schedule: Schedule) -> bytes:
     from bucketwheel.client.files.tables.xlsx_writing import Page, workbook_bytes
 
-    return workbook_bytes([Page("Work list", *_table(instance, schedule))])
+    sheets = {WORK_SHEET: _work_columns(instance, schedule)}
+    if (stacking := _stacking_columns(instance, schedule))["Stockpile"]:
+        sheets[STACKING_SHEET] = stacking
+    return workbook_bytes([Page(title, list(its), _rows(its)) for title, its in sheets.items()])
 
 
-def _table(instance: Instance, schedule: Schedule) -> tuple[list[str], list[list[Value]]]:
-    dated = instance.HasField("plan_start")
-    rows = []
-    for job in work_list(instance, schedule):
-        times = [round(minute, DECIMALS) for minute in (job.start_time, job.end_time)]
-        ends = [round(place, DECIMALS) for place in (job.start_position, job.end_position)]
-        clocks = [moment(instance, minute) for minute in times] if dated else []
-        what: list[Value] = [job.reclaimer, job.stockpile, job.direction]
-        rows.append([*what, *times, job.vessel or None, job.pad, *ends, *clocks])
-    return [*HEADER, *PLACE_HEADER, *(CLOCK_HEADER if dated else ())], rows
+def _work_columns(instance: Instance, schedule: Schedule) -> Columns:
+    """Programs read these by name and by place, so a new column goes at the end."""
+    jobs = work_list(instance, schedule)
+    spans = [(job.start_time, job.end_time) for job in jobs]
+    columns: Columns = {
+        "Machine": [job.reclaimer for job in jobs],
+        "Stockpile": [job.stockpile for job in jobs],
+        "Direction": [job.direction for job in jobs],
+        **_minutes(spans, "Start (min)", "End (min)"),
+        "Vessel": [job.vessel or None for job in jobs],
+        "Pad": [job.pad for job in jobs],
+        "From (m)": [job.start_position for job in jobs],
+        "To (m)": [job.end_position for job in jobs],
+        **_utc(instance, spans),
+        "Tonnes": list(tonnes_of(instance, jobs)),
+        **_local(instance, spans),
+    }
+    if stacked := {each.stockpile: each.start_time for each in stacking_list(instance, schedule)}:
+        columns["Stacked from (min)"] = [stacked.get(job.stockpile) for job in jobs]
+    return columns | _as_planned(spans)
+
+
+def _stacking_columns(instance: Instance, schedule: Schedule) -> Columns:
+    stackings = stacking_list(instance, schedule)
+    spans = [(each.start_time, each.end_time) for each in stackings]
+    return {
+        "Stockpile": [each.stockpile for each in stackings],
+        "Pad": [each.pad for each in stackings],
+        "From (m)": [each.left_end for each in stackings],
+        "To (m)": [each.right_end for each in stackings],
+        **_minutes(spans, "Start (min)", "End (min)"),
+        "Vessel": [each.vessel or None for each in stackings],
+        "Stream": [each.stream or None for each in stackings],
+        "Tonnes": [each.tonnes for each in stackings],
+        "Rate (t/h)": [each.rate_tph for each in stackings],
+        **_utc(instance, spans),
+        **_local(instance, spans),
+        **_as_planned(spans),
+    }
+
+
+def _minutes(spans: Spans, start: str, end: str) -> Columns:
+    return {start: [span[0] for span in spans], end: [span[1] for span in spans]}
+
+
+def _as_planned(spans: Spans) -> Columns:
+    """A second copy of the minutes, by which a reader tells which time was changed by hand."""
+    return _minutes(spans, "Planned start (min)", "Planned end (min)")
+
+
+def _utc(instance: Instance, spans: Spans) -> Columns:
+    if not instance.HasField("plan_start"):
+        return {}
+    return {
+        title: [moment(instance, span[side]) for span in spans]
+        for side, title in enumerate(("Start (UTC)", "End (UTC)"))
+    }
+
+
+def _local(instance: Instance, spans: Spans) -> Columns:
+    if not instance.HasField("plan_start") or instance.time_zone in ("", "UTC"):
+        return {}
+    columns: Columns = {}
+    for side, title in enumerate(("Start", "End")):
+        moments = (local_moment(instance, span[side]) for span in spans)
+        columns[f"{title} ({instance.time_zone})"] = [when and clock_cell(when) for when in moments]
+    return columns
+
+
+def _rows(columns: Columns) -> list[list[Value]]:
+    return [
+        [round(value, DECIMALS) if isinstance(value, float) else value for value in row]
+        for row in zip(*columns.values(), strict=True)
+    ]
+
+
+def _csv(columns: Columns) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([columns, *(map(_as_text, row) for row in _rows(columns))])
+    return text.getvalue().encode("utf-8-sig")  # Without the mark, Excel assumes a code page.
 
 
 def _as_text(value: Value) -> str:

@@ -8,7 +8,12 @@ from bucketwheel.client.files.conventions import Conventions
 from bucketwheel.client.files.errors import FileError, naming_file
 from bucketwheel.client.files.json_files import to_json
 from bucketwheel.client.files.reading import InstanceFile
-from bucketwheel.client.files.work_lists import work_list_csv, work_list_xlsx
+from bucketwheel.client.files.work_lists import (
+    stacking_list_csv,
+    stacking_path,
+    work_list_csv,
+    work_list_xlsx,
+)
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
 from bucketwheel.v1.solver_service_pb2 import SolveResponse
@@ -45,8 +50,18 @@ def check_output_path(path: StrPath) -> None:
     check_writable(path)
 
 
+def check_instance_path(path: StrPath) -> None:
+    """Likewise for `write_instance`."""
+    with naming_file(path):
+        _suffix(path, INSTANCE_SUFFIXES)
+    check_writable(path)
+
+
 def write_result(path: StrPath, instance: Instance, response: SolveResponse) -> None:
-    """Write the response (.json), its work list (.csv, .xlsx) or its chart (.svg, .png)."""
+    """Write the response (.json), its work list (.csv, .xlsx) or its chart (.svg, .png).
+
+    The stacking list, if there is one, is a second sheet, or NAME.stacking.csv beside NAME.csv.
+    """
     with naming_file(path):
         suffix = _suffix(path, RESULT_SUFFIXES)
         if suffix == ".json":
@@ -56,6 +71,8 @@ def write_result(path: StrPath, instance: Instance, response: SolveResponse) -> 
         else:
             raise FileError("not written, as there is no schedule")
     write_atomically(path, data)
+    if suffix == ".csv" and (stacking := stacking_list_csv(instance, response.schedule)):
+        write_atomically(stacking_path(path), stacking)
 
 
 def write_instance(instance: Instance, path: StrPath) -> None:

@@ -1,0 +1,141 @@
+"""Finds the two lists in a workbook or in text files."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import NamedTuple
+
+from bucketwheel.client.files.atomic import StrPath
+from bucketwheel.client.files.conventions import Conventions
+from bucketwheel.client.files.edited_lists.columns import STACKING_LIST, TIMES, WORK_LIST
+from bucketwheel.client.files.edited_lists.rows import read_rows
+from bucketwheel.client.files.edited_lists.tasks import Tasks
+from bucketwheel.client.files.errors import FileError, FileWarning, Findings, naming_file
+from bucketwheel.client.files.source import is_json, is_workbook, read_bytes
+from bucketwheel.client.files.tables.cells import CellError, Sheet
+from bucketwheel.client.files.tables.delimited import read_delimited
+from bucketwheel.client.files.tables.headings import find_header, read_headings, squash
+from bucketwheel.client.files.tables.layout import SHEETS, STOCKPILES, Layout
+from bucketwheel.client.files.tables.units import Kind, read_unit
+from bucketwheel.client.files.tables.workbooks import open_workbook
+from bucketwheel.client.files.text import decode
+from bucketwheel.client.files.work_lists import stacking_path
+from bucketwheel.client.requests import InstanceLike, as_message
+from bucketwheel.v1.instance_pb2 import Instance
+from bucketwheel.v1.schedule_pb2 import Task
+
+
+class EditedList(NamedTuple):
+    tasks: list[Task]
+    planned_ends: dict[str, float]
+    """When each pass was to end before the list was edited, as far as that can be told."""
+
+
+def read_work_list(
+    path: StrPath, instance: InstanceLike, *, conventions: Conventions | None = None
+) -> list[Task]:
+    """Read a work list (CSV or xlsx) of this yard, for `Client.check` or as a `baseline`."""
+    yard = as_message(instance, Instance, "instance")
+    edited = read_edited_list(path, yard, conventions or Conventions())
+    if edited is None:
+        raise FileError(f"{path}: this is JSON, where a work list was expected")
+    return edited.tasks
+
+
+def read_edited_list(
+    path: StrPath, instance: Instance, conventions: Conventions
+) -> EditedList | None:
+    """None if the file is JSON."""
+    with _reading(path) as findings:
+        if not (sheets := _sheets(path, WORK_LIST, conventions, findings)):
+            return None
+        if not _is_work_list(sheets[WORK_LIST]):
+            raise FileError(
+                "this is no work list, which has the columns Machine and Stockpile and no Length; "
+                "`solve --out work.xlsx` writes one"
+            )
+        tasks = Tasks(instance, findings)
+        for row in read_rows(sheets[WORK_LIST], WORK_LIST, instance, conventions, findings):
+            with findings.gathering():
+                tasks.add_pass(row)
+        tasks.warn_of_order()
+        _add_stacking(tasks, sheets.get(STACKING_LIST), instance, conventions, findings)
+    is_text = sheets[WORK_LIST].name is None
+    is_stacked = any(pile.HasField("stack_time") for pile in instance.stockpiles)
+    if is_text and is_stacked and (beside := stacking_path(path)).is_file():
+        with _reading(beside) as findings:
+            sheet = _sheets(beside, STACKING_LIST, conventions, findings).get(STACKING_LIST)
+            _add_stacking(tasks, sheet, instance, conventions, findings)
+    if instance.stockpiles and not tasks.tasks:
+        raise FileError(f"{path}: the work list has no rows")
+    return EditedList(list(tasks.tasks.values()), tasks.planned_ends)
+
+
+def is_work_list(path: StrPath, conventions: Conventions) -> bool:
+    """Tells a work list from a yard or a JSON file."""
+    with naming_file(path):
+        sheets = _sheets(path, WORK_LIST, conventions, Findings())
+    return bool(sheets) and _is_work_list(sheets[WORK_LIST])
+
+
+@contextmanager
+def _reading(path: StrPath) -> Iterator[Findings]:
+    findings = Findings()
+    try:
+        with naming_file(path):
+            yield findings
+            findings.raise_faults()
+    finally:
+        for warning in findings.warnings:
+            warnings.warn(f"{path}: {warning}", FileWarning, stacklevel=5)
+
+
+def _sheets(
+    path: StrPath, layout: Layout, conventions: Conventions, findings: Findings
+) -> dict[Layout, Sheet]:
+    """Empty for JSON. A workbook may have both lists."""
+    data = read_bytes(path, conventions)
+    if not is_workbook(data):
+        text = decode(data, conventions.encoding, findings)
+        return {} if is_json(text, path) else {layout: read_delimited(text, conventions, layout)}
+    book = open_workbook(data, conventions)
+    names = {squash(name): name for name in book.names}
+    if not names:
+        raise FileError("the workbook has no sheet of cells")
+    sheets = {
+        each: book.sheet(names[squash(each.title)])
+        for each in (WORK_LIST, STACKING_LIST)
+        if squash(each.title) in names
+    }
+    if layout not in sheets:
+        is_yard = any(squash(each.title) in names for each in SHEETS)
+        sheets[layout] = Sheet("", []) if is_yard else book.sheet(book.names[0])
+    return sheets
+
+
+def _is_work_list(sheet: Sheet) -> bool:
+    """A yard's table may name machines too, but it gives each stockpile's size and no pass."""
+    index, fields = find_header(sheet.rows, WORK_LIST)
+    if not {"id", "reclaimer"} <= fields:
+        return False
+    header = sheet.rows[index]
+    as_yard = {heading.column.field for heading in read_headings(header, STOCKPILES).values()}
+    if "leftward" in fields or as_yard.isdisjoint({"length", "end"}):
+        return True
+    for heading in read_headings(header, TIMES).values():
+        with suppress(CellError):
+            if heading.unit and read_unit(heading.unit, Kind.MOMENT):
+                return True
+    return False
+
+
+def _add_stacking(
+    tasks: Tasks,
+    sheet: Sheet | None,
+    instance: Instance,
+    conventions: Conventions,
+    findings: Findings,
+) -> None:
+    for row in read_rows(sheet, STACKING_LIST, instance, conventions, findings) if sheet else ():
+        with findings.gathering():
+            tasks.add_stacking(row)
