@@ -3,6 +3,7 @@
 from bucketwheel.client.asynchronous import AsyncClient
 from bucketwheel.client.blocking import Client
 from bucketwheel.client.charts import Chart
+from bucketwheel.client.comparison import Plan, compare_plans
 from bucketwheel.client.connection import Tls
 from bucketwheel.client.errors import (
     AuthenticationError,
@@ -24,7 +25,14 @@ from bucketwheel.client.files import (
     write_instance,
     write_result,
 )
-from bucketwheel.client.replanning import remaining_instance, remaining_schedule
+from bucketwheel.client.files.edited_lists import read_work_list
+from bucketwheel.client.replanning import (
+    Concession,
+    Replan,
+    remaining_instance,
+    remaining_schedule,
+    replan,
+)
 from bucketwheel.client.report import render_check_report, render_report
 
 __all__ = [
@@ -33,23 +41,29 @@ __all__ = [
     "BucketwheelError",
     "Chart",
     "Client",
+    "Concession",
     "Conventions",
     "FieldViolation",
     "FileError",
     "FileWarning",
     "InvalidInputError",
     "LimitExceededError",
+    "Plan",
+    "Replan",
     "ServerError",
     "Tls",
     "UnavailableError",
     "UnknownSolverError",
     "UnsuitableSolverError",
+    "compare_plans",
     "read_instance",
     "read_schedule",
+    "read_work_list",
     "remaining_instance",
     "remaining_schedule",
     "render_check_report",
     "render_report",
+    "replan",
     "write_instance",
     "write_result",
 ]
