@@ -73,7 +73,7 @@ def call(server):
 
 def test_solve_needs_no_server_and_piped_output_is_only_the_plan():
     done = run("solve", "yard.json", "--time-limit", 60)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert (done.returncode, done.stderr) == (0, "Read: 1 stockpile, 0 vessels\n")
     lines = [line.split() for line in done.stdout.splitlines()]
     assert ["Reclaimer", "R0"] in lines
     assert ["a", "A", "2", "6", "1", "5"] in lines or ["a", "A", "6", "2", "3", "7"] in lines
@@ -148,7 +148,7 @@ def test_bad_input_exits_with_two_and_leaves_standard_output_empty(call, argumen
 def test_a_server_that_is_not_there_exits_with_three(tmp_path):
     done = run("solve", "yard.json", "--server", "unix:no-such-socket")
     assert done.returncode == 3
-    assert done.stderr.count("\n") == 1
+    assert [line.split()[0] for line in done.stderr.splitlines()] == ["Read:", "Error:"]
 
 
 def test_solve_says_why_a_plugin_in_its_folder_is_missing():
@@ -179,7 +179,7 @@ def test_a_reader_that_has_left_costs_neither_the_files_nor_the_exit_code(server
     command = [BUCKETWHEEL, "solve", "yard.json", "--server", server.address, "--out", "plan.json"]
     done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE)
     os.close(writing)
-    assert (done.returncode, done.stderr) == (0, b"")
+    assert (done.returncode, done.stderr) == (0, b"Read: 1 stockpile, 0 vessels\n")
     assert Path("plan.json").exists()
 
 

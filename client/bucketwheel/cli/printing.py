@@ -3,7 +3,7 @@
 import errno
 import os
 import sys
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import TextIO
 
 from google.protobuf.json_format import MessageToJson
@@ -41,6 +41,12 @@ def table(
         return padding + cell if column in right else cell + padding
 
     return ["  ".join(padded(row[column], column) for column in used).rstrip() for row in cells]
+
+
+def section(title: str, lines: Iterable[str]) -> Iterator[str]:
+    yield title
+    yield from (f"  {line}" for line in lines)
+    yield ""
 
 
 def discard_if_unread(stream: TextIO, error: OSError) -> None:

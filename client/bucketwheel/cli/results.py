@@ -59,9 +59,10 @@ class ResultOptions:
     def write(self, instance: Instance, response: SolveResponse) -> bool:
         """Write every file that can be written, and say whether that was all of them."""
         written = True
-        for path in [*(self.out or ()), *([self.report] if self.report else ())]:
+        pages = [self.report] if self.report else []
+        for path in [*(self.out or ()), *pages]:
             try:
-                if path is self.report:
+                if path in pages:
                     from bucketwheel.client.report import render_report
 
                     write_atomically(path, render_report(instance, response).encode())

@@ -30,7 +30,7 @@ def solve(
     results.check_paths(file)
     with (
         signals_as_ctrl_c(),
-        instance_options.open(file) as instance,
+        instance_options.open(file, announce=True) as instance,
         server_options.connect() as client,
     ):
         if server_options.plugin_dir:

@@ -8,6 +8,8 @@ import typer
 
 from bucketwheel.cli.printing import complain
 from bucketwheel.client import Client, Conventions, InvalidInputError, read_schedule
+from bucketwheel.client.files.edited_lists import read_edited_list
+from bucketwheel.client.timetable import in_clock_time
 from bucketwheel.v1.instance_pb2 import Instance
 
 
@@ -62,4 +64,16 @@ class SolveOptions(SearchOptions):
         """The keywords that --warm-start adds to the others."""
         if self.warm_start is None:
             return {}
-        return {"warm_start": read_schedule(self.warm_start, conventions=conventions)}
+        edited = read_edited_list(self.warm_start, instance, conventions)
+        if edited is None:
+            return {"warm_start": read_schedule(self.warm_start, conventions=conventions)}
+        if not edited.tasks:
+            return {}
+        verdict = client.check(instance, work_list=edited.tasks)
+        if verdict.feasible:
+            return {"warm_start": verdict.schedule, "baseline": edited.tasks}
+        clash = in_clock_time(instance, verdict.violations[0].message)
+        complain(
+            "Warning", f"{self.warm_start} is infeasible, so it only guides the search: {clash}"
+        )
+        return {"baseline": edited.tasks}

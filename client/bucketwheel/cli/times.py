@@ -1,0 +1,54 @@
+"""Times and durations as they are typed after a flag."""
+
+import re
+from datetime import UTC, datetime, timedelta
+
+from bucketwheel.client import InvalidInputError
+from bucketwheel.client.files.errors import quote
+from bucketwheel.client.files.tables.cells import CellError
+from bucketwheel.client.files.tables.dates import date_parts, read_date
+from bucketwheel.client.files.tables.units import SECONDS
+from bucketwheel.v1.instance_pb2 import Instance
+
+_PART = re.compile(r"(\d{1,9}(?:\.\d+)?) *([a-z]*) *")
+_SECONDS = {unit: float(worth) for unit, worth in SECONDS.items()} | {"": 60.0, "m": 60.0}
+_AS_PRINTED = re.compile(r"(?:[a-z]{3} )?(\d\d? [a-z]{3}) (\d\d?:\d\d)", re.IGNORECASE)
+
+
+def read_span(text: str) -> timedelta | None:
+    """Like 90, 6h or 1d 2h 30min. A bare number is minutes."""
+    parts = _PART.findall(text := text.strip().lower())
+    if not parts or _PART.sub("", text) or any(unit not in _SECONDS for _, unit in parts):
+        return None
+    if len(parts) > 1 and not all(unit for _, unit in parts[:-1]):
+        return None
+    try:
+        return timedelta(seconds=sum(float(count) * _SECONDS[unit] for count, unit in parts))
+    except OverflowError:
+        return None
+
+
+def read_time(text: str, flag: str, instance: Instance, order: str | None) -> datetime | timedelta:
+    """A clock time, which is local unless it names its offset, or else a duration."""
+    if (span := read_span(text)) is not None:
+        return span
+    if text.strip().lower() == "now":
+        return datetime.now(UTC).replace(second=0, microsecond=0)
+    try:
+        if printed := _AS_PRINTED.fullmatch(text.strip()):
+            return _in_nearest_year(printed[1], printed[2], instance.plan_start.ToDatetime())
+        if date_parts(text):
+            return read_date(text, order).clock
+    except CellError as cause:
+        raise InvalidInputError(f"{flag}: {cause}") from None
+    raise InvalidInputError(
+        f"{flag}: expected a time like '2027-03-14 06:00' or a duration like 6h, not {quote(text)}"
+    )
+
+
+def _in_nearest_year(day: str, time: str, near: datetime) -> datetime:
+    """A printed plan leaves the year out."""
+    in_leap_year = read_date(f"{day} 2000 {time}", None).clock
+    months_ahead = in_leap_year.month - near.month
+    year = near.year - round(months_ahead / 12)
+    return read_date(f"{day} {year} {time}", None).clock
