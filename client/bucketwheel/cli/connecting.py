@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 import typer
 
+from bucketwheel.cli.installation import require_server
 from bucketwheel.client import Client, InvalidInputError, Tls
 
 
@@ -54,6 +55,7 @@ class ServerOptions:
         if self.server is None:
             if self._tls():
                 raise InvalidInputError("the TLS flags need --server")
+            require_server("without --server, this command")
             from bucketwheel.server.embedded import embedded_server
 
             with embedded_server(self.plugin_dir) as address, Client(address) as client:

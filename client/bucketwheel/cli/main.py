@@ -3,11 +3,16 @@
 import os
 import sys
 import warnings
+from importlib.util import find_spec
 
-_INTERRUPTED = 130
+_BAD_INPUT, _INTERRUPTED = 2, 130
 
 
 def main() -> None:
+    if not (find_spec("typer") and find_spec("rich")):  # pip installs the command all the same
+        advice = "the commands need an extra: pip install 'bucketwheel-client[cli]'"
+        print(f"Error: {advice}", file=sys.stderr)
+        sys.exit(_BAD_INPUT)
     # gRPC's own log lines would come on top of our messages. It reads this as it is imported.
     os.environ.setdefault("GRPC_VERBOSITY", "NONE")
     try:
