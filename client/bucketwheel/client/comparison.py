@@ -7,7 +7,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from bucketwheel.client.changes import Change, changes_between, minutes_between
-from bucketwheel.client.delays import Stay, stays_of, weight_of
+from bucketwheel.client.delays import Stay, mean_delay_name, stays_of, weight_of
 from bucketwheel.client.errors import InvalidInputError
 from bucketwheel.client.timetable import duration
 from bucketwheel.v1.instance_pb2 import OBJECTIVE_VESSEL_DELAY, Instance
@@ -63,10 +63,7 @@ def compare_plans(plans: Sequence[Plan]) -> Comparison:
 
 
 def objective_name(instance: Instance) -> str:
-    if instance.objective != OBJECTIVE_VESSEL_DELAY:
-        return "Makespan"
-    is_weighted = len({weight_of(vessel) for vessel in instance.vessels}) > 1
-    return "Weighted mean delay" if is_weighted else "Mean vessel delay"
+    return mean_delay_name(instance) if instance.objective == OBJECTIVE_VESSEL_DELAY else "Makespan"
 
 
 def _has_schedule(plan: Plan) -> bool:

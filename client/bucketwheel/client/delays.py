@@ -32,6 +32,12 @@ class Waits(NamedTuple):
     reclaimer: float
     """The rest: machines are busy, down, on their way, or slower than the fastest."""
 
+    def rounded(self) -> "Waits":
+        """As finely as `duration` words their sum, so that they still add up when read."""
+        unit = 1.0 if sum(self) >= 60 else 1 / 60
+        marks = [0, *(round(total / unit) for total in accumulate(self))]
+        return Waits._make((end - start) * unit for start, end in pairwise(marks))
+
 
 class Stay(NamedTuple):
     vessel: Vessel
@@ -109,6 +115,11 @@ def mean_waits(stays: Sequence[Stay]) -> Waits:
     )
 
 
+def mean_delay_name(instance: Instance) -> str:
+    is_weighted = len({weight_of(vessel) for vessel in instance.vessels}) > 1
+    return "Weighted mean delay" if is_weighted else "Mean vessel delay"
+
+
 def running_total(spans: Iterable[tuple[float, float, float]]) -> list[tuple[float, float]]:
     """From starts, ends and amounts: each minute at which the total changes, and the new total."""
     changes: dict[float, float] = {}
@@ -160,7 +171,7 @@ class _Quay:
         self._minutes = [minute for minute, _ in steps]
         self._is_full = [taken >= instance.berths for _, taken in steps]
         lengths = (end - start for start, end in pairwise(self._minutes))
-        self._full_so_far = [0.0, *accumulate(map(mul, lengths, self._is_full))]
+        self._full_so_far: list[float] = [0.0, *accumulate(map(mul, lengths, self._is_full))]
 
     def minutes_full(self, start: float, end: float) -> float:
         return self._full_until(end) - self._full_until(start)

@@ -127,7 +127,7 @@ from bucketwheel.client import charts, report
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
 chart = charts.Chart(Instance(pad_length=1, travel_speed=1), Schedule())
-assert not {"matplotlib", "jinja2"} & set(sys.modules)
+assert not {"matplotlib", "numpy", "jinja2"} & set(sys.modules)
 chart.png()
 assert "matplotlib" in sys.modules and "matplotlib.pyplot" not in sys.modules
 """

@@ -60,9 +60,9 @@ def test_play_runs_the_clock_until_paused(show):
     [
         (".side0 .pass", "West reclaims low.*23:00 to Tue 05 Jan 00:40.*pad A9,000 tFor Tern"),
         (".label:text-is('high')", "East reclaims high"),
-        (".downtime", "East is down.*60 min"),
+        (".downtime", "East is down.*1 h"),
         (".pile.side1:not([d=''])", "highFrom 300 m to 400 m on pad B"),
-        ("text:text-is('Skua')", "Skua.*Delay: 130 min"),
+        ("text:text-is('Skua')", "Skua.*Delay: 2 h 10 min"),
     ],
 )
 def test_hovering_shows_details(show, target, words):
@@ -178,7 +178,7 @@ def test_a_violation_is_marked_where_and_when_it_happens(show):
     ring = centre(page.locator("#chart .ring"))
     assert ring == pytest.approx((start_of_pass["x"], start_of_pass["y"]), abs=8)
     page.get_by_role("button", name="Show violation 1").click()
-    expect(page.get_by_role("tooltip")).to_contain_text(verdict.violations[0].message)
+    expect(page.get_by_role("tooltip")).to_contain_text("not ready until Tue 05 Jan 01:50")
     expect(page.locator("#now")).to_have_text("Tue 05 Jan 01:40")
     expect(page.locator("#yard .ring")).to_have_count(1)
 

@@ -8,7 +8,10 @@ __all__ = ["Chart"]
 
 
 class Chart:
-    """Position against time, with a panel for each rail. A notebook shows it as a picture."""
+    """Position against time: for each pad where there is stacking, and else for each rail.
+
+    A notebook shows it as a picture.
+    """
 
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         self._scene = scene_of(instance, schedule)
@@ -25,6 +28,12 @@ class Chart:
         from bucketwheel.client.charts.export import export_png
 
         return export_png(self._scene)
+
+    def pdf(self) -> bytes:
+        """The chart as a PDF document, in which a long plan has several pages."""
+        from bucketwheel.client.charts.export import export_pdf
+
+        return export_pdf(self._scene)
 
     def _repr_svg_(self) -> str:
         return self.svg()

@@ -1,7 +1,6 @@
 """Turning a scene into a file, whatever Matplotlib settings the calling program has."""
 
 import io
-import re
 import threading
 import warnings
 from collections.abc import Iterator
@@ -9,11 +8,13 @@ from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
+from matplotlib.backends.backend_pdf import PdfPages
 
 from bucketwheel.client.charts import palette
 from bucketwheel.client.charts.fonts import FAMILY, fallback_families
 from bucketwheel.client.charts.scene import Scene
-from bucketwheel.client.charts.sheet import draw_sheet
+from bucketwheel.client.charts.sheet import draw_sheet, pages_of
+from bucketwheel.client.charts.svg import compacted
 from bucketwheel.client.charts.wording import printable
 
 _PNG_DPI = 180
@@ -27,7 +28,8 @@ _STYLE: dict[str, Any] = {
     "font.size": 8,
     "grid.color": palette.GRID,
     "grid.linewidth": 0.6,
-    "hatch.linewidth": 0.6,
+    "hatch.linewidth": 0.45,
+    "pdf.fonttype": 42,
     "svg.fonttype": "none",
     "svg.hashsalt": "bucketwheel",
     "text.color": palette.INK,
@@ -44,17 +46,31 @@ def export_svg(scene: Scene) -> str:
     metadata = dict.fromkeys(["Creator", "Date", "Format", "Type"])
     with _own_settings():
         draw_sheet(scene).savefig(file, format="svg", metadata=metadata)
-    return re.sub(r"(^ +)?<[^>]*>", _compact_tag, file.getvalue(), flags=re.MULTILINE)
+    return compacted(file.getvalue())
 
 
 def export_png(scene: Scene) -> bytes:
     file = io.BytesIO()
     with _own_settings():
-        # An SVG leaves the choice of fonts to its viewer; a PNG has to find them here.
-        matplotlib.rcParams["font.family"] = [FAMILY, *fallback_families(_names(scene))]
+        _find_fonts(scene)
         sheet = draw_sheet(scene)
         sheet.savefig(file, format="png", dpi=min(_PNG_DPI, _PNG_MOST_ROWS / sheet.get_figheight()))
     return file.getvalue()
+
+
+def export_pdf(scene: Scene) -> bytes:
+    file = io.BytesIO()
+    metadata = dict.fromkeys(["Creator", "Producer", "CreationDate"])
+    with _own_settings(), PdfPages(file, metadata=metadata) as document:
+        _find_fonts(scene)
+        for page in pages_of(scene):
+            document.savefig(draw_sheet(scene, [page]))
+    return file.getvalue()
+
+
+def _find_fonts(scene: Scene) -> None:
+    """An SVG leaves the choice of fonts to its viewer; other formats have to find them here."""
+    matplotlib.rcParams["font.family"] = [FAMILY, *fallback_families(_names(scene))]
 
 
 @contextmanager
@@ -64,15 +80,10 @@ def _own_settings() -> Iterator[None]:
         yield
 
 
-def _compact_tag(tag: re.Match[str]) -> str:
-    """Hundredths of a point are enough. Users' text lies between tags, and is left alone."""
-    compact = re.sub(r"(\.\d\d)\d+", r"\1", " ".join(tag[0].split()))
-    return re.sub(r' transform="rotate\(-?0 [^)]*\)"', "", compact)
-
-
 def _names(scene: Scene) -> str:
     names = [scene.instance.name, *(visit.vessel for visit in scene.visits)]
     names += [stockpile.id for stockpile in scene.instance.stockpiles]
+    names += [stream.id for stream in scene.instance.stacker_streams]
     for panel in scene.panels:
         names += [*panel.pads, *(track.machine.id for track in panel.tracks)]
     return printable("".join(names))

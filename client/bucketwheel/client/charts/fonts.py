@@ -5,12 +5,20 @@ from functools import lru_cache
 from matplotlib.font_manager import FontProperties, findfont, fontManager, get_font
 from matplotlib.textpath import text_to_path
 
+from bucketwheel.client.charts.wording import shortened
+
 FAMILY = "DejaVu Sans"
 
 
 def text_width(text: str, size: float) -> float:
     """In points. Summing characters is many times quicker than laying out each label."""
     return size * sum(map(_advance, text))
+
+
+def fitted(text: str, width: float, size: float) -> str | None:
+    """The longest form of the text that is no wider than that, if any."""
+    forms = (shortened(text, limit) for limit in (24, 16, 12, 9, 7))
+    return next((form for form in forms if text_width(form, size) <= width), None)
 
 
 def fallback_families(text: str) -> list[str]:

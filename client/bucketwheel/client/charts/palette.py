@@ -20,9 +20,13 @@ LIVERIES = (
     Livery(colour="#14508c", ink="#14508c", tint="#9fbfe1", dashed=False),
     Livery(colour="#f5ab35", ink="#9a5800", tint="#fbdca0", dashed=True),
 )
+# The ground that a stockpile holds. The shades darken in turn, so they hold in grey print.
+PHASES = {"stacking": "#d8eae1", "waiting": "#9cc8b6", "reclaiming": "#559581"}
 INK = "#1c2530"
 MUTED = "#5b6673"
 RULE = "#b9c0c9"
 GRID = "#e7eaee"
 GROUND = "#f3f5f7"
 NEUTRAL = "#d5dae0"
+GAUGE = "#9aa7b5"
+ALARM = "#b3142b"

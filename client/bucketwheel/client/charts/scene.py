@@ -1,13 +1,14 @@
 """What there is to draw, rail by rail. The schedule may be broken in any way."""
 
-import heapq
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from bucketwheel.client.charts.ground import Closed, Pile, closures_of, drawable, piles_of
+from bucketwheel.client.charts.visits import Visit, visits_of
 from bucketwheel.client.charts.wording import counted
-from bucketwheel.client.defaults import pass_time, rails_of
+from bucketwheel.client.defaults import rails_of
 from bucketwheel.v1.instance_pb2 import Instance, Rail, Reclaimer
 from bucketwheel.v1.schedule_pb2 import Schedule
 
@@ -20,15 +21,6 @@ class Stretch(NamedTuple):
     stockpile: str = ""
 
 
-class Pile(NamedTuple):
-    id: str
-    pad: str
-    start: float
-    end: float
-    side: int | None
-    """Which machine of its rail takes it, 0 or 1. None if both do, or neither."""
-
-
 class Track(NamedTuple):
     machine: Reclaimer
     moves: list[Stretch]
@@ -36,18 +28,12 @@ class Track(NamedTuple):
 
 
 class Panel(NamedTuple):
+    """A rail with its pads."""
+
     pads: list[str]
     piles: list[Pile]
     tracks: list[Track]
-
-
-class Visit(NamedTuple):
-    vessel: str
-    eta: float
-    start_time: float
-    end_time: float
-    delay: float
-    berth: int
+    closures: list[Closed]
 
 
 @dataclass(frozen=True)
@@ -63,7 +49,14 @@ class Scene:
 
     @property
     def berths(self) -> int:
-        return max((visit.berth + 1 for visit in self.visits), default=0)
+        used = max((visit.berth + 1 for visit in self.visits), default=0)
+        return max(used, len(self.instance.berths_free_at))
+
+    @property
+    def by_pad(self) -> bool:
+        """Whether what lies on the pads changes, so that each needs a picture through time."""
+        stacks = any(pile.HasField("stack_time") for pile in self.instance.stockpiles)
+        return stacks or any(panel.closures for panel in self.panels)
 
     @property
     def contents(self) -> str:
@@ -77,11 +70,6 @@ class Scene:
         return ", ".join(parts)
 
 
-def drawable(*figures: float) -> bool:
-    """False for NaN, infinity and sizes that would overflow on the way to the page."""
-    return all(abs(figure) < 1e12 for figure in figures)
-
-
 def scene_of(instance: Instance, schedule: Schedule, moments: Iterable[float] = ()) -> Scene:
     """The scene, long enough to hold the work and the given moments."""
     rails = rails_of(instance)
@@ -90,8 +78,9 @@ def scene_of(instance: Instance, schedule: Schedule, moments: Iterable[float] = 
     finish = max([0.0, *(move.end_time for move in moves if _is_work(instance, move))])
     shown = [0.0, finish, *moments, *(move.start_time for move in moves if move.stockpile)]
     times = min(shown), max(shown) if max(shown) > 1e-6 else 1.0
-    panels = [_panel(instance, schedule, rail, routes, times[1]) for rail in rails]
-    visits = _visits(instance, moves)
+    piles = piles_of(instance, schedule)
+    panels = [_panel(instance, rail, piles, routes, times[1]) for rail in rails]
+    visits = visits_of(instance, schedule)
     return Scene(instance, panels, visits, finish, times, _positions(instance, moves))
 
 
@@ -104,7 +93,8 @@ def _routes(rails: list[Rail], schedule: Schedule) -> dict[str, list[Stretch]]:
             figures = move.start_time, move.end_time, move.start_position, move.end_position
             if route.reclaimer in routes and drawable(*figures):
                 routes[route.reclaimer].append(Stretch(*figures, move.stockpile))
-    return {machine: sorted(moves) for machine, moves in routes.items()}
+    # By time alone, so that moves that take no time stay in their order.
+    return {machine: sorted(moves, key=lambda move: move[:2]) for machine, moves in routes.items()}
 
 
 def _is_work(instance: Instance, move: Stretch) -> bool:
@@ -121,53 +111,23 @@ def _positions(instance: Instance, moves: list[Stretch]) -> tuple[float, float]:
 
 
 def _panel(
-    instance: Instance, schedule: Schedule, rail: Rail, routes: dict[str, list[Stretch]], end: float
+    instance: Instance, rail: Rail, piles: list[Pile], routes: dict[str, list[Stretch]], end: float
 ) -> Panel:
+    pads = list(rail.pads)
     tracks = [_track(machine, routes[machine.id], end) for machine in rail.reclaimers]
     sides = defaultdict(set)
     for side, track in enumerate(tracks):
         for move in track.moves:
             sides[move.stockpile].add(side)
-    places = {
-        pile.id: (pile.pad, pile.start) for pile in instance.stockpiles if pile.HasField("start")
-    }
-    places.update((place.stockpile, (place.pad, place.start)) for place in schedule.placements)
-    pads = list(rail.pads)
-    piles = []
-    for stockpile in instance.stockpiles:
-        pad, start = places.get(stockpile.id, (None, 0.0))
-        if pad in pads and drawable(start):
-            takers = sides[stockpile.id]
-            taker = min(takers) if len(takers) == 1 else None
-            piles.append(Pile(stockpile.id, pad, start, start + stockpile.length, taker))
-    return Panel(pads, piles, tracks)
+    own = [
+        pile._replace(side=min(sides[pile.id])) if len(sides[pile.id]) == 1 else pile
+        for pile in piles
+        if pile.pad in pads
+    ]
+    closures = [closure for closure in closures_of(instance) if closure.pad in pads]
+    return Panel(pads, own, tracks, closures)
 
 
 def _track(machine: Reclaimer, moves: list[Stretch], end: float) -> Track:
     time, place = (moves[-1].end_time, moves[-1].end_position) if moves else (0, machine.position)
     return Track(machine, [*moves, Stretch(time, max(time, end), place, place)])
-
-
-def _visits(instance: Instance, moves: list[Stretch]) -> list[Visit]:
-    passes = {move.stockpile: move for move in moves}
-    minutes = {pile.id: pass_time(instance, pile) for pile in instance.stockpiles}
-    visits = []
-    for vessel in instance.vessels:
-        if vessel.stockpiles and all(cargo in passes for cargo in vessel.stockpiles):
-            start = min(passes[cargo].start_time for cargo in vessel.stockpiles)
-            end = max(passes[cargo].end_time for cargo in vessel.stockpiles)
-            delay = end - vessel.eta - sum(minutes.get(cargo, 0) for cargo in vessel.stockpiles)
-            visits.append(Visit(vessel.id, vessel.eta, start, end, delay, berth=0))
-    return _at_berths(sorted(visits, key=lambda visit: visit.start_time))
-
-
-def _at_berths(visits: list[Visit]) -> list[Visit]:
-    """A schedule names no berths, so each vessel takes the one that has been free for longest."""
-    free_from: list[tuple[float, int]] = []
-    berthed = []
-    for visit in visits:
-        is_free = free_from and free_from[0][0] <= visit.start_time + 1e-6
-        berth = heapq.heappop(free_from)[1] if is_free else len(free_from)
-        heapq.heappush(free_from, (visit.end_time, berth))
-        berthed.append(visit._replace(berth=berth))
-    return berthed

@@ -1,114 +1,169 @@
-"""The layout of the chart: a heading, a panel for each rail, and the berths. Sizes are points."""
+"""The layout of the chart: heading, panels, berths, usage and time axis. Sizes are points."""
 
-from statistics import fmean
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from statistics import median
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 
-from bucketwheel.client.charts import palette
+from bucketwheel.client.charts import heading, palette
+from bucketwheel.client.charts.clocks import axis_title
 from bucketwheel.client.charts.fonts import text_width
+from bucketwheel.client.charts.gauges import draw_berths, draw_usage
+from bucketwheel.client.charts.ground import Span, clipped
+from bucketwheel.client.charts.pads import draw_pad
 from bucketwheel.client.charts.scene import Scene
-from bucketwheel.client.charts.strips import draw_berths, draw_pads, pad_width
-from bucketwheel.client.charts.time_axis import time_axis
+from bucketwheel.client.charts.strips import draw_pads, pad_width
+from bucketwheel.client.charts.time_axis import time_ticks
 from bucketwheel.client.charts.tracks import draw_tracks, machine_label
-from bucketwheel.client.charts.wording import shortened
-from bucketwheel.client.timetable import clock, figure
+from bucketwheel.client.charts.usage import Usage, usages_of
 
-_WIDTH = 760
-_HEADING, _FOOT = 46, 46
-_ABOVE_PANEL, _ABOVE_BERTHS, _BESIDE_PADS = 22, 12, 6
+_WIDTH, _UPPER_AXIS, _FOOT = 760, 20, 46
+_ABOVE_RAIL, _ABOVE_PAD, _ABOVE_BERTHS, _BESIDE_PADS = 18, 16, 10, 6
+_USAGE_HEIGHT, _ABOVE_USAGE = 17, 6
+# A typical stockpile is wide enough for its name if a page lasts this many times as long as it.
+_LIVES_A_PAGE = 16
+_MOST_PAGES = 6
 
 
-def draw_sheet(scene: Scene) -> Figure:
-    panel_height = {1: 330, 2: 205}.get(len(scene.panels), 170)
-    berths_height = min(17 * scene.berths, 170)
-    top = _FOOT + len(scene.panels) * (panel_height + _ABOVE_PANEL)
-    top += berths_height + _ABOVE_BERTHS if scene.berths else 0
-    sheet = Figure(figsize=(_WIDTH / 72, (top + _HEADING) / 72), dpi=72)
-    _draw_heading(sheet, scene)
+def pages_of(scene: Scene) -> list[Span]:
+    """The plan's time, in as many equal parts as its stockpiles need to be read."""
+    first, last = scene.times
+    lives = [
+        life[1] - life[0]
+        for panel in scene.panels
+        for pile in panel.piles
+        if scene.by_pad and (life := clipped(pile.life, scene.times))
+    ]
+    count = 1
+    if len(lives) > 2 * _LIVES_A_PAGE:
+        count = min(math.ceil((last - first) / median(lives) / _LIVES_A_PAGE), _MOST_PAGES)
+    length = (last - first) / count
+    return [(first + page * length, first + (page + 1) * length) for page in range(count)]
 
-    margin = max(56, 32 + text_width(f"{scene.positions[1]:,.0f}", 8))
-    pads_width = pad_width(scene) * max(len(panel.pads) for panel in scene.panels)
-    left = margin + pads_width + _BESIDE_PADS
-    names = [machine_label(track) for panel in scene.panels for track in panel.tracks]
-    width = _WIDTH - left - max(34, *(text_width(name, 10) + 16 for name in names))
-    for panel in scene.panels:
-        top -= _ABOVE_PANEL + panel_height
-        pads = _axes(sheet, margin, top, pads_width, panel_height)
-        draw_pads(pads, scene, panel)
-        axes = _timed(_axes(sheet, left, top, width, panel_height), scene)
-        axes.set_ylim(pads.get_ylim())
-        axes.hlines(pads.get_yticks(), *scene.times, color=palette.GRID, linewidth=0.6, zorder=0)
-        draw_tracks(axes, scene, panel)
-    if scene.berths:
-        axes = _timed(_axes(sheet, left, _FOOT, width, berths_height), scene)
-        draw_berths(axes, scene)
-    title, ticks = time_axis(scene)
-    axes.set_xticks(list(ticks), list(ticks.values()))
-    axes.set_xlabel(title)
+
+def draw_sheet(scene: Scene, pages: Sequence[Span] = ()) -> Figure:
+    """The given parts of the plan's time, or else all of them, one under the other."""
+    pages, usages = pages or pages_of(scene), usages_of(scene)
+    height = heading.HEIGHT + len(pages) * _page_height(scene, usages)
+    sheet = Figure(figsize=(_WIDTH / 72, height / 72), dpi=72)
+    heading.draw_heading(sheet, scene)
+    for number, times in enumerate(pages):
+        top = height - heading.HEIGHT - number * _page_height(scene, usages)
+        _draw_page(_Column(sheet, replace(scene, times=times), top), usages)
     return sheet
 
 
-def _axes(sheet: Figure, left: float, bottom: float, width: float, height: float) -> Axes:
-    across, up = sheet.bbox.size
-    axes = sheet.add_axes((left / across, bottom / up, width / across, height / up))
-    axes.set(xticks=[], yticks=[], frame_on=False, autoscale_on=False)
-    axes.tick_params(length=0, pad=5)
-    return axes
+class _Column:
+    """Hands out the axes of a page, row by row from the top."""
 
+    def __init__(self, sheet: Figure, scene: Scene, top: float) -> None:
+        self.scene, self.ticks = scene, time_ticks(scene)
+        self._fine_ticks = time_ticks(scene, most=50)
+        self.left, self.right = 0.0, 0.0
+        """The margins."""
+        self._sheet, self._bottom, self._height = sheet, top, 0.0
 
-def _timed(axes: Axes, scene: Scene) -> Axes:
-    first, last = scene.times
-    margin = (last - first) * 0.004
-    axes.set_xlim(first - margin, last + margin)
-    axes.vlines(
-        [first, *time_axis(scene)[1]],
-        0,
-        1,
-        transform=axes.get_xaxis_transform(),
-        color=palette.GRID,
-        linewidth=0.6,
-        zorder=0,
-    )
-    return axes
+    def next_row(self, gap: float, height: float) -> None:
+        self._bottom, self._height = self._bottom - gap - height, height
 
-
-def _draw_heading(sheet: Figure, scene: Scene) -> None:
-    across, up = sheet.bbox.size
-    title = shortened(scene.instance.name, 48) or "Reclaimer schedule"
-    sheet.text(14 / across, 1 - 24 / up, title, size=13, weight="bold")
-    sheet.text(14 / across, 1 - 39 / up, _summary(scene), size=8.5, color=palette.MUTED)
-    key: list[Line2D | Patch] = [
-        Line2D([], [], color=palette.MUTED, linewidth=3.6, label="reclaiming"),
-        Line2D([], [], color=palette.MUTED, linewidth=0.9, label="travelling or waiting"),
-    ]
-    if any(track.machine.downtimes for panel in scene.panels for track in panel.tracks):
-        key.append(
-            Patch(
-                facecolor=palette.GROUND,
-                edgecolor=palette.MUTED,
-                hatch="/////",
-                linewidth=0,
-                label="downtime",
-            )
+    def timed_axes(self) -> Axes:
+        axes = self.axes(self.left, _WIDTH - self.left - self.right)
+        first, last = self.scene.times
+        margin = (last - first) * 0.004
+        axes.set_xlim(first - margin, last + margin)
+        if self.scene.by_pad:
+            _draw_grid(axes, self._fine_ticks, "white")
+        _draw_grid(
+            axes, [first, *self.ticks], palette.NEUTRAL if self.scene.by_pad else palette.GRID
         )
-    sheet.legend(
-        handles=key,
-        loc="upper right",
-        bbox_to_anchor=(1 - 22 / across, 1 - (_HEADING - 2) / up),
-        ncols=len(key),
-        frameon=False,
-        labelcolor=palette.MUTED,
-    )
+        return axes
+
+    def axes(self, left: float, width: float) -> Axes:
+        across, up = self._sheet.bbox.size
+        frame = left / across, self._bottom / up, width / across, self._height / up
+        axes = self._sheet.add_axes(frame)
+        axes.set(xticks=[], yticks=[], frame_on=False, autoscale_on=False)
+        axes.tick_params(length=0, pad=5)
+        return axes
 
 
-def _summary(scene: Scene) -> str:
-    done = f"{figure(scene.finish)} min"
-    if scene.instance.HasField("plan_start"):
-        done += f", on {clock(scene.instance, scene.finish)}"
-    summary = f"{scene.contents}. Done after {done}."
-    if scene.visits:
-        summary += f" Mean vessel delay {figure(fmean(visit.delay for visit in scene.visits))} min."
-    return summary
+def _draw_grid(axes: Axes, minutes: Iterable[float], colour: str) -> None:
+    times = [end for minute in minutes for end in (minute, minute, math.nan)]
+    ends = [0, 1, math.nan] * (len(times) // 3)
+    axes.plot(times, ends, transform=axes.get_xaxis_transform(), color=colour, lw=0.6, zorder=0)
+
+
+def _draw_page(column: _Column, usages: list[Usage]) -> None:
+    scene = column.scene
+    axes = _draw_by_pad(column, usages) if scene.by_pad else _draw_by_rail(column)
+    if scene.berths:
+        column.next_row(_ABOVE_BERTHS, _berths_height(scene))
+        axes = column.timed_axes()
+        draw_berths(axes, scene)
+    for usage in usages:
+        column.next_row(_ABOVE_USAGE, _USAGE_HEIGHT)
+        axes = column.timed_axes()
+        draw_usage(axes, scene, usage)
+    axes.set_xticks(list(column.ticks), list(column.ticks.values()))
+    axes.set_xlabel(axis_title(scene))
+
+
+def _draw_by_pad(column: _Column, usages: list[Usage]) -> Axes:
+    scene = column.scene
+    labels = (text_width(text, 7) for usage in usages for text in (usage.name, usage.caption))
+    column.left, column.right = max(_position_margin(scene), max(labels) + 17), 26
+    # The sheet is tall, so it has the time at its top as well.
+    column.next_row(_UPPER_AXIS, 1)
+    axes = column.timed_axes()
+    axes.set_xticks(list(column.ticks), list(column.ticks.values()))
+    axes.tick_params(labeltop=True, labelbottom=False, pad=0)
+    for panel in scene.panels:
+        for pad in panel.pads:
+            column.next_row(_ABOVE_PAD, _panel_height(scene))
+            axes = column.timed_axes()
+            draw_pad(axes, scene, panel, pad)
+    return axes
+
+
+def _draw_by_rail(column: _Column) -> Axes:
+    scene = column.scene
+    margin, height = _position_margin(scene), _panel_height(scene)
+    pads_width = pad_width(scene) * max(len(panel.pads) for panel in scene.panels)
+    names = [machine_label(track) for panel in scene.panels for track in panel.tracks]
+    column.left = margin + pads_width + _BESIDE_PADS
+    column.right = max(34, *(text_width(name, 10) + 16 for name in names))
+    for panel in scene.panels:
+        column.next_row(_ABOVE_RAIL, height)
+        pads, axes = column.axes(margin, pads_width), column.timed_axes()
+        draw_pads(pads, scene, panel)
+        axes.set_ylim(pads.get_ylim())
+        axes.hlines(pads.get_yticks(), *scene.times, color=palette.GRID, linewidth=0.6, zorder=0)
+        draw_tracks(axes, scene, panel)
+    return axes
+
+
+def _position_margin(scene: Scene) -> float:
+    return max(56, 32 + text_width(f"{scene.positions[1]:,.0f}", 8))
+
+
+def _panel_count(scene: Scene) -> int:
+    return sum(len(panel.pads) if scene.by_pad else 1 for panel in scene.panels)
+
+
+def _panel_height(scene: Scene) -> float:
+    return {1: 330, 2: 205}.get(_panel_count(scene), 130 if scene.by_pad else 170)
+
+
+def _berths_height(scene: Scene) -> float:
+    return min((11 if scene.by_pad else 17) * scene.berths, 170)
+
+
+def _page_height(scene: Scene, usages: list[Usage]) -> float:
+    gap = _ABOVE_PAD if scene.by_pad else _ABOVE_RAIL
+    berths = _ABOVE_BERTHS + _berths_height(scene) if scene.berths else 0
+    strips = berths + len(usages) * (_ABOVE_USAGE + _USAGE_HEIGHT)
+    axes = _FOOT + (_UPPER_AXIS + 1 if scene.by_pad else 0)
+    return _panel_count(scene) * (gap + _panel_height(scene)) + strips + axes

@@ -1,4 +1,4 @@
-"""The strips along the two axes: pads with their stockpiles, and berths with their vessels."""
+"""The position axis, and beside it the pads of a built yard as strips with their stockpiles."""
 
 from collections.abc import Iterable
 
@@ -9,10 +9,11 @@ from matplotlib.ticker import MaxNLocator
 
 from bucketwheel.client.charts import palette
 from bucketwheel.client.charts.fonts import text_width
-from bucketwheel.client.charts.scene import Panel, Pile, Scene
+from bucketwheel.client.charts.ground import Pile
+from bucketwheel.client.charts.scene import Panel, Scene
 from bucketwheel.client.charts.wording import shortened
 
-_PILE_TEXT, _VESSEL_TEXT = 6.5, 7.5
+_PILE_TEXT = 6.5
 _PAD_MARGIN = 0.04
 
 Box = tuple[float, float, float, float]
@@ -39,13 +40,20 @@ def pad_width(scene: Scene) -> float:
     return max(28, max((text_width(name, _PILE_TEXT) for name in names), default=0) + 7)
 
 
-def draw_pads(axes: Axes, scene: Scene, panel: Panel) -> None:
+def set_positions(axes: Axes, scene: Scene, most_ticks: int) -> None:
     low, high = scene.positions
-    ticks = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(low, high)
+    ticks = MaxNLocator(most_ticks + 1, steps=[1, 2, 5, 10]).tick_values(low, high)
     ticks = [tick for tick in ticks if low <= tick <= high]
     axes.set_yticks(ticks, [f"{tick:z,.10g}" for tick in ticks])
     margin = (high - low) * 0.02
-    axes.set(xlim=(0, len(panel.pads)), ylim=(low - margin, high + margin), ylabel="Position (m)")
+    axes.set(ylim=(low - margin, high + margin), ylabel="Position (m)")
+
+
+def draw_pads(axes: Axes, scene: Scene, panel: Panel) -> None:
+    set_positions(axes, scene, most_ticks=6)
+    axes.set_xlim(0, len(panel.pads))
+    low, high = scene.positions
+    margin = (high - low) * 0.02
     width = axes.bbox.width / len(panel.pads)
     for column, pad in enumerate(panel.pads):
         ground = column + _PAD_MARGIN, column + 1 - _PAD_MARGIN, 0, scene.instance.pad_length
@@ -58,6 +66,9 @@ def draw_pads(axes: Axes, scene: Scene, panel: Panel) -> None:
 def _draw_piles(axes: Axes, column: int, piles: list[Pile]) -> None:
     low, high = axes.get_ylim()
     point = (high - low) / axes.bbox.height
+    sides = column + _PAD_MARGIN, column + 1 - _PAD_MARGIN
+    cleared = ((*sides, *pile.held) for pile in piles if pile.held != (pile.start, pile.end))
+    draw_boxes(axes, cleared, facecolor="white", edgecolor=palette.RULE, linewidth=0.5)
     tints = {None: palette.NEUTRAL} | dict(enumerate(livery.tint for livery in palette.LIVERIES))
     for side, tint in tints.items():
         boxes = []
@@ -65,7 +76,6 @@ def _draw_piles(axes: Axes, column: int, piles: list[Pile]) -> None:
             if pile.side == side:
                 # A hairline parts stockpiles that touch.
                 seam = min(0.35 * point, (pile.end - pile.start) / 10)
-                sides = column + _PAD_MARGIN, column + 1 - _PAD_MARGIN
                 boxes.append((*sides, pile.start + seam, pile.end - seam))
         draw_boxes(axes, boxes, facecolor=tint, snap=False)
     for pile in piles:
@@ -79,26 +89,3 @@ def _draw_piles(axes: Axes, column: int, piles: list[Pile]) -> None:
 
 def _pile_label(pile: Pile) -> str:
     return shortened(pile.id, 10)
-
-
-def draw_berths(axes: Axes, scene: Scene) -> None:
-    axes.set_ylim(scene.berths - 0.5, -0.5)
-    boxes = [
-        (visit.start_time, visit.end_time, visit.berth - 0.4, visit.berth + 0.4)
-        for visit in scene.visits
-    ]
-    draw_boxes(axes, boxes, facecolor=palette.NEUTRAL, edgecolor="white", linewidth=0.6)
-    if axes.bbox.height / scene.berths < _VESSEL_TEXT + 2:
-        axes.set_ylabel("Berths")
-        return
-    axes.set_yticks(range(scene.berths), [f"Berth {berth + 1}" for berth in range(scene.berths)])
-    first, last = axes.get_xlim()
-    for visit in scene.visits:
-        room = (visit.end_time - visit.start_time) / (last - first) * axes.bbox.width - 2
-        labels = (shortened(visit.vessel, limit) for limit in (24, 16, 12, 9, 7))
-        label = next((text for text in labels if text_width(text, _VESSEL_TEXT) <= room), None)
-        if label:
-            middle = (visit.start_time + visit.end_time) / 2
-            axes.text(
-                middle, visit.berth, label, ha="center", va="center_baseline", size=_VESSEL_TEXT
-            )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -36,7 +37,7 @@ def draw_tracks(axes: Axes, scene: Scene, panel: Panel) -> None:
     stops = []
     for track, livery in zip(panel.tracks, LIVERIES, strict=False):
         _draw_moves(axes, track, livery, crowded=labeller.crowded)
-        stops += [(stop, track, livery) for stop in _draw_downtimes(axes, scene, track, livery)]
+        stops += [(stop, track, livery) for stop in draw_downtimes(axes, scene, track, livery)]
         for move in track.moves:
             labeller.avoid(move)
     _name_machines(axes, scene, panel)
@@ -47,20 +48,27 @@ def draw_tracks(axes: Axes, scene: Scene, panel: Panel) -> None:
         labeller.label(move, shortened(move.stockpile, 16), livery)
 
 
-def _draw_moves(axes: Axes, track: Track, livery: Livery, *, crowded: bool) -> None:
-    weight = 2.6 if crowded else 3.6
-    dashes = (4, 2) if livery.dashed else ()
-    route = Line2D(*_polyline(track.moves), color=livery.ink, lw=0.9, dashes=dashes)
-    if crowded:
-        route.set(linewidth=0.5, alpha=0.5)
-    axes.add_artist(route)
-    passes = _polyline((move for move in track.moves if move.stockpile), apart=True)
-    layers = {livery.ink: weight} | ({livery.colour: weight - 1.1} if livery.dashed else {})
+def draw_line(axes: Axes, moves: Iterable[Stretch], **style: Any) -> None:
+    axes.add_artist(Line2D(*_polyline(moves), **style))
+
+
+def draw_passes(axes: Axes, passes: list[Stretch], livery: Livery, weight: float) -> None:
+    ends = _polyline(passes, apart=True)
+    layers = {livery.ink: weight} | ({livery.colour: 0.68 * weight} if livery.dashed else {})
     for colour, width in layers.items():
-        axes.add_artist(Line2D(*passes, color=colour, lw=width, solid_capstyle="round", zorder=3))
+        axes.add_artist(Line2D(*ends, color=colour, lw=width, solid_capstyle="round", zorder=3))
+
+
+def _draw_moves(axes: Axes, track: Track, livery: Livery, *, crowded: bool) -> None:
+    dashes = (4, 2) if livery.dashed else ()
+    weight, alpha = (0.5, 0.5) if crowded else (0.9, None)
+    draw_line(axes, track.moves, color=livery.ink, lw=weight, alpha=alpha, dashes=dashes)
+    passes = [move for move in track.moves if move.stockpile]
+    draw_passes(axes, passes, livery, weight=2.6 if crowded else 3.6)
     if not crowded:
         # Without a dot at each end, two passes in a row would look like one.
-        axes.add_artist(Line2D(*passes, color="white", lw=0, marker="o", ms=1.8, mew=0, zorder=3))
+        ends = _polyline(passes, apart=True)
+        axes.add_artist(Line2D(*ends, color="white", lw=0, marker="o", ms=1.8, mew=0, zorder=3))
 
 
 def _polyline(moves: Iterable[Stretch], *, apart: bool = False) -> tuple[list[float], list[float]]:
@@ -75,7 +83,7 @@ def _polyline(moves: Iterable[Stretch], *, apart: bool = False) -> tuple[list[fl
     return times, positions
 
 
-def _draw_downtimes(axes: Axes, scene: Scene, track: Track, livery: Livery) -> list[Stretch]:
+def draw_downtimes(axes: Axes, scene: Scene, track: Track, livery: Livery) -> list[Stretch]:
     first, last = scene.times
     stops = [
         Stretch(max(down.start_time, first), min(down.end_time, last), down.position, down.position)

@@ -1,14 +1,18 @@
 """Reports: single HTML pages that need no network."""
 
+from collections.abc import Sequence
+
 from bucketwheel.client.charts.scene import scene_of
+from bucketwheel.client.comparison import Plan, compare_plans
 from bucketwheel.client.report.marks import marks_of, moments_of
 from bucketwheel.client.report.page import render_page
+from bucketwheel.client.report.side_by_side import comparison_page
 from bucketwheel.client.report.summary import check_summary, solve_summary
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
 from bucketwheel.v1.solver_service_pb2 import CheckResponse, SolveResponse
 
-__all__ = ["render_check_report", "render_report"]
+__all__ = ["render_check_report", "render_comparison", "render_report"]
 
 
 def render_report(instance: Instance, response: SolveResponse) -> str:
@@ -25,3 +29,8 @@ def render_check_report(
     scene = scene_of(instance, schedule, moments_of(check_response.violations))
     marks = marks_of(scene, check_response.violations)
     return render_page(scene, schedule, check_summary(scene, schedule, check_response), marks)
+
+
+def render_comparison(plans: Sequence[Plan]) -> str:
+    """The page that sets two or more plans side by side, and says what moved from the first."""
+    return comparison_page(compare_plans(plans))

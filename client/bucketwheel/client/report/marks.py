@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from bucketwheel.client.charts.scene import Scene, drawable
+from bucketwheel.client.charts.ground import drawable
+from bucketwheel.client.charts.scene import Scene
 from bucketwheel.client.charts.wording import shortened
+from bucketwheel.client.timetable import in_clock_time
 from bucketwheel.v1.schedule_pb2 import Rule, Violation
 
 
@@ -14,6 +16,8 @@ class Mark(NamedTuple):
     time: float | None
     position: float | None
     rails: list[int]
+    pads: list[tuple[int, int]]
+    """The rail and column of each pad with a stockpile that is involved."""
 
 
 def moments_of(violations: Sequence[Violation]) -> list[float]:
@@ -26,10 +30,15 @@ def marks_of(scene: Scene, violations: Sequence[Violation]) -> list[Mark]:
     machines = {track.machine.id: {rail} for rail, panel in panels for track in panel.tracks}
     piles = {pile.id: {rail} for rail, panel in panels for pile in panel.piles}
     vessels = {vessel.id: _rails(vessel.stockpiles, piles) for vessel in scene.instance.vessels}
+    pads = {
+        pile.id: (rail, panel.pads.index(pile.pad))
+        for rail, panel in panels
+        for pile in panel.piles
+    }
     return [
         Mark(
             _rule_name(violation),
-            shortened(violation.message, 1000),
+            shortened(in_clock_time(scene.instance, violation.message), 1000),
             _figure(violation, "time"),
             _figure(violation, "position"),
             sorted(
@@ -38,6 +47,7 @@ def marks_of(scene: Scene, violations: Sequence[Violation]) -> list[Mark]:
                 or _rails(violation.ids, vessels)
                 or range(len(panels))
             ),
+            sorted({pads[name] for name in violation.ids if name in pads}),
         )
         for violation in violations
     ]

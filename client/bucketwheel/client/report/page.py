@@ -1,89 +1,73 @@
-"""Fills in the template, and puts the style sheet and the scripts inside the page."""
+"""The page of one plan."""
 
-import base64
-import hashlib
 from collections import defaultdict
-from functools import cache, partial
-from importlib.resources import files
-from typing import TYPE_CHECKING
+from functools import partial
 
-from bucketwheel.client.charts import palette
+from bucketwheel.client.charts.clocks import clock_changes, is_dated, when
+from bucketwheel.client.charts.ground import drawable
 from bucketwheel.client.charts.scene import Scene
-from bucketwheel.client.charts.wording import counted, printable, shortened
+from bucketwheel.client.charts.usage import draw_of
+from bucketwheel.client.charts.visits import idle_berths
+from bucketwheel.client.delays import mean_waits, weight_of
 from bucketwheel.client.report.marks import Mark
-from bucketwheel.client.report.plan_data import LONGEST_NAME, plan_data
+from bucketwheel.client.report.plan_data import plan_data
 from bucketwheel.client.report.summary import Summary
+from bucketwheel.client.report.templates import render
 from bucketwheel.client.report.time_use import time_use
-from bucketwheel.client.timetable import Job, clock, figure, work_list
+from bucketwheel.client.timetable import Job, local_moment, work_list, zone_label
+from bucketwheel.v1.instance_pb2 import Stockpile
 from bucketwheel.v1.schedule_pb2 import Schedule
 
-if TYPE_CHECKING:
-    from jinja2 import Template
-
-# Joined in this order into one module.
-_SCRIPTS = "plan drawing view layout labels marks chart yard details actions events"
+_DRAWING_SCRIPTS = (
+    "plan drawing clocks view layout labels marks pads strips chart yard details actions events"
+)
 
 
 def render_page(
     scene: Scene, schedule: Schedule | None, summary: Summary, marks: list[Mark]
 ) -> str:
+    instance = scene.instance
     jobs: dict[str, list[Job]] = defaultdict(list)
-    for job in work_list(scene.instance, schedule or Schedule()):
+    for job in work_list(instance, schedule or Schedule()):
         jobs[job.reclaimer].append(job)
-    return _template().render(
+    stockpiles = {pile.id: pile for pile in instance.stockpiles}
+    stacked = (pile for panel in scene.panels for pile in panel.piles if pile.stacking)
+    return render(
+        "page.html",
+        styles="page tables drawings print",
+        scripts="tables" if schedule is None else f"tables {_DRAWING_SCRIPTS}",
         scene=scene,
         summary=summary,
         marks=marks,
-        jobs=jobs,
         plan=None if schedule is None else plan_data(scene, marks),
-        clock=partial(clock, scene.instance),
-        dated=scene.instance.HasField("plan_start"),
+        jobs=jobs,
+        stacked=sorted(stacked, key=lambda pile: pile.life),
+        stockpiles=stockpiles,
+        streams={pad: stream.id for stream in instance.stacker_streams for pad in stream.pads},
+        mean_waits=mean_waits([visit.stay for visit in scene.visits]).rounded(),
+        has_idle_berths=bool(idle_berths(instance, scene.visits)),
+        calendar=_calendar(scene),
+        when=partial(when, scene),
+        draw_of=draw_of,
+        tonnes_of=partial(_tonnes_of, stockpiles),
+        time_use=time_use,
+        weight_of=weight_of,
     )
 
 
-@cache
-def _template() -> "Template":
-    import jinja2  # Here, so that commands that write no report do not wait for it.
-
-    environment = jinja2.Environment(
-        loader=jinja2.FunctionLoader(_asset),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.filters.update(
-        counted=counted,
-        figure=figure,
-        name=partial(shortened, limit=LONGEST_NAME),
-        printable=printable,
-    )
-    style = _colours() + _asset("page.css") + _asset("drawings.css")
-    script = "\n".join(_asset(f"{name}.js") for name in _SCRIPTS.split())
-    policy = (
-        "default-src 'none'; img-src data:; base-uri 'none'; form-action 'none'; "
-        f"style-src '{_digest(style)}'; script-src '{_digest(script)}'"
-    )
-    environment.globals.update(style=style, script=script, policy=policy, time_use=time_use)
-    return environment.get_template("page.html")
+def _tonnes_of(stockpiles: dict[str, Stockpile], job: Job) -> float:
+    """A piece of a stockpile has its share."""
+    pile = stockpiles.get(job.stockpile)
+    share = abs(job.end_position - job.start_position) / pile.length if pile else 0.0
+    return pile.tonnes * share if pile and drawable(share) else 0.0
 
 
-def _asset(name: str) -> str:
-    return (files("bucketwheel.client.report") / "assets" / name).read_text(encoding="utf-8")
-
-
-def _colours() -> str:
-    rules = [
-        f":root {{ --text: {palette.INK}; --muted: {palette.MUTED}; --rule: {palette.RULE}; "
-        f"--grid: {palette.GRID}; --ground: {palette.GROUND}; --neutral: {palette.NEUTRAL}; }}\n"
-    ]
-    rules += [
-        f".side{side} {{ --colour: {colour}; --ink: {ink}; --tint: {tint}; }}\n"
-        for side, (colour, ink, tint, _) in enumerate(palette.LIVERIES)
-    ]
-    return "".join(rules)
-
-
-def _digest(text: str) -> str:
-    return f"sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}"
+def _calendar(scene: Scene) -> str:
+    start = local_moment(scene.instance, 0)
+    if not (start and is_dated(scene)):
+        return "Times count from the start of the plan."
+    zone = zone_label(scene.instance)
+    times = "UTC" if zone == "UTC" else f"local, in {zone}"
+    changes = clock_changes(scene)
+    sentence = f"The plan starts on {start:%a %d %b %Y at %H:%M}; times are {times}."
+    return " ".join([sentence, *changes[:2]])

@@ -1,16 +1,21 @@
-"""The top of a report: the outcome in plain words."""
+"""The outcome of a solve or a check in plain words."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from bucketwheel.client.charts.scene import Scene, drawable
-from bucketwheel.client.charts.wording import counted
+from bucketwheel.client.charts.clocks import on_or_after
+from bucketwheel.client.charts.ground import drawable
+from bucketwheel.client.charts.scene import Scene
+from bucketwheel.client.charts.wording import counted, shortened
+from bucketwheel.client.comparison import objective_name
 from bucketwheel.client.defaults import reclaimers_of
-from bucketwheel.client.timetable import clock, figure
+from bucketwheel.client.delays import mean_waits, weight_of
+from bucketwheel.client.timetable import duration, figure, in_clock_time
 from bucketwheel.v1 import solver_service_pb2 as service
 from bucketwheel.v1.instance_pb2 import OBJECTIVE_VESSEL_DELAY
 from bucketwheel.v1.schedule_pb2 import Schedule
 
+_NO_DELAY = 1 / 120  # What would read as "0 min".
 _WHY_IT_STOPPED = {
     service.STOP_REASON_UNSPECIFIED: "The search had not ended.",
     service.STOP_REASON_GAP_LIMIT: "The search stopped at the gap that was asked for.",
@@ -26,7 +31,6 @@ _WHY_IT_STOPPED = {
 class KeyFigure:
     name: str
     value: str
-    unit: str
     meaning: str
 
 
@@ -36,36 +40,41 @@ class Summary:
     """The CSS class: good, fair or bad."""
     headline: str
     detail: str
-    figures: Sequence[KeyFigure] = ()
     warnings: Sequence[str] = ()
+    figures: Sequence[KeyFigure] = ()
+    """With `origin`, these close the page."""
+    origin: str = ""
 
 
 def solve_summary(scene: Scene, response: service.SolveResponse) -> Summary:
     why = _WHY_IT_STOPPED.get(response.stop_reason, "")
-    warnings = response.warnings
+    warnings = [in_clock_time(scene.instance, warning) for warning in response.warnings]
+    explanation = in_clock_time(scene.instance, response.explanation)
     if response.status == service.STATUS_INFEASIBLE:
-        return Summary("bad", "No schedule exists.", response.explanation, warnings=warnings)
+        return Summary("bad", "No schedule exists.", explanation, warnings)
     if not response.HasField("schedule"):
         headline = "No schedule was found, though one may exist."
-        return Summary("fair", headline, f"{response.explanation} {why}", warnings=warnings)
+        return Summary("fair", headline, f"{explanation} {why}", warnings)
     seconds = response.elapsed.ToNanoseconds() / 1e9
     origin = f"Found by {response.solver} and checked against every rule, in {seconds:.2f} s."
     figures = [_objective(scene, response.objective), *_bound_and_gap(response)]
     if response.status == service.STATUS_OPTIMAL:
-        return Summary(
-            "good", "This schedule is optimal: none is better.", origin, figures, warnings
-        )
-    headline = f"This schedule works. A better one could save at most {_percent(response.gap)}%."
+        detail = f"{_outline(scene)} This schedule is optimal: none is better."
+        return Summary("good", _headline(scene), detail, warnings, figures, origin)
+    what = objective_name(scene.instance).lower()
+    standing = f"A better schedule could save at most {_percent(response.gap)}% of the {what}."
     if not response.lower_bound:
-        headline = "This schedule works. How far it is from the best is not known."
-    return Summary("fair", headline, f"{origin} {why}", figures, warnings)
+        standing = "How far this schedule is from the best is not known."
+    detail = f"{_outline(scene)} {standing}"
+    return Summary("fair", _headline(scene), detail, warnings, figures, f"{origin} {why}")
 
 
 def check_summary(scene: Scene, schedule: Schedule, verdict: service.CheckResponse) -> Summary:
     if verdict.feasible:
+        detail = f"{_outline(scene)} This schedule keeps every rule."
+        origin = "A check does not tell whether a better schedule exists."
         figures = [_objective(scene, verdict.objective)]
-        detail = "A check does not tell whether a better schedule exists."
-        return Summary("good", "This schedule keeps every rule.", detail, figures)
+        return Summary("good", _headline(scene), detail, figures=figures, origin=origin)
     headline = "This schedule cannot be run."
     detail = (
         f"The checker lists {counted(len(verdict.violations), 'violation')}. "
@@ -74,35 +83,50 @@ def check_summary(scene: Scene, schedule: Schedule, verdict: service.CheckRespon
     return Summary("bad", headline, detail, warnings=_left_out(scene, schedule))
 
 
+def _headline(scene: Scene) -> str:
+    stays = [visit.stay for visit in scene.visits]
+    if not stays:
+        return _finish(scene)
+    delay = duration(sum(mean_waits(stays)))
+    if all(stay.delay < _NO_DELAY for stay in stays):
+        return "No vessel is delayed."
+    if len(stays) == 1:
+        return f"{shortened(stays[0].vessel.id, 40)} is delayed by {delay}."
+    by_weight = ", by their weights" * (len({weight_of(stay.vessel) for stay in stays}) > 1)
+    return f"The {len(stays):,} vessels are delayed by {delay} on average{by_weight}."
+
+
+def _outline(scene: Scene) -> str:
+    """What follows the headline where that is about vessels."""
+    if not scene.visits:
+        return ""
+    worst = max(scene.visits, key=lambda visit: visit.delay)
+    if len(scene.visits) == 1 or worst.delay < _NO_DELAY:
+        return _finish(scene)
+    longest = f"{shortened(worst.vessel, 40)} waits longest: {duration(worst.delay)}."
+    return f"{longest} {_finish(scene)}"
+
+
+def _finish(scene: Scene) -> str:
+    home = "" if scene.instance.open_end else " and the machines are home"
+    return f"All is reclaimed{home} {on_or_after(scene, scene.finish)}."
+
+
 def _objective(scene: Scene, objective: float) -> KeyFigure:
-    instance = scene.instance
-    done = f"after {figure(scene.finish)} min"
-    if instance.HasField("plan_start"):
-        done = f"on {clock(instance, scene.finish)}"
-    elif scene.finish >= 60:
-        done = f"after {_in_days_and_hours(round(scene.finish))}"
-    if instance.objective == OBJECTIVE_VESSEL_DELAY:
-        meaning = f"The time a vessel stays beyond its loading time. All is done {done}."
-        return KeyFigure("Mean vessel delay", figure(objective), "min", meaning)
-    what = (
-        "The last pass ends" if instance.open_end else "All is reclaimed and the machines are home"
-    )
-    return KeyFigure("Makespan", figure(objective), "min", f"{what} {done}.")
-
-
-def _in_days_and_hours(minutes: int) -> str:
-    parts = {"day": minutes // 1440, "hour": minutes // 60 % 24, "minute": minutes % 60}
-    return " ".join(counted(count, unit) for unit, count in parts.items() if count)
+    meaning = _finish(scene)
+    if scene.instance.objective == OBJECTIVE_VESSEL_DELAY:
+        meaning = "The time that a vessel stays beyond its loading time on the fastest machine."
+    return KeyFigure(objective_name(scene.instance), duration(objective), meaning)
 
 
 def _bound_and_gap(response: service.SolveResponse) -> list[KeyFigure]:
-    bound = figure(response.lower_bound)
-    gap = KeyFigure("Gap", "0", "%", "The schedule meets the bound.")
+    bound = duration(response.lower_bound)
+    gap = KeyFigure("Gap", "0%", "The schedule meets the bound.")
     if response.status != service.STATUS_OPTIMAL:
-        saving = figure(max(response.objective - response.lower_bound, 0.01))
-        meaning = f"At most {saving} min can be saved, and perhaps nothing."
-        gap = KeyFigure("Gap", _percent(response.gap), "%", meaning)
-    return [KeyFigure("Lower bound", bound, "min", "Proven: no schedule can get below this."), gap]
+        saving = duration(max(response.objective - response.lower_bound, 1 / 60))
+        meaning = f"At most {saving} can be saved, and perhaps nothing."
+        gap = KeyFigure("Gap", f"{_percent(response.gap)}%", meaning)
+    return [KeyFigure("Lower bound", bound, "Proven: no schedule can get below this."), gap]
 
 
 def _percent(gap: float) -> str:

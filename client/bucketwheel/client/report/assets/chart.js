@@ -1,4 +1,4 @@
-// The time-space diagram: a panel for each rail, then the berths, over one time axis.
+// The time-space diagram: the berths, then a panel for each rail or pad, between two time axes.
 
 function drawChart() {
   measureChart();
@@ -9,45 +9,59 @@ function drawChart() {
   }
   chart.classList.toggle("zoomed", view.zoom > 1);
   chart.classList.toggle("pans-both-ways", view.zoom > 1 && mostPositionZoom > 1);
-  const pattern = { width: 4, height: 4, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)" };
-  addPath(add(chart, "pattern", { id: "hatch", ...pattern }), "hatching", [line(2, 0, 2, 4)]);
-  drawTimeAxis();
+  const pattern = (id, size) => add(chart, "pattern", {
+    id, width: size, height: size, patternUnits: "userSpaceOnUse", patternTransform: "rotate(45)",
+  });
+  addPath(pattern("hatch", 4), "hatching", [line(2, 0, 2, 4)]);
+  addPath(pattern("cross-hatch", 5), "hatching fine", [line(2, 0, 2, 5), line(0, 2, 5, 2)]);
+  drawTimeAxes();
+  drawBerths();
   for (const panel of layout.panels) {
     drawPositionAxis(panel);
-    panel.rail.pads.forEach((name, column) => drawPad(panel, name, column));
-    drawTracks(panel);
-    nameMachines(panel);
+    (data.byPad ? drawPadThroughTime : drawRail)(panel);
   }
-  drawBerths();
+  layout.usages.forEach(drawUsage);
   layout.highlight = addPath(plotWindow(overlay, 0, layout.bottom), "picked", []);
+  layout.outline = addPath(plotWindow(overlay, 0, layout.bottom), "outlined", []);
   layout.cursor = add(plotWindow(overlay, 0, layout.bottom), "g");
   layout.panels.forEach(drawMarks);
 }
 
 const plotWindow = (layer, top, height) => addWindow(layer, layout.left, top, layout.right - layout.left, height);
 
-function drawTimeAxis() {
-  const ticks = timeTicks(view.times, Math.max(2.5, (layout.right - layout.left) / 84));
-  const strips = [...layout.panels, layout.berths];
+// The upper one is a drawing of its own, which stays in view while the chart scrolls past.
+function drawTimeAxes() {
+  const ticks = timeTicks(view.times, Math.max(3, (layout.right - layout.left) / 76));
+  const strips = [...layout.panels, layout.berths, ...layout.usages];
+  const rows = ticks.some((tick) => tick.length > 2) ? 2 : 1;
+  const axis = byId("axis");
+  axis.replaceChildren();
+  axis.setAttribute("viewBox", `0 0 ${layout.width} ${14 * rows + 6}`);
   for (const [minute, ...lines] of ticks) {
     const x = layout.x(minute);
     addPath(chart, "grid", strips.map(({ top, height }) => line(x, top, x, top + height)));
     lines.forEach((text, row) => {
       const centre = Math.min(x, layout.width - textWidth(text) / 2);
       addText(chart, centre, layout.bottom + 12 + 14 * row, text, "tick time");
+      addText(axis, centre, 14 * (rows - row) - 4, text, "tick time");
     });
   }
-  const title = data.start === null ? "Time (min)" : "Time (UTC)";
-  const below = ticks.some((tick) => tick.length > 2) ? 44 : 32;
-  addText(chart, (layout.left + layout.right) / 2, layout.bottom + below, title, "tick");
+  addText(chart, (layout.left + layout.right) / 2, layout.bottom + 18 + 13 * rows, data.axisTitle, "tick");
+}
+
+function drawRail(panel) {
+  panel.rail.pads.forEach((name, column) => drawPad(panel, name, column));
+  drawTracks(panel);
+  nameMachines(panel);
 }
 
 function drawPositionAxis({ y, top, height }) {
-  for (const tick of roundTicks(view.positions, height / 34)) {
+  const right = (data.byPad ? layout.left : layout.pads) - 6;
+  for (const tick of roundTicks(view.positions, height / 28)) {
     addPath(chart, "grid", [line(layout.left, y(tick), layout.right, y(tick))]);
-    addText(chart, layout.pads - 6, y(tick), tickLabel(tick), "tick end");
+    addText(chart, right, y(tick), tickLabel(tick), "tick end");
   }
-  addText(chart, layout.pads - 6, top - 10, "m", "tick end");
+  addText(chart, right, top - 10, "m", "tick end");
 }
 
 function drawPad({ rail, y, top, height }, name, column) {
@@ -59,6 +73,8 @@ function drawPad({ rail, y, top, height }, name, column) {
   const strip = addWindow(chart, left, top, padWidth, height);
   addPath(strip, "ground", [box(left, y(0), right, y(data.padLength))]);
   const piles = rail.piles.filter((pile) => pile.column === column && overlaps(pile.p0, pile.p1, view.positions));
+  const partial = piles.filter(({ life, p0, p1 }) => life.p0 < p0 || life.p1 > p1);
+  addPath(strip, "footprint", partial.map(({ life }) => box(left, y(life.p0), right, y(life.p1))));
   for (const side of [0, 1, null]) {
     const spans = piles.filter((pile) => pile.side === side).map((pile) => seamed(y(pile.p0), y(pile.p1)));
     addPath(strip, `pile side${side}`, spans.map(([low, high]) => box(left, low, right, high)));
@@ -73,26 +89,36 @@ function drawPad({ rail, y, top, height }, name, column) {
 function drawTracks(panel) {
   const plot = plotWindow(chart, panel.top, panel.height);
   const moves = panel.rail.machines.flatMap((machine) => machine.moves.filter(inView));
-  const stops = panel.rail.machines.flatMap((machine) => machine.downtimes.filter(inView));
   const crowded = moves.filter((move) => move.pile).length > (layout.right - layout.left) / 9;
   plot.classList.toggle("crowded", crowded);
-  const stopEnds = stops.map((stop) => endsOf(stop, panel));
-  addPath(plot, "band", stopEnds.map(([x0, , x1]) => box(x0, panel.top, x1, panel.top + panel.height)));
-  addPath(plot, "downtime", stopEnds.map(([x0, y, x1]) => box(x0, y - 6, x1, y + 6)));
+  const stops = drawDowntimes(plot, panel);
   for (const machine of panel.rail.machines) {
-    const group = add(plot, "g", { class: `side${machine.side}` });
-    const own = moves.filter((move) => move.machine === machine);
-    const lines = (chosen) => chosen.map((move) => line(...endsOf(move, panel)));
-    addPath(group, "track", lines(own.filter((move) => !move.pile)));
-    const bold = lines(own.filter((move) => move.pile));
-    addPath(group, "rim", bold);
-    addPath(group, "pass", bold);
+    const group = drawRoute(plot, panel, machine, moves, (move) => move.pile);
     // Without a dot at each end, two passes in a row would look like one.
-    const dotted = crowded ? [] : own.filter((move) => move.pile).map((move) => endsOf(move, panel));
+    const dotted = crowded ? [] : machine.passes.filter(inView).map((move) => endsOf(move, panel));
     addPath(group, "ends", dotted.map(([x0, y0, x1, y1]) => line(x0, y0, x0, y0) + line(x1, y1, x1, y1)));
   }
   drawLabels(plot, panel, moves, stops, crowded);
   panel.shown = [...stops, ...moves];
+}
+
+function drawDowntimes(plot, panel) {
+  const stops = panel.rail.machines.flatMap((machine) => machine.downtimes.filter(inView));
+  const ends = stops.map((stop) => endsOf(shownTimes(stop), panel));
+  addPath(plot, "band", ends.map(([x0, , x1]) => box(x0, panel.top, x1, panel.top + panel.height)));
+  addPath(plot, "downtime", ends.map(([x0, y, x1]) => box(x0, y - 6, x1, y + 6)));
+  return stops;
+}
+
+function drawRoute(plot, panel, machine, moves, isBold) {
+  const group = add(plot, "g", { class: `side${machine.side}` });
+  const own = moves.filter((move) => move.machine === machine);
+  const lines = (chosen) => chosen.map((move) => line(...endsOf(move, panel)));
+  addPath(group, "track", lines(own.filter((move) => !isBold(move))));
+  const bold = lines(own.filter(isBold));
+  addPath(group, "rim", bold);
+  addPath(group, "pass", bold);
+  return group;
 }
 
 // At the end of each line, moved apart if the machines end side by side. A narrow page has no
@@ -114,30 +140,10 @@ function nameMachines({ rail, y, top }) {
   }
 }
 
-function drawBerths() {
-  const { top, height, lane } = layout.berths;
-  const plot = plotWindow(chart, top, height);
-  const shown = visits.filter((visit) => overlaps(visit.t0, visit.t1, view.times));
-  const ends = (visit) => [visit.t0, visit.t1].map((time) => layout.x(clamp(time, ...view.times)));
-  addPath(plot, "vessel", shown.map((visit) => {
-    const [left, right] = ends(visit);
-    return box(left, top + (visit.berth + 0.08) * lane, right, top + (visit.berth + 0.92) * lane);
-  }));
-  if (lane < 13) return;
-  for (const visit of shown) {
-    const [left, right] = ends(visit);
-    const text = fitted(visit.name, right - left - 3, 11.5);
-    if (text) addText(plot, (left + right) / 2, top + (visit.berth + 0.5) * lane, text);
-  }
-  for (let berth = 0; berth < data.berths; berth++) {
-    addText(chart, layout.left - 8, top + (berth + 0.5) * lane, `Berth ${berth + 1}`, "tick end");
-  }
-}
-
 function drawCursor() {
   const x = layout.x(view.now);
   layout.cursor.replaceChildren();
-  addPath(layout.cursor, "cursor", [line(x, layout.panels[0].top, x, layout.bottom)]);
+  addPath(layout.cursor, "cursor", [line(x, 0, x, layout.bottom)]);
   for (const { rail, y } of layout.panels) {
     for (const machine of rail.machines) {
       const { position } = stateAt(machine, view.now);

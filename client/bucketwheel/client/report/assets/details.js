@@ -3,22 +3,36 @@
 const details = byId("details");
 
 function thingAt({ x, y }, reach) {
-  const { top, lane, height } = layout.berths;
-  if (y >= top && y < top + height) {
-    const [berth, time] = [Math.floor((y - top) / lane), layout.x.invert(x)];
-    return visits.find((visit) => visit.berth === berth && visit.t0 <= time && time <= visit.t1);
+  const time = layout.x.invert(x);
+  const isIn = ({ top, height }) => y >= top && y < top + height;
+  if (isIn(layout.berths)) {
+    const berth = Math.floor((y - layout.berths.top) / layout.berths.lane);
+    return [...visits, ...idleBerths].find((span) => span.berth === berth && during(span, time));
   }
+  const strip = layout.usages.find(isIn);
+  if (strip) return { kind: "usage", usage: strip.usage, time: clamp(time, ...shownSpan()) };
   const panel = panelAt(y);
   if (!panel) return undefined;
   const isNear = (place) => place && Math.hypot(place.x - x, place.y - y) <= 10;
   const marked = panel.badges.find(({ badge }) => isNear(badge)) ?? panel.badges.find(isNear);
   if (marked) return marked.mark;
+  if (data.byPad) return thingOnPad(panel, x, y, reach);
   if (x < layout.left - 4) {
     const [column, position] = [Math.floor((x - layout.pads) / layout.padWidth), panel.y.invert(y)];
     return panel.rail.piles.find((pile) => pile.column === column && pile.p0 <= position && position <= pile.p1);
   }
   const label = panel.labels.find((spot) => Math.abs(spot.x - x) <= spot.width / 2 && Math.abs(spot.y - y) <= 6);
   return label?.stretch ?? nearestStretch(panel, x, y, reach);
+}
+
+// Tracks run over the stockpiles everywhere, so there only a pass wins against the ground under it.
+function thingOnPad(panel, x, y, reach) {
+  const [time, position] = [layout.x.invert(x), panel.y.invert(y)];
+  if (!overlaps(time, time, shownSpan())) return undefined;
+  const covers = (area) => during(area, time) && area.p0 <= position && position <= area.p1;
+  const ground = panel.piles.find((pile) => covers(pile.life)) ?? panel.closures.find(covers);
+  const stretch = nearestStretch(panel, x, y, ground ? 1 : reach);
+  return !ground || stretch?.pile === ground || stretch?.kind === "downtime" ? stretch : ground;
 }
 
 // Passes and downtimes are wider than other moves, and win a close call.
@@ -35,37 +49,75 @@ function nearestStretch(panel, x, y, reach) {
   return nearest;
 }
 
-const period = ({ t0, t1 }) => `${clock(t0)} to ${clock(t1)} (${figure(t1 - t0)} min)`;
+const period = ({ t0, t1 }) => `${clock(t0)} to ${clock(t1)} (${duration(t1 - t0)})`;
 const course = ({ p0, p1 }) => (p0 === p1 ? `At ${figure(p0)} m` : `From ${figure(p0)} m to ${figure(p1)} m`);
 const cargo = (pile) => [pile.tonnes && `${figure(pile.tonnes)} t`, pile.vessel && `For ${pile.vessel}`];
 const onPad = (pile) => (pile.rail ? ` on pad ${pile.rail.pads[pile.column]}` : "");
 
+const errand = ({ t0, t1, p0, p1 }) => {
+  if (p0 === p1) return "waits";
+  return t1 > t0 ? "travels" : "changes place in no time";
+};
+
 const describe = {
   move: (move) => (move.pile
     ? [`${move.machine.name} reclaims ${move.pile.name}`, period(move), course(move) + onPad(move.pile), ...cargo(move.pile)]
-    : [`${move.machine.name} ${move.p0 === move.p1 ? "waits" : "travels"}`, period(move), course(move)]),
+    : [`${move.machine.name} ${errand(move)}`, move.t1 > move.t0 ? period(move) : clock(move.t0), course(move)]),
   downtime: (stop) => [`${stop.machine.name} is down`, period(stop), course(stop)],
   pile: (pile) => [
     pile.name,
     course(pile) + onPad(pile),
     ...cargo(pile),
-    pile.ready > 0 && `Ready: ${clock(pile.ready)}`,
+    (pile.life.p0 < pile.p0 || pile.life.p1 > pile.p1) && `Holds the ground ${course(pile.life).toLowerCase()}`,
+    pile.stacking && `Stacked: ${period({ t0: pile.stacking[0], t1: pile.stacking[1] })}`,
+    pile.stacking && pile.draw && `Draws ${figure(Math.round(pile.draw))} t/h`,
+    pile.ready > Math.max(0, pile.stacking?.[1] ?? 0) && `Ready: ${clock(pile.ready)}`,
     ...pile.passes.slice(0, 4).map((pass) => `${pass.machine.name}: ${period(pass)}`),
   ],
   visit: (visit) => [
     visit.name,
     `Arrives: ${clock(visit.eta)}`,
+    visit.loaded && `Loaded before the plan: ${duration(visit.loaded)}`,
     `Berth ${visit.berth + 1}: ${period(visit)}`,
-    `Delay: ${figure(visit.delay)} min`,
+    visit.deadline !== null && `Deadline: ${clock(visit.deadline)}`,
+    visit.weight !== 1 && `Weight: ${figure(visit.weight)}`,
+    `Delay: ${duration(visit.delay)}`,
+    ...visit.waits.map((wait, cause) => wait > 0 && `${duration(wait)} ${data.causes[cause]}`),
+  ],
+  idle: (idle) => [`Berth ${idle.berth + 1} is taken, with no loading`, period(idle)],
+  closure: (closure) => [
+    "Closed",
+    course(closure) + onPad(closure),
+    closure.t1 < Infinity ? period(closure) : `From ${clock(closure.t0)}, for good`,
+  ],
+  usage: ({ usage, time }) => [
+    usage.name,
+    `${clock(time)}: ${useAt(usage, time)}`,
+    `Mean ${amountOf(usage, usage.mean)}, peak ${amountOf(usage, usage.peak)}`,
   ],
   mark: (mark) => [`${mark.number}. ${mark.rule}`, mark.message],
 };
 
+// A move that is no pass shows on each pad of its rail.
+function panelUnder({ machine, pile }, point) {
+  return panelOf(machine.rail, (pile ?? panelAt(point.y))?.column);
+}
+
+// A vessel lights up its cargo.
+function pilesOf(thing) {
+  if (thing?.kind === "visit") return stockpiles.filter((pile) => pile.vessel === thing.name);
+  return thing?.kind === "pile" ? [thing] : [];
+}
+
 function showDetails(thing, point) {
   details.hidden = !thing;
   const stretches = thing?.machine ? [thing] : thing?.passes ?? [];
-  const lines = stretches.filter(inView).map((move) => line(...endsOf(move, layout.panels[move.machine.rail.index])));
+  const lines = stretches.filter(inView).map((move) => (
+    line(...endsOf(move, panelUnder(move, point)))
+  ));
   layout.highlight.setAttribute("d", lines.join(""));
+  const outlines = (data.byPad ? pilesOf(thing) : []).filter((pile) => pile.rail && inView(pile.life));
+  layout.outline.setAttribute("d", outlines.map((pile) => boxOf(pile.life, panelOf(pile.rail, pile.column))).join(""));
   if (!thing) return;
   details.replaceChildren();
   for (const text of describe[thing.kind](thing).filter(Boolean)) add(details, "p").textContent = text;

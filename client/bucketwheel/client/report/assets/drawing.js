@@ -45,7 +45,7 @@ function fitted(text, width, size) {
 }
 
 function multiples(step, [low, high], offset = 0) {
-  const first = Math.ceil((low + offset) / step);
+  const first = Math.ceil((low + offset) / step - 1e-9);
   const count = Math.floor((high + offset) / step) - first + 1;
   return Array.from({ length: count }, (_, index) => (first + index) * step - offset);
 }
@@ -57,20 +57,6 @@ function roundTicks(range, most) {
 }
 
 const tickLabel = (value) => (value + 0).toLocaleString("en", { maximumFractionDigits: 6 });
-
-// Each is a minute and one or two lines of text.
-function timeTicks(range, most) {
-  if (data.start === null) return roundTicks(range, most).map((tick) => [tick, tickLabel(tick)]);
-  const day = 1440;
-  const least = (range[1] - range[0]) / most;
-  const steps = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, day];
-  const step = steps.find((step) => step >= least) ?? Math.ceil(least / day) * day;
-  return multiples(step, range, data.start / 60000).map((tick, index) => {
-    const [date, hour] = dayAndHour(tick);
-    if (step >= day) return [tick, date];
-    return index === 0 || date !== dayAndHour(tick - step)[0] ? [tick, hour, date] : [tick, hour];
-  });
-}
 
 // The two ends of a stockpile on the page, drawn in so that a hairline parts those that touch.
 function seamed(a, b) {

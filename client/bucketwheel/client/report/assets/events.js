@@ -89,13 +89,17 @@ byId("zoom-reset").addEventListener("click", showWholePlan);
 
 for (const button of document.querySelectorAll("[data-mark]")) {
   const mark = marks[button.dataset.mark];
-  button.addEventListener("click", () => goTo(mark, mark.rails[0], mark.time, mark.position));
+  const [rail, column] = (data.byPad && mark.pads[0]) || mark.rails.slice(0, 1);
+  button.addEventListener("click", () => goTo(mark, rails[rail], column, mark.time, mark.position));
 }
 
 addEventListener("resize", () => chart.clientWidth !== layout.width && redrawSoon());
-addEventListener("beforeprint", () => {
-  document.querySelectorAll("details").forEach((part) => { part.open = true; });
-});
+for (const type of ["beforeprint", "afterprint"]) {
+  addEventListener(type, () => {
+    printing = type === "beforeprint";
+    redraw();
+  });
+}
 
 redraw();
 // A scroll bar that the drawing has just brought in takes some of its width.

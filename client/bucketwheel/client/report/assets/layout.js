@@ -6,26 +6,57 @@ const layout = {};
 const widest = (texts, size) => texts.reduce((most, text) => Math.max(most, textWidth(text, size)), 0);
 const pileNameWidth = widest(stockpiles.slice(0, 500).map((pile) => shortened(pile.name, 10)), 10);
 
+// A page is narrower than most screens, and the chart has to fit on one.
+const PAPER_WIDTH = 720;
+let printing = false;
+
 function measureChart() {
-  const width = Math.max(280, chart.clientWidth);
+  const width = printing ? PAPER_WIDTH : Math.max(280, chart.clientWidth);
   const narrow = width < 600;
   const pads = widest(data.positions.map((end) => tickLabel(Math.round(end))), 11.5) + 10;
   const padWidth = narrow ? 16 : Math.max(38, pileNameWidth + 10);
+  const { left, right } = data.byPad ? marginsByPad(width, narrow, pads) : marginsByRail(width, narrow, pads, padWidth);
+  let bottom = 0;
+  const nextRow = (gap, height) => {
+    bottom += gap + height;
+    return { top: bottom - height, height };
+  };
+  const lane = Math.min(data.byPad || printing ? 16 : 22, 240 / data.berths);
+  const berths = { lane, ...nextRow(2, lane * data.berths) };
+  const strip = (usage) => ({ usage, ...nextRow(narrow ? 18 : 6, printing ? 19 : 24) });
+  // The queue is the one usage without a unit, and belongs with the berths.
+  const usages = data.usages.filter((usage) => !usage.unit).map(strip);
+  const places = rails.flatMap((rail) => (data.byPad ? rail.pads.map((_, column) => ({ rail, column })) : [{ rail }]));
+  const panels = places.map((place) => {
+    const { top, height } = nextRow(data.byPad ? 22 : 26, panelHeight(places.length, narrow));
+    return { ...place, top, height, y: scale(view.positions, top + height, top) };
+  });
+  usages.push(...data.usages.filter((usage) => usage.unit).map(strip));
+  const x = scale(view.times, left, right);
+  Object.assign(layout, { width, narrow, pads, padWidth, left, right, bottom, panels, berths, usages, x });
+}
+
+function marginsByPad(width, narrow, pads) {
+  const titles = narrow ? [] : data.usages.flatMap((usage) => [usage.name, usage.caption]);
+  return { left: Math.max(pads, textWidth(`Berth ${data.berths}`) + 8, widest(titles, 10) + 10), right: width - 2 };
+}
+
+function marginsByRail(width, narrow, pads, padWidth) {
   const left = pads + padWidth * Math.max(...rails.map((rail) => rail.pads.length)) + 6;
   const names = widest(machines.map((machine) => shortened(machine.name, 12)), 14.5);
-  const right = width - (narrow ? 2 : names + 8);
-  const height = (rails.length > 1 ? 250 : 380) * (narrow ? 0.9 : 1);
-  const panels = rails.map((rail, index) => {
-    const top = 22 + index * (height + 30);
-    return { rail, top, height, y: scale(view.positions, top + height, top) };
-  });
-  const lane = Math.min(24, 240 / data.berths);
-  const top = panels.at(-1).top + height + (data.berths ? 12 : 0);
-  const berths = { top, lane, height: lane * data.berths };
-  const x = scale(view.times, left, right);
-  const bottom = top + berths.height;
-  Object.assign(layout, { width, narrow, pads, padWidth, left, right, bottom, panels, berths, x });
+  return { left, right: width - (narrow ? 2 : names + 8) };
 }
+
+function panelHeight(count, narrow) {
+  const height = [380, 250][count - 1] ?? (data.byPad ? 170 : 250);
+  return printing ? Math.min(height, 500 / count) : height * (narrow ? 0.9 : 1);
+}
+
+// Where a thing of that rail is drawn: on its own pad, if there is a panel for each.
+const panelOf = (rail, column) => (
+  layout.panels.find((panel) => panel.rail === rail && panel.column === column)
+  ?? layout.panels.find((panel) => panel.rail === rail)
+);
 
 const padTitle = (name, limit) => (name.length === 1 && !layout.narrow ? `Pad ${name}` : shortened(name, limit));
 

@@ -1,19 +1,24 @@
 // Violations on the chart, each with its number nearby.
 
+function isMarkedOn({ rail, column }, mark) {
+  if (!data.byPad || !mark.pads.length) return mark.rails.includes(rail.index);
+  return mark.pads.some((pad) => pad[0] === rail.index && pad[1] === column);
+}
+
 // A violation with only a time or only a place is a line across the panel.
 function drawMarks(panel) {
   const { top, height } = panel;
   panel.badges = [];
   for (const mark of marks) {
     const { time, position } = mark;
-    if (!mark.rails.includes(panel.rail.index) || (time === null && position === null)) continue;
+    if (!isMarkedOn(panel, mark) || (time === null && position === null)) continue;
     const place = position === null ? null : clamp(position, ...whole.positions);
     if (time !== null && !overlaps(time, time, view.times)) continue;
     if (place !== null && !overlaps(place, place, view.positions)) continue;
     const x = time === null ? layout.left : layout.x(time);
     const y = place === null ? top : panel.y(place);
     const group = add(chart, "g", { class: "mark" });
-    if (time === null) addPath(group, "guide", [line(layout.pads, y, layout.right, y)]);
+    if (time === null) addPath(group, "guide", [line(data.byPad ? layout.left : layout.pads, y, layout.right, y)]);
     else if (place === null) addPath(group, "guide", [line(x, top, x, top + height)]);
     else add(group, "circle", { class: "ring", cx: x, cy: y, r: 7 });
     const badge = freeBadgePlace(panel, x, y);

@@ -39,6 +39,9 @@ function bringIntoView(axis, value) {
   if (share < 0.05 || share > 0.95) panView(axis, share - 0.5);
 }
 
+// The part of the plan's own time that is in view.
+const shownSpan = () => [Math.max(view.times[0], data.times[0]), Math.min(view.times[1], data.times[1])];
+
 const inView = (stretch) => (
   overlaps(stretch.t0, stretch.t1, view.times) && overlaps(stretch.p0, stretch.p1, view.positions)
 );

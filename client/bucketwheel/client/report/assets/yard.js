@@ -24,7 +24,8 @@ function drawYard() {
     const padMiddle = (column) => middle + (column - 0.5) * (LANE_DEPTH + PAD_DEPTH);
     padNames[rail.index].forEach((name, column) => {
       addText(yard, 0, padMiddle(column), name, "start");
-      drawStock(ground, rail.piles.filter((pile) => pile.column === column), x, padMiddle(column));
+      const [piles, closures] = [rail.piles, rail.closures].map((all) => all.filter((each) => each.column === column));
+      drawStock(ground, piles, closures, x, padMiddle(column));
     });
     const [start, end] = data.positions.map(x);
     addPath(ground, "rail", [-2.5, 2.5].map((way) => line(start, middle + way, end, middle + way)));
@@ -34,19 +35,26 @@ function drawYard() {
   listStates();
 }
 
-// A stockpile is a dashed outline before it is ready, and an empty one once it is reclaimed.
-function drawStock(ground, all, x, middle) {
-  const strip = (from, to) => box(from, middle - PAD_DEPTH / 2 + 1, to, middle + PAD_DEPTH / 2 - 1);
-  const piles = all.filter((pile) => overlaps(pile.p0, pile.p1, view.positions));
+// Coal has the shade of its phase where the chart has a panel for each pad, and else its machine's.
+function drawStock(ground, all, closures, x, middle) {
+  const strip = (from, to, share = 1) => {
+    const half = share * (PAD_DEPTH / 2 - 1);
+    const [left, right] = seamed(x(from), x(to));
+    return box(left, middle - half, right, middle + half);
+  };
+  const piles = all.filter((pile) => overlaps(pile.p0, pile.p1, view.positions) && (!data.byPad || during(pile.life, view.now)));
   const roomy = x(typicalPile) - x(0) >= 8 ? piles : [];
-  addPath(ground, "ground", [strip(x(0), x(data.padLength))]);
-  const outlines = (chosen) => chosen.map((pile) => strip(...seamed(x(pile.p0), x(pile.p1))));
-  addPath(ground, "footprint", outlines(roomy.filter((pile) => pile.ready <= view.now)));
-  for (const side of [0, 1, null]) {
-    const toCome = roomy.filter((pile) => pile.side === side && pile.ready > view.now);
-    addPath(ground, `to-come side${side}`, outlines(toCome));
-    const spans = piles.filter((pile) => pile.side === side).flatMap(coalLeft);
-    addPath(ground, `pile coal side${side}`, spans.map(([from, to]) => strip(...seamed(x(from), x(to)))));
+  const outlines = (areas) => areas.map(({ p0, p1 }) => strip(p0, p1));
+  addPath(ground, "ground", [strip(0, data.padLength)]);
+  addPath(ground, "closed", outlines(closures.filter((closure) => during(closure, view.now))));
+  addPath(ground, "footprint", outlines(roomy.filter((pile) => pile.ready <= view.now).map((pile) => pile.life)));
+  const shadeOf = (pile) => (data.byPad ? `phase ${phaseOf(pile)}` : `pile side${pile.side}`);
+  for (const shade of new Set(piles.map(shadeOf))) {
+    const toCome = roomy.filter((pile) => shadeOf(pile) === shade && pile.ready > view.now);
+    const coal = piles.filter((pile) => shadeOf(pile) === shade)
+      .flatMap((pile) => coalLeft(pile).map((span) => strip(...span, shareBuilt(pile))));
+    addPath(ground, `coal ${shade}`, coal);
+    addPath(ground, `to-come ${shade}`, outlines(toCome));
   }
   for (const pile of piles) {
     const [from, to] = [pile.p0, pile.p1].map((end) => x(clamp(end, ...view.positions)));
@@ -55,8 +63,16 @@ function drawStock(ground, all, x, middle) {
   }
 }
 
+const phaseOf = (pile) => PHASES.find((phase) => during(pile.phases[phase], view.now));
+
+// Stacking widens a stockpile from its spine. Without stacking, it appears when it is ready.
+function shareBuilt({ stacking, ready }) {
+  if (!stacking) return view.now < ready ? 0 : 1;
+  return clamp((view.now - stacking[0]) / (stacking[1] - stacking[0]) || 0, 0, 1);
+}
+
 function coalLeft(pile) {
-  let spans = view.now < pile.ready ? [] : [[pile.p0, pile.p1]];
+  let spans = shareBuilt(pile) ? [[pile.p0, pile.p1]] : [];
   for (const pass of pile.passes.filter((pass) => pass.t0 < view.now)) {
     const reached = positionIn(pass, view.now);
     const [low, high] = [Math.min(pass.p0, reached), Math.max(pass.p0, reached)];
@@ -102,7 +118,7 @@ function listStates() {
   const list = byId("states");
   const state = (subject, words, kind = "") => {
     const item = add(list, "li", { class: kind });
-    add(item, "strong").textContent = shortened(subject, 16);
+    add(item, "strong").textContent = shortened(subject, 20);
     item.append(` ${words}`);
   };
   list.replaceChildren();
@@ -111,10 +127,13 @@ function listStates() {
     const what = pile ? `${doing} ${shortened(pile.name, 16)}` : doing;
     state(machine.name, `${what} at ${figure(position)} m`, `side${machine.side}`);
   }
-  const here = visits.filter((visit) => visit.eta <= view.now && view.now < visit.t1);
-  const [berthed, queue] = [true, false].map((begun) => here.filter((visit) => visit.t0 <= view.now === begun));
+  const isHere = ({ taken, t1 }) => taken[0] <= view.now && view.now < t1;
   for (let berth = 0; berth < Math.min(data.berths, 12); berth++) {
-    state(`Berth ${berth + 1}:`, berthed.find((visit) => visit.berth === berth)?.name ?? "free");
+    const vessel = visits.find((visit) => visit.berth === berth && isHere(visit));
+    const turning = idleBerths.some((idle) => idle.berth === berth && during(idle, view.now));
+    state(`Berth ${berth + 1}:`, vessel?.name ?? (turning ? "turning round" : "free"));
   }
+  const queue = visits.filter((visit) => visit.eta <= view.now && view.now < visit.taken[0]);
   if (data.berths) state("Waiting:", queue.slice(0, 20).map((visit) => visit.name).join(", ") || "no vessel");
+  for (const usage of data.usages.filter((usage) => usage.unit)) state(`${usage.name}:`, useAt(usage, view.now));
 }

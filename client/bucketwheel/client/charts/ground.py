@@ -1,0 +1,109 @@
+"""What lies on the pads, and when."""
+
+import math
+from typing import NamedTuple
+
+from bucketwheel.client.delays import ready_times, stack_starts
+from bucketwheel.v1.instance_pb2 import Instance
+from bucketwheel.v1.schedule_pb2 import Schedule
+
+Span = tuple[float, float]
+
+
+class Pile(NamedTuple):
+    id: str
+    pad: str
+    start: float
+    end: float
+    held: Span
+    """The stretch that it keeps from others: its footprint."""
+    stacking: Span | None
+    ready_time: float
+    reclaiming: Span | None
+    side: int | None = None
+    """Which machine of its rail takes it, 0 or 1. None if both do, or neither."""
+
+    @property
+    def life(self) -> Span:
+        """When it holds its ground."""
+        return (
+            self.stacking[0] if self.stacking else -math.inf,
+            self.reclaiming[1] if self.reclaiming else math.inf,
+        )
+
+    @property
+    def phases(self) -> dict[str, Span]:
+        """Its life, cut into the palette's PHASES. Some may be empty."""
+        begin, end = self.life
+        taken = self.reclaiming[0] if self.reclaiming else end
+        built = min(self.stacking[1], taken) if self.stacking else begin
+        return {"stacking": (begin, built), "waiting": (built, taken), "reclaiming": (taken, end)}
+
+
+class Closed(NamedTuple):
+    pad: str
+    start: float
+    end: float
+    start_time: float
+    end_time: float
+    """Infinite if it never ends."""
+
+
+def drawable(*figures: float) -> bool:
+    """False for NaN, infinity and sizes that would overflow on the way to the page."""
+    return all(abs(figure) < 1e12 for figure in figures)
+
+
+def clipped(span: Span, limits: Span) -> Span | None:
+    start, end = max(span[0], limits[0]), min(span[1], limits[1])
+    return (start, end) if start < end else None
+
+
+def piles_of(instance: Instance, schedule: Schedule) -> list[Pile]:
+    """The stockpiles that have a place."""
+    places = {
+        pile.id: (pile.pad, pile.start) for pile in instance.stockpiles if pile.HasField("start")
+    }
+    places.update((place.stockpile, (place.pad, place.start)) for place in schedule.placements)
+    stacked, ready = stack_starts(instance, schedule), ready_times(instance, schedule)
+    passes = _pass_times(schedule)
+    piles = []
+    for pile in instance.stockpiles:
+        pad, start = places.get(pile.id, ("", math.nan))
+        if not drawable(start):
+            continue
+        covered = held = start, start + pile.length
+        if pile.HasField("footprint"):
+            held = pile.footprint.start, pile.footprint.start + pile.footprint.length
+        begin = stacked.get(pile.id)
+        stacking = None if begin is None else (begin, begin + pile.stack_time)
+        piles.append(
+            Pile(pile.id, pad, *covered, held, stacking, ready[pile.id], passes.get(pile.id))
+        )
+    return piles
+
+
+def closures_of(instance: Instance) -> list[Closed]:
+    """Those that are in force at some time from minute 0 on."""
+    closures = (
+        Closed(
+            closure.pad,
+            closure.start,
+            closure.start + closure.length,
+            closure.start_time,
+            closure.end_time if closure.HasField("end_time") else math.inf,
+        )
+        for closure in instance.closures
+    )
+    return [closure for closure in closures if closure.end_time > 0]
+
+
+def _pass_times(schedule: Schedule) -> dict[str, Span]:
+    """From the first piece of each stockpile to its last."""
+    spans: dict[str, Span] = {}
+    for route in schedule.routes:
+        for move in route.moves:
+            if move.stockpile and drawable(move.start_time, move.end_time):
+                start, end = spans.get(move.stockpile, (math.inf, -math.inf))
+                spans[move.stockpile] = min(start, move.start_time), max(end, move.end_time)
+    return spans

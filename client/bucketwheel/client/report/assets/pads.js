@@ -1,0 +1,65 @@
+// One pad through time: its stockpiles in three shades and its closures, under the machines' tracks.
+
+// Pixels of width for each pass, below which the journeys between them would hide the stockpiles.
+const ROOM_FOR_JOURNEYS = 3;
+
+const boxOf = (stretch, panel) => box(...endsOf(shownTimes(stretch), panel));
+const shownTimes = (stretch) => ({ ...stretch, t0: clamp(stretch.t0, ...shownSpan()), t1: clamp(stretch.t1, ...shownSpan()) });
+
+function drawPadThroughTime(panel) {
+  const { rail, column } = panel;
+  const plot = plotWindow(chart, panel.top, panel.height);
+  plot.classList.add("pad");
+  const ground = { t0: -Infinity, t1: Infinity, p0: 0, p1: data.padLength };
+  addPath(plot, "ground", [boxOf(ground, panel)]);
+  panel.closures = rail.closures.filter((closure) => closure.column === column && inView(closure));
+  addPath(plot, "closed", panel.closures.map((closure) => boxOf(closure, panel)));
+  panel.piles = rail.piles.filter((pile) => pile.column === column && inView(pile.life));
+  for (const phase of PHASES) {
+    const spans = panel.piles.map((pile) => pile.phases[phase]).filter((span) => span.t1 > span.t0 && inView(span));
+    addPath(plot, `phase ${phase}`, spans.map((span) => boxOf(span, panel)));
+  }
+  const rimmed = panel.piles.filter(({ life }) => panel.y(life.p0) - panel.y(life.p1) > 3);
+  addPath(plot, "seam", rimmed.map((pile) => boxOf(pile.life, panel)));
+  drawTracksOverPad(plot, panel);
+  panel.piles.forEach((pile) => labelPile(plot, panel, pile));
+  panel.labels = [];
+  titlePad(panel);
+}
+
+function drawTracksOverPad(plot, panel) {
+  const moves = panel.rail.machines.flatMap((machine) => machine.moves.filter(inView));
+  const room = (layout.right - layout.left) / moves.filter((move) => move.pile).length;
+  const isHere = (move) => move.pile?.rail === panel.rail && move.pile.column === panel.column;
+  const shown = room >= ROOM_FOR_JOURNEYS ? moves : moves.filter(isHere);
+  plot.classList.toggle("crowded", room < 12);
+  plot.classList.toggle("packed", room < ROOM_FOR_JOURNEYS);
+  const stops = drawDowntimes(plot, panel);
+  for (const machine of panel.rail.machines) {
+    drawRoute(plot, panel, machine, shown, isHere);
+  }
+  panel.shown = [...stops, ...shown];
+}
+
+function labelPile(plot, panel, { name, life, phases }) {
+  const [left, bottom, right, top] = endsOf(shownTimes({ ...life, t1: phases.reclaiming.t0 }), panel);
+  const size = Math.min(11, Math.floor(bottom - top + 0.5));
+  const text = size >= 7 && fitted(name, right - left - 4, size);
+  if (text) addText(plot, pixel((left + right) / 2), pixel((top + bottom) / 2), text, "pile-name").setAttribute("font-size", size);
+}
+
+function titlePad({ rail, column, top }) {
+  const limit = layout.narrow ? 8 : 24;
+  const title = `Pad ${shortened(rail.pads[column], limit)}`;
+  addText(chart, layout.left, top - 8, title, "pad-name start");
+  if (rail.streams[column]) {
+    const left = layout.left + textWidth(title, 13.5) + 8;
+    addText(chart, left, top - 8, `stream ${shortened(rail.streams[column], limit)}`, "tick start");
+  }
+  let right = layout.right;
+  for (const { name, side } of rail.machines.toReversed()) {
+    const text = shortened(name, Math.min(limit, 12));
+    addText(chart, right, top - 8, text, `name end side${side}`);
+    right -= textWidth(text, 14.5) + 8;
+  }
+}
