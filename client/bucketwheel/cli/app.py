@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from bucketwheel.cli import check, files, job, plugin, solve, solvers
+from bucketwheel.cli import check, files, job, plugin, replan, solve, solvers
 from bucketwheel.cli.help import Commands
 from bucketwheel.cli.installation import require_server, versions
 from bucketwheel.cli.printing import say
@@ -14,6 +14,7 @@ app = typer.Typer(
 )
 for command in (
     solve.solve,
+    replan.replan,
     check.check,
     solvers.solvers,
     files.template,

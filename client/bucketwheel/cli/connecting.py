@@ -58,7 +58,7 @@ class ServerOptions:
             require_server("without --server, this command")
             from bucketwheel.server.embedded import embedded_server
 
-            with embedded_server(self.plugin_dir) as address, Client(address) as client:
+            with embedded_server(self.plugin_dir) as address, Client(address, token="") as client:
                 yield client
             return
         if self.plugin_dir:
