@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 import urllib.request
@@ -95,12 +96,14 @@ class Server:
 def running_server(*flags: object, env: Mapping[str, str] | None = None) -> Iterator[Server]:
     """Later flags win, so a test may name a port of its own."""
     inherited = {k: v for k, v in os.environ.items() if not k.startswith("BUCKETWHEEL_")}
+    # So that it never takes jobs from the developer's own default store.
+    state = tempfile.TemporaryDirectory()
     process = subprocess.Popen(
         [BUCKETWHEEL, "serve", "--port", "0", *map(str, flags)],
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
-        env=inherited | dict(env or {}),
+        env=inherited | {"XDG_STATE_HOME": state.name} | dict(env or {}),
     )
     try:
         server = Server(process)
@@ -112,3 +115,4 @@ def running_server(*flags: object, env: Mapping[str, str] | None = None) -> Iter
             process.wait(30)
         finally:
             process.kill()
+            state.cleanup()

@@ -1,0 +1,31 @@
+"""What a later attempt makes of an earlier one's bound."""
+
+import pytest
+
+from bucketwheel.core import Schedule
+from bucketwheel.server.engine import Answer, Status, StopReason
+from bucketwheel.server.engine.answer import Incumbent
+from bucketwheel.server.jobs.resuming import Resumption
+from bucketwheel.v1.job_service_pb2 import Job
+
+
+@pytest.mark.parametrize(
+    ("objective", "own_bound", "bound", "status", "reason"),
+    [
+        (12, 5, 10, Status.FEASIBLE, StopReason.TIME_LIMIT),
+        (12, 11, 11, Status.FEASIBLE, StopReason.TIME_LIMIT),
+        (10.5, 5, 10, Status.FEASIBLE, StopReason.GAP_LIMIT),
+        (10 - 1e-9, 5, 10 - 1e-9, Status.OPTIMAL, StopReason.PROVEN),
+        (9, 5, 5, Status.FEASIBLE, StopReason.TIME_LIMIT),
+    ],
+    ids=["kept", "bettered", "meets the gap", "proves", "refuted"],
+)
+def test_the_earlier_bound_stands_unless_a_schedule_refutes_it(
+    objective, own_bound, bound, status, reason
+):
+    earlier = {"objective": 13, "lower_bound": 10, "warnings": ["Old.", "Both."]}
+    resumption = Resumption(Job(request={"gap_limit": 0.05}, response=earlier))
+    best = Incumbent(Schedule(()), objective, "anneal", "1")
+    answer = resumption.merged(Answer(best, own_bound, "", ("Both.",), StopReason.TIME_LIMIT))
+    assert (answer.lower_bound, answer.status, answer.stop_reason) == (bound, status, reason)
+    assert answer.warnings == ("Old.", "Both.")
