@@ -173,7 +173,7 @@ def test_in_print_nothing_covers_the_chart_and_every_column_fits(show):
     print_view(page)
     chart, player = (page.locator(part).bounding_box() for part in ("#chart", "#player"))
     assert player["y"] >= chart["y"] + chart["height"]
-    assert chart["height"] < 900
+    assert chart["height"] < 950
     expect(page.get_by_role("slider")).to_be_hidden()
     assert page.locator("#chart .time").first.bounding_box()["height"] > 10
     assert page.evaluate("() => document.documentElement.scrollWidth") == A4_WIDTH

@@ -1,6 +1,7 @@
 """The time-space diagram of a schedule."""
 
 from bucketwheel.client.charts.scene import scene_of
+from bucketwheel.client.extras import require_extra
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
 
@@ -18,6 +19,7 @@ class Chart:
 
     def svg(self) -> str:
         """The chart as an SVG document. The same schedule always gives the same text."""
+        require_extra("charts")
         # Imported late: Matplotlib takes longer to load than most solves take to run.
         from bucketwheel.client.charts.export import export_svg
 
@@ -25,12 +27,14 @@ class Chart:
 
     def png(self) -> bytes:
         """The chart as a PNG image."""
+        require_extra("charts")
         from bucketwheel.client.charts.export import export_png
 
         return export_png(self._scene)
 
     def pdf(self) -> bytes:
         """The chart as a PDF document, in which a long plan has several pages."""
+        require_extra("charts")
         from bucketwheel.client.charts.export import export_pdf
 
         return export_pdf(self._scene)

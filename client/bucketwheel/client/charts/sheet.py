@@ -1,7 +1,7 @@
 """The layout of the chart: heading, panels, berths, usage and time axis. Sizes are points."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
@@ -61,7 +61,6 @@ class _Column:
 
     def __init__(self, sheet: Figure, scene: Scene, top: float) -> None:
         self.scene, self.ticks = scene, time_ticks(scene)
-        self._fine_ticks = time_ticks(scene, most=50)
         self.left, self.right = 0.0, 0.0
         """The margins."""
         self._sheet, self._bottom, self._height = sheet, top, 0.0
@@ -69,16 +68,16 @@ class _Column:
     def next_row(self, gap: float, height: float) -> None:
         self._bottom, self._height = self._bottom - gap - height, height
 
-    def timed_axes(self) -> Axes:
+    def timed_axes(self, *, grid: bool = True) -> Axes:
         axes = self.axes(self.left, _WIDTH - self.left - self.right)
         first, last = self.scene.times
         margin = (last - first) * 0.004
         axes.set_xlim(first - margin, last + margin)
-        if self.scene.by_pad:
-            _draw_grid(axes, self._fine_ticks, "white")
-        _draw_grid(
-            axes, [first, *self.ticks], palette.NEUTRAL if self.scene.by_pad else palette.GRID
-        )
+        if grid:
+            times = [end for tick in (first, *self.ticks) for end in (tick, tick, math.nan)]
+            ends = [0, 1, math.nan] * (len(times) // 3)
+            upright = axes.get_xaxis_transform()
+            axes.plot(times, ends, transform=upright, color=palette.GRID, lw=0.6, zorder=0)
         return axes
 
     def axes(self, left: float, width: float) -> Axes:
@@ -88,12 +87,6 @@ class _Column:
         axes.set(xticks=[], yticks=[], frame_on=False, autoscale_on=False)
         axes.tick_params(length=0, pad=5)
         return axes
-
-
-def _draw_grid(axes: Axes, minutes: Iterable[float], colour: str) -> None:
-    times = [end for minute in minutes for end in (minute, minute, math.nan)]
-    ends = [0, 1, math.nan] * (len(times) // 3)
-    axes.plot(times, ends, transform=axes.get_xaxis_transform(), color=colour, lw=0.6, zorder=0)
 
 
 def _draw_page(column: _Column, usages: list[Usage]) -> None:
@@ -117,7 +110,7 @@ def _draw_by_pad(column: _Column, usages: list[Usage]) -> Axes:
     column.left, column.right = max(_position_margin(scene), max(labels) + 17), 26
     # The sheet is tall, so it has the time at its top as well.
     column.next_row(_UPPER_AXIS, 1)
-    axes = column.timed_axes()
+    axes = column.timed_axes(grid=False)
     axes.set_xticks(list(column.ticks), list(column.ticks.values()))
     axes.tick_params(labeltop=True, labelbottom=False, pad=0)
     for panel in scene.panels:

@@ -9,20 +9,21 @@ from bucketwheel.client.charts.scene import Scene
 from bucketwheel.client.timetable import duration
 
 _WEEK = 7 * DAY
-_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, DAY, 2 * DAY, _WEEK)
+_STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, DAY, 2 * DAY, 4 * DAY, _WEEK)
+_MOST_TICKS = 11
 _EPOCH_TO_MONDAY = 4 * DAY
 
 
-def time_ticks(scene: Scene, most: int = 10) -> dict[float, str]:
+def time_ticks(scene: Scene) -> dict[float, str]:
     """The label of each tick by its minute."""
     first, last = scene.times
-    least = (last - first) / most
+    least = (last - first) / _MOST_TICKS
     step = next((step for step in _STEPS if step >= least), math.ceil(least / _WEEK) * _WEEK)
     if is_dated(scene):
         return _clock_ticks(scene, step)
     if counts_days(scene):
         return {tick: duration(tick) if tick else "0" for tick in _multiples(step, first, last, 0)}
-    ticks = MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(first, last)
+    ticks = MaxNLocator(_MOST_TICKS, steps=[1, 2, 5, 10]).tick_values(first, last)
     return {tick: f"{tick:z,.10g}" for tick in ticks if first <= tick <= last}
 
 
@@ -37,7 +38,8 @@ def _clock_ticks(scene: Scene, step: int) -> dict[float, str]:
         for minute in _multiples(step, spell.start_time, end, start + spell.offset):
             wall = wall_clock(scene.instance, minute, spell.offset)
             lines = [f"{wall:%H:%M}"] * (step < DAY) + [f"{wall:%a %d %b}"] * (wall.date() != day)
-            labels[minute] = "\n".join([*lines, *[spell.name] * (spell.name != zone)][:2])
+            lines += [spell.name] * (step < DAY and spell.name != zone)
+            labels[minute] = "\n".join(lines[:2])
             day, zone = wall.date(), spell.name
     return labels
 

@@ -37,7 +37,7 @@ function duration(minutes) {
 // Each is a minute and one or two lines of text.
 function timeTicks(range, most) {
   const least = (range[1] - range[0]) / most;
-  const steps = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, DAY, 2 * DAY];
+  const steps = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, DAY, 2 * DAY, 4 * DAY];
   const step = steps.find((step) => step >= least) ?? Math.ceil(least / (7 * DAY)) * 7 * DAY;
   if (data.start !== null) return clockTicks(range, step);
   if (data.countsDays) return multiples(step, range).map((tick) => [tick, tick ? duration(tick) : "0"]);
@@ -53,7 +53,8 @@ function clockTicks([first, last], step) {
     const range = [Math.max(first, spell.t0), Math.min(last, spell.t1 - 1e-3)];
     for (const tick of multiples(step, range, sinceMonday + spell.offset)) {
       const [date, hour] = dayAndHour(tick, spell);
-      const lines = [step < DAY && hour, date !== before?.date && date, before && spell !== before.spell && spell.name];
+      const isReset = before && spell !== before.spell;
+      const lines = step < DAY ? [hour, date !== before?.date && date, isReset && spell.name] : [date];
       ticks.push([tick, ...lines.filter(Boolean).slice(0, 2)]);
       before = { date, spell };
     }

@@ -49,7 +49,7 @@ function marginsByRail(width, narrow, pads, padWidth) {
 
 function panelHeight(count, narrow) {
   const height = [380, 250][count - 1] ?? (data.byPad ? 170 : 250);
-  return printing ? Math.min(height, 500 / count) : height * (narrow ? 0.9 : 1);
+  return printing ? Math.min(height, (data.byPad ? 660 : 520) / count) : height * (narrow ? 0.9 : 1);
 }
 
 // Where a thing of that rail is drawn: on its own pad, if there is a panel for each.
