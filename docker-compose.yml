@@ -10,10 +10,27 @@ services:
     environment:
       BUCKETWHEEL_TOKEN: ${BUCKETWHEEL_TOKEN:?choose a secret for callers to present}
       BUCKETWHEEL_WORKERS: ${BUCKETWHEEL_WORKERS:-2}
+      BUCKETWHEEL_JOB_STORE: postgresql://bucketwheel@postgres/bucketwheel
+      PGPASSWORD: &store_password ${BUCKETWHEEL_STORE_PASSWORD:-bucketwheel}
+    networks: [default, store]
+    depends_on: [postgres]  # Not on its health: a server solves without it, and keeps trying.
     volumes:
       - ${BUCKETWHEEL_PLUGIN_DIR:-./deploy/plugins}:/plugins:ro
     cap_drop: [ALL]
     security_opt: ["no-new-privileges:true"]
+
+  postgres:
+    image: postgres:17
+    restart: unless-stopped
+    environment:
+      POSTGRES_USER: bucketwheel
+      POSTGRES_PASSWORD: *store_password
+    volumes:
+      - jobs:/var/lib/postgresql/data
+    networks: [store]
+    healthcheck:
+      test: ["CMD", "pg_isready", "--host", "127.0.0.1", "--username", "bucketwheel"]
+      interval: 5s
 
   envoy:
     image: envoyproxy/envoy:v1.40.0
@@ -27,3 +44,10 @@ services:
     depends_on:
       server:
         condition: service_healthy
+
+networks:
+  store:
+    internal: true
+
+volumes:
+  jobs:

@@ -5,6 +5,8 @@ static_resources:
       address:
         socket_address: {address: 0.0.0.0, port_value: 50051}
       per_connection_buffer_limit_bytes: &largest_message 34603008  # 32 MB and its framing
+      # For JSON callers, whose HTTP/1 has no pings.
+      tcp_keepalive: {keepalive_time: 15, keepalive_interval: 5, keepalive_probes: 4}
       filter_chains:
         - filters:
             - name: envoy.filters.network.http_connection_manager
@@ -12,6 +14,9 @@ static_resources:
                 "@type": type.googleapis.com/envoy.extensions.filters.network.http_connection_manager.v3.HttpConnectionManager
                 stat_prefix: front
                 preserve_external_request_id: true
+                # Relays forget a silent flow, and a caller that vanishes closes no connection.
+                http2_protocol_options:
+                  connection_keepalive: &pings {interval: 15s, timeout: 20s}
                 # A solve may be silent for an hour, on each of three tries.
                 stream_idle_timeout: 11000s
                 route_config:
@@ -19,6 +24,23 @@ static_resources:
                     - name: bucketwheel
                       domains: ["*"]
                       routes:
+                        - match:
+                            safe_regex: {regex: '/bucketwheel\.v1\.JobService/(Submit|Delete)Job'}
+                          request_body_buffer_limit: *largest_message
+                          route:
+                            cluster: replicas
+                            timeout: 0s
+                            max_grpc_timeout: 0s
+                            # These are repeated only if no replica can have acted on them.
+                            retry_policy:
+                              retry_on: connect-failure,refused-stream
+                              num_retries: 2
+                              # A dead replica has the fewest requests, so it is drawn often.
+                              host_selection_retry_max_attempts: 100
+                              retry_host_predicate: &another_replica
+                                - name: envoy.retry_host_predicates.previous_hosts
+                                  typed_config:
+                                    "@type": type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
                         - match: {prefix: /}
                           # A request can be retried only if all of it was kept.
                           request_body_buffer_limit: *largest_message
@@ -28,26 +50,26 @@ static_resources:
                             # Unlike its successor, this tells a retry how much of the caller's
                             # deadline is left, so that the second replica answers in time.
                             max_grpc_timeout: 0s
-                            # Calls change nothing, so it is safe to repeat them.
+                            # All other calls are safe to repeat.
                             retry_policy:
                               retry_on: connect-failure,refused-stream,reset,unavailable
                               num_retries: 2
-                              # A dead replica has the fewest requests, so it is drawn often.
                               host_selection_retry_max_attempts: 100
-                              retry_host_predicate:
-                                - name: envoy.retry_host_predicates.previous_hosts
-                                  typed_config:
-                                    "@type": type.googleapis.com/envoy.extensions.retry.host.previous_hosts.v3.PreviousHostsPredicate
+                              retry_host_predicate: *another_replica
                 http_filters:
                   - name: envoy.filters.http.lua
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.lua.v3.Lua
                       default_source_code: {filename: strict_json.lua}
+                  - name: deadline
+                    typed_config:
+                      "@type": type.googleapis.com/envoy.extensions.filters.http.lua.v3.Lua
+                      default_source_code: {filename: deadline.lua}
                   - name: envoy.filters.http.grpc_json_transcoder
                     typed_config:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.grpc_json_transcoder.v3.GrpcJsonTranscoder
                       proto_descriptor: bucketwheel.binpb
-                      services: [bucketwheel.v1.SolverService]
+                      services: [bucketwheel.v1.SolverService, bucketwheel.v1.JobService]
                       auto_mapping: true
                       convert_grpc_status: true
                       max_request_body_size: *largest_message
@@ -93,4 +115,4 @@ static_resources:
           explicit_http_config:
             http2_protocol_options:
               # A machine that loses power closes no connection.
-              connection_keepalive: {interval: 15s, timeout: 20s}
+              connection_keepalive: *pings

@@ -3,6 +3,7 @@ import re
 import socket
 import subprocess
 import sys
+from datetime import timedelta
 from pathlib import Path
 
 import pytest
@@ -126,9 +127,10 @@ def test_a_server_that_is_not_there_is_named():
             client.list_solvers()
 
 
-def test_tls_to_a_plain_server_says_so(server):
+@pytest.mark.parametrize("tls", [Tls(), True])
+def test_tls_to_a_plain_server_says_so(server, tls):
     with (
-        Client(server.address, tls=Tls()) as client,
+        Client(server.address, tls=tls) as client,
         pytest.raises(UnavailableError, match="does not use TLS"),
     ):
         client.list_solvers()
@@ -152,7 +154,7 @@ def pem(tmp_path):
     return tmp_path
 
 
-def test_mutual_tls_and_a_token_work_from_both_clients_and_the_command_line(pem):
+def test_mutual_tls_and_a_token_work_from_both_clients_and_the_command_line(pem, monkeypatch):
     trust = {"ca": pem / "ca.pem", "server_name": "server.test"}
     tls = Tls(**trust, certificate=pem / "client.pem", key=pem / "client.key")
     (pem / "token").write_text("a-long-enough-secret\n")
@@ -179,6 +181,10 @@ def test_mutual_tls_and_a_token_work_from_both_clients_and_the_command_line(pem)
         command += ["--tls-server-name", "server.test"]
         assert subprocess.run([*command, *token], capture_output=True).returncode == 0
         assert subprocess.run(command, capture_output=True).returncode == 3
+        monkeypatch.setenv("BUCKETWHEEL_TOKEN", "a-long-enough-secret")
+        assert call(tls=tls).feasible
+        with pytest.raises(AuthenticationError):
+            call(token="", tls=tls)
 
 
 @pytest.mark.parametrize(
@@ -217,3 +223,17 @@ def test_the_code_in_the_manual_runs(server, monkeypatch, capsys):
         patient = re.sub(r"time_limit=\d+", "time_limit=60, gap_limit=1", block)
         exec(patient.replace("127.0.0.1:50051", server.address), {})
         assert float(capsys.readouterr().out.split()[0]) > 0
+
+
+def test_a_time_limit_may_be_a_timedelta(client):
+    assert client.solve(YARD, time_limit=timedelta(minutes=1)).objective == 8
+    with pytest.raises(LimitExceededError, match="86,400"):
+        client.solve(YARD, time_limit=timedelta(days=1))
+
+
+def test_a_request_id_marks_the_servers_log(client, server):
+    client.check(YARD, request_id="order 12/3")
+    assert server.await_event("call", request_id="order 12/3")["method"] == "Check"
+    for bad in ("", "two\nlines", "x" * 65):
+        with pytest.raises(InvalidInputError, match="request_id"):
+            client.check(YARD, request_id=bad)

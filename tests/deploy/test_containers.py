@@ -32,7 +32,7 @@ def test_compose_accepts_the_file_but_only_with_a_token(tmp_path):
 
 
 def test_only_envoy_is_published_and_only_on_loopback():
-    assert "ports" not in SERVICES["server"]
+    assert [name for name in SERVICES if "ports" in SERVICES[name]] == ["envoy"]
     assert [port.split(":")[0] for port in SERVICES["envoy"]["ports"]] == ["127.0.0.1"]
 
 
@@ -47,6 +47,15 @@ def test_compose_envoy_and_the_image_agree_on_names_ports_and_folders():
     assert back["port_value"] == int(image["BUCKETWHEEL_PORT"])
     (volume,) = SERVICES[back["address"]]["volumes"]
     assert volume.endswith(f":{image['BUCKETWHEEL_PLUGIN_DIR']}:ro")
+
+
+def test_the_replicas_share_a_postgres_that_only_they_reach_and_that_keeps_its_data():
+    server, postgres = SERVICES["server"], SERVICES["postgres"]
+    user = postgres["environment"]["POSTGRES_USER"]  # which also names the database
+    assert server["environment"]["BUCKETWHEEL_JOB_STORE"] == f"postgresql://{user}@postgres/{user}"
+    assert server["environment"]["PGPASSWORD"] == postgres["environment"]["POSTGRES_PASSWORD"]
+    assert (postgres["networks"], server["networks"]) == (["store"], ["default", "store"])
+    assert postgres["volumes"] == ["jobs:/var/lib/postgresql/data"]
 
 
 def test_the_envoy_that_is_deployed_is_the_one_that_is_tested():

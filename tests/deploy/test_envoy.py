@@ -54,10 +54,11 @@ ONE_MACHINE = YARD | {"rails": [{"reclaimers": [{"id": "R0"}]}]}
 
 @pytest.fixture(scope="module")
 def topology(tmp_path_factory):
-    """Two replicas that share a plugin folder, as in docker-compose.yml."""
+    """Two replicas that share a plugin folder and a job store, as in docker-compose.yml."""
     plugins = tmp_path_factory.mktemp("plugins")
     (plugins / "held.py").write_text(HELD_PLUGIN)
     flags = ("--plugin-dir", plugins, "--workers", HELD_CALLS)
+    flags += ("--job-store", tmp_path_factory.mktemp("store") / "jobs.sqlite")
     flags += ("--disable", "anneal,cp-sat,split-search")  # They would only take time to prepare.
     with ExitStack() as stack:
         servers = [
@@ -74,7 +75,8 @@ def topology(tmp_path_factory):
 def post(topology, method, body, token=TOKEN):
     """As `curl -d` does, with its default content type."""
     data = (body if isinstance(body, str) else json.dumps(body, indent=1)).encode()
-    url = f"http://{topology.address}/bucketwheel.v1.SolverService/{method}"
+    service = "JobService" if "Job" in method else "SolverService"
+    url = f"http://{topology.address}/bucketwheel.v1.{service}/{method}"
     try:
         answer = HTTP.open(Request(url, data, {"Authorization": f"Bearer {token}"}))
     except HTTPError as refusal:
@@ -95,6 +97,24 @@ def test_json_calls_are_answered_in_json(topology):
 def test_a_json_stream_is_a_line_for_each_response(topology):
     _, text = post(topology, "SolveStream", {"instance": ONE_MACHINE, "timeLimit": "60s"})
     assert [json.loads(line) for line in text.splitlines()][-1]["final"]
+
+
+def test_a_job_runs_by_json_calls_whichever_replica_answers(topology):
+    def call(method, **body):
+        status, text = post(topology, method, body)
+        assert status == 200, text
+        return json.loads(text.splitlines()[-1])
+
+    request = {"instance": ONE_MACHINE, "timeLimit": "60s"}
+    (job_id,) = {call("SubmitJob", request=request, key="k")["id"] for _ in range(4)}
+    job = call("WaitJob", id=job_id, timeout="60s")
+    assert (job["state"], job["response"]["objective"]) == ("JOB_STATE_DONE", 12)
+    assert call("WatchJob", id=job_id) == call("StopJob", id=job_id) == job
+    assert [each["id"] for each in call("ListJobs", state="JOB_STATE_DONE")["jobs"]] == [job_id]
+    call("DeleteJob", id=job_id)
+    assert post(topology, "GetJob", {"id": job_id})[0] == 404
+    status, text = post(topology, "SubmitJob", {"request": {"timeLimt": "1s"}})
+    assert (status, json.loads(text)["message"]) == (400, "request: unknown key 'timeLimt'")
 
 
 def test_every_reference_terminal_passes_the_filter_for_unknown_keys(topology):

@@ -43,10 +43,13 @@ class Envoy:
 
 
 @contextmanager
-def running_envoy(folder, servers):
+def running_envoy(folder, servers, ping_seconds=None):
     config = yaml.safe_load((DEPLOY / "envoy.yaml").read_text())
     (listener,), (cluster,) = (config["static_resources"][k] for k in ("listeners", "clusters"))
     listener["address"] = loopback(0)
+    if ping_seconds:
+        manager = listener["filter_chains"][0]["filters"][0]["typed_config"]
+        manager["http2_protocol_options"]["connection_keepalive"]["interval"] = f"{ping_seconds}s"
     cluster["load_assignment"]["endpoints"] = [
         {"lb_endpoints": [{"endpoint": {"address": loopback(each.port)}} for each in servers]}
     ]
