@@ -6,9 +6,11 @@ from pathlib import Path
 
 import pytest
 import typer
+from typer.testing import CliRunner
 
 from bucketwheel.cli.app import app
 from bucketwheel.client import Client, errors
+from bucketwheel.server import daemon
 from tests.support.servers import BUCKETWHEEL, running_server
 from tests.support.stage import LONE_YARD, NO_SEARCHES
 
@@ -41,6 +43,17 @@ def test_limits_come_from_flags_and_variables():
         assert client.solve(LONE_YARD | {"stockpiles": []}).final
 
 
+@pytest.mark.parametrize(
+    ("value", "ports"), [("tcp://127.0.0.1:443", (50051, None)), ("7001", (7001, 7001))]
+)
+def test_the_urls_that_kubernetes_puts_in_the_port_variables_are_ignored(monkeypatch, value, ports):
+    served = []
+    monkeypatch.setattr(daemon, "run", served.append)  # the default port may be in use here
+    env = {"BUCKETWHEEL_PORT": value, "BUCKETWHEEL_METRICS_PORT": value}
+    assert CliRunner().invoke(app, ["serve"], env=env).exit_code == 0
+    assert (served[0].port, served[0].metrics_port) == ports
+
+
 @pytest.mark.parametrize("flag", ["--port", "--metrics-port"])
 def test_a_port_in_use_is_a_clear_error(flag):
     with socket.create_server(("127.0.0.1", 0), reuse_port=True) as taken:
@@ -60,6 +73,10 @@ def test_a_port_in_use_is_a_clear_error(flag):
         (("--tls-client-ca", __file__), "needs both"),
         (("--tls-cert", __file__, "--tls-key", __file__), "not a PEM certificate"),
         (("--max-solve-seconds", "nan"), "above 0"),
+        (("--port", "tcp://127.0.0.1:50051"), "not a port"),
+        (("--metrics-port", "65536"), "not a port"),
+        (("--job-lease-seconds", "nan"), "from 1"),
+        (("--job-retention-days", "0"), "above 0"),
     ],
 )
 def test_a_wrong_setting_is_a_clear_error(flags, words):

@@ -176,6 +176,9 @@ def test_mutual_tls_and_a_token_work_from_both_clients_and_the_command_line(pem,
             call(token="wrong", tls=tls)
         with pytest.raises(UnavailableError):
             call(token="a-long-enough-secret", tls=Tls(**trust))
+        trustme.CA().issue_cert("a.test").private_key_and_cert_chain_pem.write_to_path(pem / "odd")
+        with pytest.raises(UnavailableError, match="refused the client certificate"):
+            call(tls=Tls(**trust, certificate=pem / "odd", key=pem / "odd"))
         command = [sys.executable, "-m", "bucketwheel.cli", "solvers", "--server", server.address]
         command += ["--tls-ca", tls.ca, "--tls-cert", tls.certificate, "--tls-key", tls.key]
         command += ["--tls-server-name", "server.test"]

@@ -49,7 +49,9 @@ def running_envoy(folder, servers, ping_seconds=None):
     listener["address"] = loopback(0)
     if ping_seconds:
         manager = listener["filter_chains"][0]["filters"][0]["typed_config"]
-        manager["http2_protocol_options"]["connection_keepalive"]["interval"] = f"{ping_seconds}s"
+        options = manager["http2_protocol_options"]
+        pings = options["connection_keepalive"] | {"interval": f"{ping_seconds}s"}
+        options["connection_keepalive"] = pings  # a copy, since the cluster shares it
     cluster["load_assignment"]["endpoints"] = [
         {"lb_endpoints": [{"endpoint": {"address": loopback(each.port)}} for each in servers]}
     ]

@@ -9,14 +9,9 @@ import typer
 
 from bucketwheel.cli.exits import ExitCode
 from bucketwheel.cli.printing import complain
+from bucketwheel.server.cores import available_cores
 from bucketwheel.server.limits import Limits
-from bucketwheel.server.settings import (
-    JobSettings,
-    Security,
-    SettingError,
-    Settings,
-    available_cores,
-)
+from bucketwheel.server.settings import JobSettings, Security, SettingError, Settings
 
 _PLUGINS, _SECURITY, _JOBS, _LIMITS = "Plugins", "Security", "Jobs", "Limits"
 _MOST_MESSAGE_BYTES = 2**31 - 1

@@ -221,8 +221,9 @@ class AsyncClient:
         try:
             with translated(self._channels.address):
                 yield channel
-        except UnavailableError:
+        except UnavailableError as error:
             failed = True
+            self._channels.add_advice(error)
             raise
         finally:
             if self._channels.give_back(channel, failed=failed):

@@ -11,6 +11,7 @@ from typing import Any, Generic, TypeVar
 
 from bucketwheel.client import connection
 from bucketwheel.client.connection import Tls
+from bucketwheel.client.errors import UnavailableError
 from bucketwheel.client.requests import QUICK_CALL_SECONDS
 
 Channel = TypeVar("Channel")
@@ -32,6 +33,7 @@ class Channels(Generic[Channel]):
         self.address = address
         self._token = connection.token_metadata(token)
         tls = Tls() if tls is True else tls or None
+        self._shows_certificate = bool(tls and tls.certificate)
         options = connection.channel_options(address, tls, max_message_bytes)
         credentials = tls and connection.credentials(tls)
         self._open: Callable[[], Channel] = lambda: (
@@ -48,6 +50,15 @@ class Channels(Generic[Channel]):
         """A call's keywords."""
         metadata = self._token + connection.request_metadata(request_id)
         return {"timeout": timeout, "metadata": metadata}
+
+    def add_advice(self, error: UnavailableError) -> None:
+        """A server that refuses a client's certificate hangs up without saying why."""
+        if self._shows_certificate and "failed to connect" in str(error):
+            advice = (
+                "the server may have refused the client certificate, which must be from its"
+                " authority and have an RSA, P-256 or P-384 key"
+            )
+            error.args = (f"{error}; {advice}",)
 
     def borrow(self) -> Channel:
         with self._lock:

@@ -81,7 +81,7 @@ def channel_options(
         ("grpc.keepalive_timeout_ms", round(1000 * PING_TIMEOUT_SECONDS)),
         ("grpc.http2.ping_timeout_ms", round(1000 * PING_TIMEOUT_SECONDS)),
         ("grpc.http2.max_pings_without_data", 0),  # or they would stop after two
-        # Servers forbid pings between calls, so an unused connection is closed instead.
+        # The first release forbids pings between calls, so an unused connection is closed.
         ("grpc.client_idle_timeout_ms", 30_000),
         # A new channel must not inherit the wait that another's failures have built up.
         ("grpc.use_local_subchannel_pool", 1),

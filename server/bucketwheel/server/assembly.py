@@ -44,6 +44,7 @@ class Assembly:
                 # Notice a caller that vanished, and let one that waits on a long solve ping.
                 ("grpc.keepalive_time_ms", 60_000),
                 ("grpc.http2.min_ping_interval_without_data_ms", 1_000),
+                ("grpc.keepalive_permit_without_calls", 1),  # Envoy pings between calls too
             ],
         )
         Servicer(self.engine, settings.limits, telemetry).add_to(self.server)

@@ -1,26 +1,16 @@
 """What an operator can set."""
 
-import math
 import os
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from bucketwheel.server.cores import available_cores
 from bucketwheel.server.limits import Limits
 
 
 class SettingError(Exception):
     """The server cannot start as it was asked to. The text says why."""
-
-
-def available_cores() -> int:
-    """The cores that this process may use, which in a container can be fewer than it sees."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    try:
-        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
-    except (OSError, ValueError):  # no such file, or the quota is "max"
-        return cores or 1
-    return min(cores or 1, math.ceil(quota / period))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -66,7 +66,7 @@ class Search:
     def _request(self) -> Request | None:
         try:
             message = self._resumption.message()
-            request = decode_request(message, self._limits, self._origin)  # type: ignore[arg-type]
+            request = decode_request(message, self._limits, self._origin)
             self._engine.vet(request)
         except RequestError as error:
             self.refusal = error

@@ -72,7 +72,7 @@ class Sweeper:
     def _count(self) -> None:
         query = sa.select(jobs.c.state, sa.func.count()).group_by(jobs.c.state)
         with self._database.transaction() as connection:
-            counts = dict(connection.execute(query).all())
+            counts: dict[int, int] = dict(connection.execute(query).all())
         for name, state in pb.JobState.items():
             if state:
                 gauge = self._telemetry.jobs.labels(name.removeprefix("JOB_STATE_").lower())
