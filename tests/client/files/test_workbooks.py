@@ -243,7 +243,7 @@ def test_other_formats_and_damage_get_a_plain_message(tmp_path):
     path.write_bytes(path.read_bytes()[:900])
     assert "the workbook is damaged" in refusal(path)
     path.write_bytes(b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1")
-    assert "an old .xls workbook" in refusal(path)
+    assert "the workbook is damaged" in refusal(path)
     with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-    assert "not an .xlsx workbook" in refusal(path)
+        archive.writestr("word/document.xml", "<document/>")
+    assert "not an .xlsx or .ods workbook" in refusal(path)

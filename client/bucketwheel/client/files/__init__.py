@@ -1,4 +1,4 @@
-"""Instances from JSON, CSV, TSV and xlsx; results as JSON, work lists and charts."""
+"""Instances from JSON, CSV, TSV and workbooks; results as JSON, work lists and charts."""
 
 from bucketwheel.client.files.conventions import Conventions
 from bucketwheel.client.files.errors import FileError, FileWarning

@@ -11,6 +11,7 @@ def spreadsheet_extra() -> Iterator[None]:
     try:
         yield
     except ModuleNotFoundError as error:
+        package = str(error.name).partition(".")[0]
         raise FileError(
-            f"this format needs {error.name}, which comes with: pip install 'bucketwheel[sheets]'"
+            f"workbooks need {package}; to get it: pip install 'bucketwheel-client[sheets]'"
         ) from None

@@ -29,6 +29,7 @@ from bucketwheel.client.files.tables.assembly import Assembly
 from bucketwheel.client.files.tables.cells import Sheet
 from bucketwheel.client.files.tables.delimited import read_delimited
 from bucketwheel.client.files.tables.notation import Notation
+from bucketwheel.client.files.tables.outliers import name_outliers
 from bucketwheel.client.files.tables.records import Record
 from bucketwheel.client.files.tables.settings import (
     Setting,
@@ -56,7 +57,7 @@ def read_instance(
     rails: Sequence[str] = (),
     conventions: Conventions | None = None,
 ) -> Instance:
-    """Read JSON, CSV, TSV or xlsx. What is ignored or assumed is told by a FileWarning.
+    """Read JSON, CSV, TSV or a workbook. What is ignored or assumed is told by a FileWarning.
 
     `settings` are by field, like {"pad_length": 1200}, and `rails` are like ["A,B:R0,R1"].
     Both override the file's own.
@@ -123,12 +124,12 @@ class InstanceFile:
         if is_workbook(data):
             book = open_workbook(data, self.conventions)
             sheets = choose_sheets(book, self.conventions.sheet, self._findings)
-            return self._from_sheets(sheets, given, rails, typed=not book.untouched)
+            return self._from_sheets(sheets, given, rails)
         text = decode(data, self.conventions.encoding, self._findings)
         if is_json(text, self.path):
             return self._from_json(text, given, rails)
         sheets = {layout.STOCKPILES: read_delimited(text, self.conventions)}
-        return self._from_sheets(sheets, given, rails, typed=True)
+        return self._from_sheets(sheets, given, rails)
 
     def leave_out_empty_vessels(self, instance: Instance) -> None:
         """A vessel is often nominated before its cargo is, and a server would refuse it."""
@@ -172,13 +173,14 @@ class InstanceFile:
         sheets: dict[layout.Layout, Sheet],
         given: dict[str, Record],
         rails: Sequence[str],
-        typed: bool,
     ) -> Instance:
         findings, instance = self._findings, Instance()
+        typed = not sheets[layout.STOCKPILES].untouched
         own = sheets.pop(layout.SETTINGS, None)
         settings = overridden(sheet_settings(own, findings) if own else {}, given, findings)
         tables = {kind: read_table(sheet, kind, findings) for kind, sheet in sheets.items()}
-        notation = Notation(chain(settings.values(), *tables.values()), self.conventions, findings)
+        records = chain(settings.values(), *tables.values())
+        notation = Notation(records, self.conventions, findings, typed=typed)
         apply_settings(instance, settings, notation, findings)
         for field in layout.REQUIRED_SETTINGS:
             if field not in settings:
@@ -200,4 +202,5 @@ class InstanceFile:
         self._origins = assembly.origins | settings
         if typed:
             self.leave_out_empty_vessels(instance)
+            name_outliers(instance, self._origins, findings)
         return instance

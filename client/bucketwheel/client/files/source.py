@@ -9,8 +9,10 @@ from bucketwheel.client.files.errors import FileError
 
 CHUNK_BYTES = 2**16
 SAVE_AGAIN = "save it as .xlsx or .csv"
+HAS_PASSWORD = "the workbook has a password; save a copy without one"
+MOST_COLUMNS = 16_384
+ZIP_SIGNATURE, XLS_SIGNATURE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 FOREIGN_FORMATS = {
-    b"\xd0\xcf\x11\xe0": f"an old .xls workbook or one with a password; {SAVE_AGAIN}, without one",
     b"%PDF": "a PDF, not a table",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
 }
@@ -45,7 +47,7 @@ def check_rows(count: int, conventions: Conventions) -> None:
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04")
+    return data.startswith((ZIP_SIGNATURE, XLS_SIGNATURE))
 
 
 def is_json(text: str, path: StrPath) -> bool:

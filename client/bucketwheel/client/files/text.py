@@ -31,7 +31,7 @@ def decode(data: bytes, encoding: str | None, findings: Findings) -> str:
         text = _decode_code_page(data, findings)
     text = text.lstrip("\ufeff").rstrip("\x1a")
     if "\0" in text:
-        raise FileError("this is neither text nor an .xlsx workbook")
+        raise FileError("this is neither text nor a workbook")
     if not text.strip():
         raise FileError("the file is empty")
     return text

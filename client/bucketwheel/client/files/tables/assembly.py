@@ -1,31 +1,22 @@
 """Stockpiles, vessels and rails from their records. Whether they make sense is for the server."""
 
 import math
-from collections.abc import Iterator
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
 from bucketwheel.client.files.errors import FileError, Findings, listing, quote, suggestion
+from bucketwheel.client.files.tables import blanks
 from bucketwheel.client.files.tables.layout import VESSEL_COLUMNS
 from bucketwheel.client.files.tables.names import gist
 from bucketwheel.client.files.tables.notation import Notation
-from bucketwheel.client.files.tables.records import Record
+from bucketwheel.client.files.tables.records import Entry, Record
+from bucketwheel.client.files.tables.sums import without_totals
 from bucketwheel.v1.instance_pb2 import Instance, Reclaimer
 
 VESSEL_FIELDS = tuple(column.field for column in VESSEL_COLUMNS)
 OF_A_VESSEL = frozenset((*VESSEL_FIELDS, "loading_order"))
 DEFAULT_RECLAIMERS = ("R0", "R1")
 TOLERANCE = 1e-6
-
-
-class Entry(NamedTuple):
-    record: Record
-    values: dict[str, Any]
-
-    def need(self, field: str, cause: str) -> Any:
-        if field not in self.values:
-            raise self.record.fault(field, cause)
-        return self.values[field]
 
 
 class Assembly:
@@ -36,16 +27,26 @@ class Assembly:
         self._instance = instance
         self._notation = notation
         self._findings = findings
+        self._vessels: list[Entry] = []
 
     def add_cargo(self, stockpile_records: list[Record], vessel_records: list[Record]) -> None:
         cargoes: dict[str, list[Entry]] = {}
-        for entry in self._entries(stockpile_records):
+        entries = self._entries(stockpile_records)
+        if self._notation.typed:
+            entries = without_totals(entries, self._findings)
+        for entry in entries:
             with self._findings.gathering():
                 self._add_stockpile(entry)
                 if "vessel" in entry.values:
                     cargoes.setdefault(entry.values["vessel"], []).append(entry)
-        listed = list(self._entries(vessel_records))
+        listed = self._entries(vessel_records)
         self._findings.raise_faults()
+        self._add_vessels(listed, cargoes)
+        if self._notation.typed:
+            blanks.name_blanks_of_stockpiles(entries, self._instance, bool(listed), self._findings)
+            blanks.name_blanks_of_vessels(self._vessels, self._findings)
+
+    def _add_vessels(self, listed: list[Entry], cargoes: dict[str, list[Entry]]) -> None:
         for entry in listed:
             with self._findings.gathering():
                 name = entry.need("id", "the vessel has no name")
@@ -69,7 +70,7 @@ class Assembly:
     def add_rails(self, records: list[Record]) -> None:
         rails: dict[object, list[Entry]] = {}
         label = None
-        for entry in self._entries(records):
+        for entry in self._entries(records, blanks.RECLAIMER):
             # Pads alone tell rails apart, and a row that names neither is on the rail above.
             label = entry.values.get("rail") or tuple(entry.values.get("pads", ())) or label
             rails.setdefault(label, []).append(entry)
@@ -95,7 +96,7 @@ class Assembly:
             for i, rail in enumerate(self._instance.rails)
             for j, machine in enumerate(rail.reclaimers)
         }
-        for entry in self._entries(records):
+        for entry in self._entries(records, blanks.DOWNTIME):
             with self._findings.gathering():
                 name = entry.need("reclaimer", "the downtime names no reclaimer")
                 entry.need("end_time", "the downtime has no end")
@@ -112,7 +113,7 @@ class Assembly:
                 self._add("stacker_streams", self._instance.stacker_streams, entry)
 
     def add_closures(self, records: list[Record]) -> None:
-        for entry in self._entries(records):
+        for entry in self._entries(records, blanks.CLOSURE):
             with self._findings.gathering():
                 entry.need("pad", "the closure names no pad")
                 if "end" in entry.values:
@@ -120,14 +121,16 @@ class Assembly:
                 entry.need("length", "the closure needs a Length, or a From and a To")
                 self._add("closures", self._instance.closures, entry)
 
-    def _entries(self, records: list[Record]) -> Iterator[Entry]:
+    def _entries(self, records: list[Record], assumed: dict[str, str] | None = None) -> list[Entry]:
+        entries = []
         for record in records:
             try:
-                values = self._notation.values(record)
+                entries.append(Entry(record, self._notation.values(record)))
             except FileError as error:
                 self._findings.fault(str(error))
-            else:
-                yield Entry(record, values)
+        if assumed and self._notation.typed:
+            blanks.name_blanks(entries, assumed, self._findings)
+        return entries
 
     def _add(self, path: str, siblings: Any, entry: Entry) -> None:
         self.origins[f"{path}[{len(siblings)}]"] = entry.record
@@ -146,7 +149,9 @@ class Assembly:
         name = entry.need("id", "the stockpile has no id")
         if "end" in entry.values:
             _settle_ends(entry)
-        entry.need("length", f"stockpile {quote(name)} needs a Length, or a Start and a To")
+        if "length" not in entry.values:
+            cause = f"stockpile {quote(name)} needs a Length, or a Start and a To"
+            raise entry.record.fault("length", cause)
         if "vessel" not in entry.values:
             for field in sorted(OF_A_VESSEL.intersection(entry.values)):
                 if entry.values[field] is not False:
@@ -169,6 +174,8 @@ class Assembly:
             raise entries[0].record.fault("stockpiles", cause)
         given = {field for entry in entries for field in entry.values}
         fields = {f: _agreed(entries, f, "vessel") for f in VESSEL_FIELDS if f in given}
+        if stated:
+            self._vessels.append(Entry(entries[0].record, dict(fields)))
         fields["weight"] = fields.pop("delay_weight", None)
         self._instance.vessels.add(id=name, stockpiles=stated, **fields)
 

@@ -13,7 +13,7 @@ ERROR_VALUE = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?|#
 
 @dataclass(frozen=True, slots=True)
 class Number:
-    """A workbook's numeric cell. The format matters where it stands for a name, as in 007."""
+    """A workbook's numeric cell. Its format may give it a unit, or make a name like 007 of it."""
 
     value: float
     format: str = "General"
@@ -42,6 +42,10 @@ class Row:
     width: int | None = None  # In a text file, the count of fields, empty ones too.
     hidden: bool = False
     merged: frozenset[int] = frozenset()  # Columns that repeat a merged cell from above.
+    spans: tuple[range, ...] = ()  # The columns of each merged cell that begins here.
+    struck: frozenset[int] = frozenset()
+    sums: frozenset[int] = frozenset()  # Columns with a formula that sums up their other rows.
+    declared_total: bool = False  # A table of the workbook has this as its totals row.
 
 
 @dataclass
@@ -53,6 +57,7 @@ class Sheet:
     separator: str | None = None
     hidden: bool = False
     hidden_columns: list[range] = field(default_factory=list)
+    untouched: bool = False  # We wrote it and nobody has saved it since, so it has no slips in it.
 
     def place(self, row: Row | None = None, column: int | None = None) -> str:
         parts = [] if self.name is None else [f"sheet {quote(self.name)}"]
@@ -68,7 +73,7 @@ class Sheet:
 
 def text_cell(text: str) -> Cell | None:
     text = text.strip(PADDING)
-    if ERROR_VALUE.fullmatch(text):
+    if text.startswith("#") and ERROR_VALUE.fullmatch(text):
         return Unusable(f"the cell holds the spreadsheet error {text}")
     return text or None
 

@@ -33,6 +33,8 @@ PATTERNS = [re.compile(WEEKDAY + form + TIME, re.ASCII) for form in DATE_FORMS]
 NO_YEAR = re.compile(r"\d\d?/\d\d?( .*)?")
 EXAMPLE = "2027-03-14 06:00"
 EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+DAY_ZERO = datetime(1899, 12, 30)  # From which spreadsheets count; on old Macs, from the next.
+DAY_ZERO_1904 = datetime(1904, 1, 1)
 NANOSECONDS = 10**9
 
 

@@ -9,7 +9,7 @@ from itertools import islice
 
 from bucketwheel.client.files.conventions import Conventions
 from bucketwheel.client.files.errors import FileError
-from bucketwheel.client.files.source import SAVE_AGAIN, check_rows
+from bucketwheel.client.files.source import MOST_COLUMNS, SAVE_AGAIN, check_rows
 from bucketwheel.client.files.tables.cells import Cell, Row, Sheet, text_cell
 from bucketwheel.client.files.tables.headings import HEADER_WITHIN_ROWS, find_header
 from bucketwheel.client.files.tables.layout import STOCKPILES, Layout
@@ -19,7 +19,6 @@ DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # How exports stop Excel from turning 007 into 7.
 MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
 END = "\0"  # No text has this, so it comes back as a row unless an open quote swallows it.
-MOST_COLUMNS = 16_384
 
 
 def read_delimited(text: str, conventions: Conventions, layout: Layout = STOCKPILES) -> Sheet:

@@ -12,8 +12,8 @@ from bucketwheel.client.files.tables.clocks import clock_cell, find_zone, unknow
 from bucketwheel.client.files.tables.drop_downs import setting_lists, table_lists
 from bucketwheel.client.files.tables.instance_rows import Values, instance_rows
 from bucketwheel.client.files.tables.layout import Column, Layout
+from bucketwheel.client.files.tables.lost_formats import LEAST_DATE, YEAR
 from bucketwheel.client.files.tables.names import write_name, write_names
-from bucketwheel.client.files.tables.notation import YEAR
 from bucketwheel.client.files.tables.units import Kind
 from bucketwheel.client.files.tables.xlsx_writing import Page, Value
 from bucketwheel.v1.instance_pb2 import Instance, Objective
@@ -34,7 +34,6 @@ UNWRITTEN = {
 # Safely inside a spreadsheet's, and after the last zone whose offset had seconds in it.
 CALENDAR = (datetime(1974, 1, 1, tzinfo=UTC), datetime(9000, 1, 1, tzinfo=UTC))
 IN_MINUTES = 'General" min"'
-LEAST_DATE_SERIAL = 40_000
 ADVICE = (
     "Edit the sheets, then run: bucketwheel solve FILE.xlsx --report plan.html",
     "A time is a date and time, or a number of minutes from the plan start.",
@@ -125,17 +124,14 @@ def _cell(value: Any, column: Column, start: datetime | None) -> Value:
             return clock_cell(start) if start else str(value.ToJsonString())
     if not math.isfinite(value):
         raise FileError(f"{column.field} is {value}, which a workbook cannot hold")
-    return _moment(value, start) if column.kind is Kind.MOMENT else float(value)
-
-
-def _moment(minute: float, start: datetime | None) -> Value:
-    if start and abs(minute) <= YEAR and minute % 1 == 0:
+    if column.kind is Kind.MOMENT and start and abs(value) <= YEAR and value % 1 == 0:
         # Added in UTC, since the local clock may change on the way.
-        when = start.astimezone(UTC) + timedelta(minutes=minute)
+        when = start.astimezone(UTC) + timedelta(minutes=value)
         return clock_cell(when.astimezone(start.tzinfo))
     # Bare, these would look like a time of day or a date that has lost its format.
-    doubtful = 0 < minute < 1 or minute >= LEAST_DATE_SERIAL
-    return Number(minute, IN_MINUTES) if doubtful else minute
+    if column.kind in (Kind.MOMENT, Kind.DURATION) and (0 < value < 1 or value >= LEAST_DATE):
+        return Number(value, IN_MINUTES)
+    return float(value)
 
 
 def _local_start(instance: Instance) -> datetime | None:

@@ -12,6 +12,7 @@ from bucketwheel.client.files.tables.cells import (
     text_cell,
     wrong_kind,
 )
+from bucketwheel.client.files.tables.number_formats import section_for
 
 TOTAL = re.compile(
     r"(\w+ )?((sub|grand)?[ -]?(totals?|totaal|totale)|sum|summe|gesamt|average)(:|[ :].*)?",
@@ -21,9 +22,8 @@ PLACEHOLDER = re.compile(r"[-\u2013\u2014?]+|n/a|none|null|tb[acd]", re.IGNORECA
 XML_ESCAPE = re.compile(r"x[0-9a-fA-F]{4}_")
 QUOTED = r'"(?:[^"\\]|\\.)*"'
 LIST_ITEM = re.compile(rf"{QUOTED}(?=\s*(?:[,;\n]|$))|[^,;\s][^,;\n]*")
-PLAIN_FORMATS = {"general", "@", "#", "#,##0"}
-LITERAL = r'(?:"[^"]*"|\\.|[ -])*'
-PADDED_FORMAT = re.compile(rf"({LITERAL})(0+)(?:\.(0+))?({LITERAL})")
+PLAIN_DIGITS = re.compile(r"general|g/\w+|@|#|#,##0", re.IGNORECASE)
+PADDED_DIGITS = re.compile(r"#*(0+)(?:\.(0+))?")
 EXACT_BELOW = 10**15  # Spreadsheets keep 15 digits.
 
 
@@ -89,11 +89,14 @@ def _as_shown(number: Number) -> str:
     """What the planner sees in the cell: 7 in the format 000 is 007, and 1.0 is 1."""
     if abs(number.value) >= EXACT_BELOW:
         raise CellError("a number this long has lost its last digits; format the column as text")
-    if number.format.lower() in PLAIN_FORMATS:
-        return f"{number.value:.15g}"
-    if not (match := PADDED_FORMAT.fullmatch(number.format)):
+    section = section_for(number.format, number.value)
+    before, after, match = section.before, section.after, PADDED_DIGITS.fullmatch(section.digits)
+    altered = section.within or section.percent
+    if PLAIN_DIGITS.fullmatch(section.digits) and not altered:
+        return f"{before}{number.value:.15g}{after}".strip()
+    if match is None or altered:
         raise CellError(f"a name is a number in the format {number.format!r}; format it as text")
-    before, whole, decimals, after = (re.sub(r'["\\]', "", part) for part in match.groups(""))
+    whole, decimals = match.groups("")
     places = len(decimals)
     if round(number.value, places) != number.value:
         return f"{number.value:.15g}"

@@ -12,32 +12,41 @@ from bucketwheel.client.files.errors import FileError, Findings, quote
 from bucketwheel.client.files.tables import dates, evidence, names, numbers
 from bucketwheel.client.files.tables.cells import Cell, CellError, Number, describe, wrong_kind
 from bucketwheel.client.files.tables.clocks import find_zone, unknown_zone
+from bucketwheel.client.files.tables.lost_formats import YEAR, TimeColumn, refuse_clock_digits
+from bucketwheel.client.files.tables.quantities import worth_shown
 from bucketwheel.client.files.tables.records import Record, Slot
-from bucketwheel.client.files.tables.units import Kind, Unit, is_unit, worth_of
+from bucketwheel.client.files.tables.units import Kind, Unit, worth_of
 from bucketwheel.v1.instance_pb2 import Instance
 
 YES_NO = dict.fromkeys(("yes", "y", "true", "on", "1"), True)
 YES_NO |= dict.fromkeys(("no", "n", "false", "off", "0"), False)
 LEFTWARD = {"left": True, "leftward": True, "right": False, "rightward": False}
 HOURS_AND_MINUTES = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
-FORMAT_WITH_UNIT = re.compile(r'(?:[#,.0]*[#0]|General)( ?["\\].+)')
-DATE_SERIALS = (43_831, 54_789)  # How a spreadsheet counts the days of 2020 to 2050.
 MINUTE = 60 * dates.NANOSECONDS
-YEAR = 366 * 24 * 60
+TIMES = (Kind.MOMENT, Kind.DURATION)
 
 
 class Notation:
     """Reads cells as metres, minutes and tonnes, in decimals so that 0.3 less 0.1 is 0.2."""
 
     def __init__(
-        self, records: Iterable[Record], conventions: Conventions, findings: Findings
+        self,
+        records: Iterable[Record],
+        conventions: Conventions,
+        findings: Findings,
+        *,
+        typed: bool = True,
     ) -> None:
+        self.typed = typed  # By a person, as opposed to written by us.
+        self._records, self._findings = list(records), findings
+        self._time_columns: dict[int, TimeColumn] = {}
+        self._doubted: set[int] = set()
         self._zone = _named_zone(conventions.timezone)
         self._plan_start: int | None = None
         self._start_is_local = False
-        typed = evidence.typed_cells(records)
-        self._mark = conventions.decimal or evidence.decimal_mark(typed, findings)
-        self._order = conventions.date_order or evidence.date_order(typed, findings)
+        texts = evidence.typed_cells(self._records)
+        self._mark = conventions.decimal or evidence.decimal_mark(texts, findings)
+        self._order = conventions.date_order or evidence.date_order(texts, findings)
 
     def count_from(self, instance: Instance) -> None:
         """Read dates on the instance's clock, as minutes from its plan's start."""
@@ -53,12 +62,12 @@ class Notation:
                 if slot.index in record.row.merged and not slot.column.shared:
                     raise CellError("the cell is merged with the one above; give each row its own")
                 if not _stands_for_nobody(slot, cell):
-                    values[slot.column.field] = self._value(cell, slot)
+                    values[slot.column.field] = self._value(cell, slot, record)
             except CellError as cause:
                 raise record.fault(slot.column.field, cause) from None
         return values
 
-    def _value(self, cell: Cell, slot: Slot) -> object:
+    def _value(self, cell: Cell, slot: Slot, record: Record) -> object:
         match slot.column.kind:
             case Kind.NAME:
                 return names.read_name(cell)
@@ -69,32 +78,46 @@ class Notation:
             case Kind.DIRECTION:
                 return _is_leftward(cell)
             case Kind.COUNT:
-                return _whole(self._quantity(cell, Kind.COUNT, slot.unit))
+                return _whole(self._quantity(cell, slot, record))
             case Kind.DATE:
                 return self._start_plan(self._date(cell, slot.unit))
-            case Kind.MOMENT:
+            case Kind.MOMENT if slot.unit.dates_only or not _is_number(cell):
                 return self._minute(cell, slot)
             case Kind.DURATION if (clock := _clock_span(cell, slot.unit)) is not None:
                 return clock
-        return self._quantity(cell, slot.column.kind, slot.unit)
+        return self._quantity(cell, slot, record)
 
-    def _quantity(self, cell: Cell, kind: Kind, unit: Unit) -> Decimal:
+    def _quantity(self, cell: Cell, slot: Slot, record: Record) -> Decimal:
+        kind, own_worth = slot.column.kind, None
+        if kind in TIMES:
+            refuse_clock_digits(cell, kind)
         if isinstance(cell, Number):
-            number, own_unit = Decimal(repr(cell.value)), _unit_shown(cell)
+            number, own_worth = Decimal(repr(cell.value)), worth_shown(cell, kind, slot.unit.worth)
         elif isinstance(cell, str) and numbers.is_number(cell):
-            text, own_unit = numbers.split_unit(cell)
+            text, unit = numbers.split_unit(cell)
             number = numbers.read_number(text, self._mark)
+            own_worth = worth_of(unit, kind) if unit else None
         else:
             raise wrong_kind(cell, "a number")
-        worth = worth_of(own_unit, kind) if own_unit else unit.worth or Decimal(1)
-        if not math.isfinite(number * worth):
+        quantity = number * (own_worth or slot.unit.worth or 1)
+        if not math.isfinite(quantity):
             raise wrong_kind(cell, "a finite number")
-        return number * worth
+        if kind in TIMES and own_worth is None and record.sheet:
+            doubt = self._time_column(slot).doubt(cell, number)
+            if doubt and id(slot) not in self._doubted:  # Once a column is enough.
+                self._doubted.add(id(slot))
+                self._findings.warn(f"{record.place(slot.column.field)}: {doubt}")
+        return quantity
+
+    def _time_column(self, slot: Slot) -> TimeColumn:
+        if id(slot) not in self._time_columns:
+            field = slot.column.field
+            cells = [r.cell(field) for r in self._records if r.slots.get(field) is slot]
+            start = None if self._plan_start is None else self._plan_start / MINUTE
+            self._time_columns[id(slot)] = TimeColumn(cells, slot, start, self.typed)
+        return self._time_columns[id(slot)]
 
     def _minute(self, cell: Cell, slot: Slot) -> Decimal:
-        is_number = isinstance(cell, Number) or (isinstance(cell, str) and numbers.is_number(cell))
-        if is_number and not slot.unit.dates_only:
-            return self._plain_minute(cell, slot)
         moment = self._date(cell, slot.unit)
         if self._plan_start is None:
             raise CellError(
@@ -109,16 +132,6 @@ class Notation:
         minute = Decimal(moment.since_epoch(self._zone or UTC) - self._plan_start) / MINUTE
         if abs(minute) > YEAR:
             raise CellError(f"{moment.clock:%Y-%m-%d} is more than a year from the plan's start")
-        return minute
-
-    def _plain_minute(self, cell: Cell, slot: Slot) -> Decimal:
-        minute = self._quantity(cell, Kind.MOMENT, slot.unit)
-        bare = slot.unit.worth is None and not (isinstance(cell, str) and cell[-1].isalpha())
-        if bare and (DATE_SERIALS[0] <= minute <= DATE_SERIALS[1] or minute > YEAR):
-            raise CellError(
-                f"{describe(cell)} is ambiguous: minutes, or a date that lost its format; "
-                "format it as a date, or add (min) to the heading"
-            )
         return minute
 
     def _date(self, cell: Cell, unit: Unit) -> dates.Moment:
@@ -146,16 +159,13 @@ def _named_zone(name: str | None) -> tzinfo | None:
     return find_zone(name)
 
 
+def _is_number(cell: Cell) -> bool:
+    return isinstance(cell, Number) or (isinstance(cell, str) and numbers.is_number(cell))
+
+
 def _stands_for_nobody(slot: Slot, cell: Cell) -> bool:
     optional = slot.column.field in ("pad", "reclaimer", "vessel")
     return optional and isinstance(cell, str) and bool(names.PLACEHOLDER.fullmatch(cell))
-
-
-def _unit_shown(cell: Number) -> str:
-    """The unit in a number format like 0.0 "kt". A comma before it would scale the display."""
-    match = FORMAT_WITH_UNIT.fullmatch(cell.format)
-    unit = re.sub(r'["\\]', "", match[1]).strip() if match else ""
-    return unit if is_unit(unit) else ""
 
 
 def _yes_or_no(cell: Cell) -> bool:

@@ -28,7 +28,8 @@ LONGEST_NUMBER = 60
 
 
 def split_unit(text: str) -> tuple[str, str]:
-    match = WITH_UNIT.fullmatch(text) if len(text) <= LONGEST_NUMBER else None
+    worded = len(text) <= LONGEST_NUMBER and not text[-1:].isdigit()
+    match = WITH_UNIT.fullmatch(text) if worded else None
     return (match[1], match[2]) if match else (text, "")
 
 
@@ -68,6 +69,8 @@ def read_number(text: str, mark: DecimalMark | None) -> Decimal:
 
 
 def is_number(text: str) -> bool:
+    if text.isascii() and text.isdigit():
+        return len(text) <= LONGEST_NUMBER
     return bool(readings(split_unit(text)[0]))
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from bucketwheel.client.files.errors import FileError, quote
 from bucketwheel.client.files.tables.cells import Cell, CellError, Row, Sheet
@@ -54,6 +55,18 @@ class Record:
 
     def fault(self, field: str, cause: object) -> FileError:
         return FileError(f"{self.place(field)}: {cause}")
+
+
+class Entry(NamedTuple):
+    """A record with the values of its cells."""
+
+    record: Record
+    values: dict[str, Any]
+
+    def need(self, field: str, cause: str) -> Any:
+        if field not in self.values:
+            raise self.record.fault(field, cause)
+        return self.values[field]
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from bucketwheel.client.files.tables.layout import REPEATED_SETTING, SETTINGS
 from bucketwheel.client.files.tables.notation import Notation
 from bucketwheel.client.files.tables.records import Record, Slot
 from bucketwheel.client.files.tables.units import Unit, is_unit
+from bucketwheel.client.files.tables.unseen import name_hidden_and_struck
 from bucketwheel.v1.instance_pb2 import Instance, Objective
 
 Setting = str | float | bool | datetime | Sequence[str | float | datetime]
@@ -71,6 +72,7 @@ def sheet_settings(sheet: Sheet, findings: Findings) -> dict[str, Record]:
         if records.setdefault(_path(field, records), record) is not record:
             raise record.fault(field, f"already set in row {records[field].row.number}")
     findings.raise_faults()
+    name_hidden_and_struck(sheet, [r for r in records.values() if any(r.filled())], findings)
     return {path: record for path, record in records.items() if any(record.filled())}
 
 

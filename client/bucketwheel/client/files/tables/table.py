@@ -1,40 +1,32 @@
 """The records of a sheet: its header found, its columns matched, its other rows set aside."""
 
-import re
-from dataclasses import replace
-
 from bucketwheel.client.files.errors import FileError, Findings, listing, quote, suggestion
 from bucketwheel.client.files.tables.cells import Row, Sheet, column_letter, describe
-from bucketwheel.client.files.tables.headings import Heading, find_header, read_headings
-from bucketwheel.client.files.tables.layout import STOCKPILES, Layout
-from bucketwheel.client.files.tables.names import TOTAL
+from bucketwheel.client.files.tables.header import read_header
+from bucketwheel.client.files.tables.headings import Heading
+from bucketwheel.client.files.tables.layout import Layout
 from bucketwheel.client.files.tables.records import Record, Slot
-from bucketwheel.client.files.tables.units import is_unit
-
-NOTE = re.compile(r"# |\S+\s+\S+\s+\S")  # A comment, or three words.
+from bucketwheel.client.files.tables.totals import is_total_or_note
+from bucketwheel.client.files.tables.unseen import name_hidden_and_struck
 
 
 def read_table(sheet: Sheet, layout: Layout, findings: Findings) -> list[Record]:
     if not sheet.rows:
         return []
-    index, fields = find_header(sheet.rows, layout)
-    header, body = sheet.rows[index], sheet.rows[index + 1 :]
-    if layout.key not in fields:
-        raise _no_header(sheet, header, layout)
-    headings = read_headings(header, layout)
-    if body and _is_row_of_units(body[0], headings):
-        units = body.pop(0)
-        headings = {i: _with_unit(heading, units, i) for i, heading in headings.items()}
-    body = [row for row in body if row.cells != header.cells]  # Printed pages repeat the header.
+    found = read_header(sheet, layout, findings)
+    header, headings = found.row, found.headings
+    lines = [row.cells for row in sheet.rows[found.first : found.last + 1]]
+    # Printed pages repeat the header.
+    body = [row for row in sheet.rows[found.last + 1 :] if row.cells not in lines]
     slots = _choose_slots(sheet, header, headings, body)
     _name_ignored_columns(sheet, header, body, slots, layout, findings)
     for slot in slots.values():
         if not headings[slot.index].sure and slot.column.field != layout.key:
             findings.warn(sheet.say(f"took column {quote(slot.heading)} for {slot.column.title!r}"))
-    records, skipped = [], [row for row in sheet.rows[:index] if len(row.cells) > 1]
+    records, skipped = [], [row for row in sheet.rows[: found.first] if len(row.cells) > 1]
     for row in body:
         record = Record(sheet, row, slots)
-        if _is_total_or_note(record, layout):
+        if not sheet.untouched and is_total_or_note(record, layout):
             skipped.append(row)
         else:
             records.append(record)
@@ -42,32 +34,8 @@ def read_table(sheet: Sheet, layout: Layout, findings: Findings) -> list[Record]
         rows = [f"{row.number} ({describe(next(iter(row.cells.values())))})" for row in skipped]
         findings.warn(sheet.say(f"ignored as titles, totals or notes: rows {listing(rows)}"))
     _check_widths(sheet, header, records, findings)
-    _name_hidden(sheet, records, slots, findings)
+    name_hidden_and_struck(sheet, records, findings)
     return records
-
-
-def _no_header(sheet: Sheet, likeliest: Row, layout: Layout) -> FileError:
-    title = next(column.title for column in layout.columns if column.field == layout.key)
-    found = listing([describe(cell) for cell in likeliest.cells.values()])
-    return FileError(
-        f"{sheet.place(likeliest)}: expected a header with a column {title!r} or 'ID', "
-        f"but found {found}"
-    )
-
-
-def _is_row_of_units(row: Row, headings: dict[int, Heading]) -> bool:
-    under = {
-        i: row.cells[i] for i in headings if row.cells.get(i, "-") != "-" and i not in row.merged
-    }
-    return bool(under) and all(
-        isinstance(cell, str) and is_unit(cell.strip("()[]")) and headings[i].column.field != "id"
-        for i, cell in under.items()
-    )
-
-
-def _with_unit(heading: Heading, units: Row, index: int) -> Heading:
-    unit = "" if index in units.merged else str(units.cells.get(index, "")).strip("()[]-")
-    return heading if unit in ("", heading.unit) else replace(heading, unit=heading.unit + unit)
 
 
 def _choose_slots(
@@ -81,8 +49,9 @@ def _choose_slots(
             continue
         slot = Slot.under(heading, index, sheet.place(header, index))
         twin = slots.setdefault(field, slot)
-        if twin.unit != slot.unit or any(
-            r.cells.get(index) != r.cells.get(twin.index) for r in body
+        if twin is not slot and (
+            twin.unit != slot.unit
+            or any(r.cells.get(index) != r.cells.get(twin.index) for r in body)
         ):
             raise FileError(
                 f"{sheet.place(header, index)} ({quote(heading.text)}): this and column "
@@ -112,20 +81,6 @@ def _name_ignored_columns(
         findings.warn(sheet.say(f"ignored columns: {', '.join(ignored)}"))
 
 
-def _is_total_or_note(record: Record, layout: Layout) -> bool:
-    cells = record.row.cells
-    key, first = record.cell(layout.key), next(iter(cells.values()))
-    # On other sheets a name alone, like "Pride of Newcastle", is a whole record.
-    alone = len(cells) == 1 and (layout is STOCKPILES or key is None)
-    if alone and isinstance(first, str) and NOTE.match(first):
-        return True
-    # A stockpile with a place or a vessel is real whatever its name, and so is "Total Energy".
-    if record.cell("pad") and (record.cell("start") or record.cell("vessel")):
-        return False
-    labels = [cell for cell in (cells.values() if key is None else [key]) if isinstance(cell, str)]
-    return any(TOTAL.fullmatch(x) and (layout is STOCKPILES or " " not in x) for x in labels)
-
-
 def _check_widths(sheet: Sheet, header: Row, records: list[Record], findings: Findings) -> None:
     """In a text file, one separator too many or too few shifts every cell after it."""
     if header.width is None:
@@ -144,17 +99,3 @@ def _check_widths(sheet: Sheet, header: Row, records: list[Record], findings: Fi
     findings.raise_faults()
     if short:
         findings.warn(f"rows {listing(short)} are short: their last columns were read as empty")
-
-
-def _name_hidden(
-    sheet: Sheet, records: list[Record], slots: dict[str, Slot], findings: Findings
-) -> None:
-    hidden = ["the whole sheet"] if sheet.hidden else []
-    hidden += [
-        f"column {column_letter(slot.index)}"
-        for slot in slots.values()
-        if any(slot.index in columns for columns in sheet.hidden_columns)
-    ]
-    hidden += [f"row {record.row.number}" for record in records if record.row.hidden]
-    if hidden:
-        findings.warn(sheet.say(f"hidden, but read all the same: {listing(hidden)}"))

@@ -27,6 +27,8 @@ class Kind(Enum):
     SPEED = "m/min, m/s, km/h or ft/min"
     RATE = "t/h, kt/h or t/min"
 
+    __hash__ = object.__hash__  # Enum's own is written in Python, and every cell is looked up.
+
 
 def _spellings(worths: dict[str, str]) -> dict[str, Decimal]:
     return {word: Decimal(worth) for words, worth in worths.items() for word in words.split()}
@@ -42,7 +44,7 @@ def _per(tops: dict[str, Decimal], minutes: int) -> dict[str, Decimal]:
 
 LENGTHS = _spellings(
     {
-        "m metre metres meter meters": "1",
+        "m metre metres meter meters 米 м": "1",
         "km kilometres kilometers": "1000",
         "cm": "0.01",
         "mm": "0.001",
@@ -52,13 +54,18 @@ LENGTHS = _spellings(
 )
 # In shipping, mt and MT are metric tonnes.
 MASSES = _spellings(
-    {"t tonne tonnes mt wmt": "1", "kt kilotonnes 000 000s 000t 1000t": "1000", "kg": "0.001"}
+    {
+        "t tonne tonnes mt wmt 吨 噸 トン 톤 т": "1",
+        "kt kilotonnes 000 000s 000t 1000t 千吨 千トン 千t": "1000",
+        "万吨 万トン 万t": "10000",
+        "kg": "0.001",
+    }
 )
 SECONDS = _spellings(
     {
-        "s sec secs second seconds": "1",
-        "min mins minute minutes": "60",
-        "h hr hrs hour hours": "3600",
+        "s sec secs second seconds 秒": "1",
+        "min mins minute minutes 分 分钟 분 мин": "60",
+        "h hr hrs hour hours std 時間 小时 小時 시간 ч": "3600",
         "d day days": "86400",
     }
 )
@@ -85,6 +92,8 @@ class Unit:
     utc: bool = False
     date_order: str | None = None
     zone: str | None = None
+    or_dates: bool = False
+    clock: bool = False
 
 
 def is_unit(text: str) -> bool:
@@ -102,14 +111,18 @@ def read_unit(text: str, kind: Kind) -> Unit:
         order = {"dd": "day-first", "mm": "month-first"}.get(key[:2])
         return Unit(dates_only=True, utc=key in ("utc", "gmt"), date_order=order)
     if kind is Kind.MOMENT and key == EITHER:
-        return Unit(Decimal(1))
+        return Unit(Decimal(1), or_dates=True)
     if kind is Kind.DURATION and CLOCK.fullmatch(key):
-        return Unit(DURATIONS["h"])
+        return Unit(DURATIONS["h"], clock=True)
     return Unit(worth_of(text, kind))
 
 
+def find_worth(text: str, kind: Kind) -> Decimal | None:
+    return WORTHS.get(kind, {}).get(_key(text))
+
+
 def worth_of(text: str, kind: Kind) -> Decimal:
-    worth = WORTHS.get(kind, {}).get(_key(text))
+    worth = find_worth(text, kind)
     if worth is None:
         zone = "; give a time zone with --timezone" if kind in (Kind.MOMENT, Kind.DATE) else ""
         raise CellError(f"{quote(text)} is not a unit of this column: use {kind.value}{zone}")

@@ -1,0 +1,131 @@
+"""The row above a header's headings: a title, or words and units that belong to those below."""
+
+import re
+import unicodedata
+from dataclasses import dataclass, replace
+
+from bucketwheel.client.files.errors import FileError, Findings, quote
+from bucketwheel.client.files.tables.cells import CellError, Row, Sheet, column_letter
+from bucketwheel.client.files.tables.headings import BRACKETS, Heading, read_heading
+from bucketwheel.client.files.tables.layout import Layout
+from bucketwheel.client.files.tables.units import WORTHS, Unit, is_unit, read_unit
+
+UNIT_AT_END = re.compile(r".*(?:\bin |[,:] ?)(\S+)", re.DOTALL)
+
+
+@dataclass
+class Header:
+    row: Row  # The lowest row of headings, with the words of the others put in.
+    headings: dict[int, Heading]
+    first: int  # Its extent, as indexes of the sheet's rows.
+    last: int
+
+
+def names_unit(text: str) -> bool:
+    return is_unit(text.strip("()[]"))
+
+
+def join_row_above(
+    sheet: Sheet, header: Header, layout: Layout, findings: Findings, *, surely: bool
+) -> None:
+    """Take in what the row above says of the columns. If it says nothing, it is a title."""
+    upper, lower = sheet.rows[header.first - 1], header.row
+    title = not surely and len(upper.cells) == 1 and min(upper.cells) <= min(lower.cells)
+    before = dict(header.headings)
+    for columns in _groups(upper, lower):
+        group = _Group(sheet, upper, columns, title)
+        if columns[0] in lower.merged or (columns[0] in upper.merged and not surely):
+            continue
+        renamed = set() if title else group.rename(header, layout, surely)
+        group.measure(header, renamed, layout, findings)
+    lower.cells = dict(sorted(lower.cells.items()))
+    header.headings = dict(sorted(header.headings.items()))
+    if surely or header.headings != before:
+        lower.width = lower.width and max(lower.width, upper.width or 0)
+        header.first -= 1
+
+
+def _groups(upper: Row, lower: Row) -> list[list[int]]:
+    """The columns under each cell: those it is merged over, or else all up to the next cell."""
+    merged = {span.start: span.stop for span in upper.spans}
+    starts, groups = sorted(upper.cells), []
+    for start, following in zip(starts, [*starts[1:], max(lower.cells) + 1], strict=True):
+        alone = names_unit(str(upper.cells[start])) or (start not in lower.cells and starts[1:])
+        stop = merged.get(start, start + 1 if alone else following)
+        groups.append([start, *(i for i in lower.cells if start < i < stop)])
+    return groups
+
+
+@dataclass
+class _Group:
+    sheet: Sheet
+    row: Row
+    columns: list[int]
+    title: bool
+
+    @property
+    def text(self) -> str:
+        return unicodedata.normalize("NFKC", str(self.row.cells[self.columns[0]]))
+
+    def rename(self, header: Header, layout: Layout, surely: bool) -> set[int]:
+        """Read "Stacking" over "Start" as one heading, and "Length" over "ft" too."""
+        renamed = set()
+        for column in self.columns:
+            below = str(header.row.cells.get(column, ""))
+            repeats = f"({below.strip('()[]')})" in self.text
+            words = self.text if repeats else f"{self.text} {below}".strip()
+            heading, alone = read_heading(words, layout), header.headings.get(column)
+            if alone and alone.sure and names_unit(BRACKETS.sub("", below)):
+                continue  # "Tonnes" is a heading here, and no unit of the words above it.
+            if heading and not (alone and alone.column is heading.column):
+                header.headings[column] = heading
+                renamed.add(column)
+            if column in renamed or (surely and not alone):
+                header.row.cells[column] = words
+        return renamed
+
+    def measure(
+        self, header: Header, renamed: set[int], layout: Layout, findings: Findings
+    ) -> None:
+        """Give the group's unit to the columns that it suits."""
+        named = read_heading(self.text, layout)
+        if not (unit := named.unit if named else self._unit()):
+            return
+        under = {i: header.headings[i] for i in self.columns if i in header.headings}
+        figures = {i: heading for i, heading in under.items() if heading.column.kind in WORTHS}
+        suited = [i for i, heading in figures.items() if _read(unit, heading)]
+        if not suited and not self.title and (named or names_unit(self.text) or self._is_merged):
+            suited = [i for i in figures if not figures[i].unit][:1]  # It is refused there.
+        for column in (i for i in suited if i not in renamed):
+            header.headings[column] = self._measured(figures[column], column, unit, findings)
+
+    def _measured(self, heading: Heading, column: int, unit: str, findings: Findings) -> Heading:
+        place = f"{self.sheet.place(self.row, self.columns[0])} ({quote(self.text)})"
+        which = f"column {column_letter(column)} ({quote(heading.text)})"
+        sure = not self.title and (column == self.columns[0] or self._is_merged)
+        if not heading.unit:
+            if not sure:
+                findings.warn(f"{place}: took {quote(unit)} for the unit of {which}")
+            return replace(heading, unit=unit)
+        if sure and _read(unit, heading) != _read(heading.unit, heading):
+            raise FileError(f"{place}: {which} names another unit; give it one")
+        return heading
+
+    @property
+    def _is_merged(self) -> bool:
+        return any(span.start == self.columns[0] for span in self.row.spans)
+
+    def _unit(self) -> str:
+        if names_unit(self.text):
+            return self.text.strip("()[]")
+        found = BRACKETS.search(self.text) or UNIT_AT_END.fullmatch(self.text)
+        unit = found[1].strip() if found else ""
+        # In a title, D is a pad sooner than it is days.
+        return "" if self.title and len(unit) == 1 and unit.isupper() else unit
+
+
+def _read(unit: str, heading: Heading) -> Unit | None:
+    try:
+        return read_unit(unit, heading.column.kind)
+    except CellError:
+        return None

@@ -1,0 +1,61 @@
+"""Rows that are totals or notes by their words or their formulas. For their figures, see sums."""
+
+import re
+
+from bucketwheel.client.files.tables import numbers
+from bucketwheel.client.files.tables.cells import Number
+from bucketwheel.client.files.tables.layout import STOCKPILES, Layout
+from bucketwheel.client.files.tables.names import TOTAL
+from bucketwheel.client.files.tables.records import Record
+
+NOTE = re.compile(r"# |\S+\s+\S+\s+\S")  # A comment, or three words.
+# Words only help: a total in any other wording is told by its formulas or its figures.
+WORDS = (
+    r"(?<![^\W\d])(?:(?:sub|grand|zwischen|gesamt)?(?:totals?|totaal|totale|totaux|sum|summe)"
+    r"|gesamt|insgesamt|average|итого|всего|\u03a3|\u2211)(?![^\W\d])|[合小总總][计計]|[합소총]계"
+)
+# These may be names as well, so they count only beside figures that are a sum.
+ALSO_NAMES = r"\b(?:s[ou]mm?a|somme|som|totalt|razem|celkem|toplam|jumlah)\b"
+TOTAL_WORD = re.compile(f"{WORDS}|{ALSO_NAMES}", re.IGNORECASE)
+OF_THE_YARD = r"(?:(?:for|of|all|the|pads?|yard|tonnes|stockpiles|piles)\b\W*)+(?:\w{1,2}\W*)?"
+SURELY_TOTAL = re.compile(rf"(?:.*\W)?(?:{WORDS})\W*(?:{OF_THE_YARD})?", re.IGNORECASE)
+LONGEST_LABEL = 200
+
+
+def is_total_or_note(record: Record, layout: Layout) -> bool:
+    row, key = record.row, record.cell(layout.key)
+    if row.declared_total:
+        return True
+    # On other sheets a name alone, like "Pride of Newcastle", is a whole record.
+    if len(row.cells) == 1 and (layout is STOCKPILES or key is None):
+        (only,) = row.cells.values()
+        if isinstance(only, str) and NOTE.match(only):
+            return True
+    if row.sums and key is None and not _has_place(record):
+        return True
+    labels = [x for x in (row.cells.values() if key is None else [key]) if isinstance(x, str)]
+    if layout is not STOCKPILES:
+        return any(" " not in x and TOTAL.fullmatch(x) for x in labels) and not _has_place(record)
+    # A stockpile with a place is real, whatever its name.
+    return any(map(_says_total, labels)) and not (_has_place(record) or _is_for_a_vessel(record))
+
+
+def _has_place(record: Record) -> bool:
+    """A pad and a position on it, which is not itself summed up from the rows above."""
+    if record.cell("pad") is None:
+        return False
+    for field in ("start", "end"):
+        cell = record.cell(field)
+        figure = isinstance(cell, Number) or (isinstance(cell, str) and numbers.is_number(cell))
+        if figure and record.slots[field].index not in record.row.sums:
+            return True
+    return False
+
+
+def _is_for_a_vessel(record: Record) -> bool:
+    return bool(record.cell("pad") and record.cell("vessel")) and not record.row.sums
+
+
+def _says_total(label: str) -> bool:
+    """True of "Pad A total", but "Total Energy" may be a stockpile, and so is a quoted name."""
+    return len(label) <= LONGEST_LABEL and label[0] != '"' and bool(SURELY_TOTAL.fullmatch(label))
