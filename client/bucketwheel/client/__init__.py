@@ -13,6 +13,7 @@ from bucketwheel.client.errors import (
     LimitExceededError,
     ServerError,
     UnavailableError,
+    UnknownJobError,
     UnknownSolverError,
     UnsuitableSolverError,
 )
@@ -53,6 +54,7 @@ __all__ = [
     "ServerError",
     "Tls",
     "UnavailableError",
+    "UnknownJobError",
     "UnknownSolverError",
     "UnsuitableSolverError",
     "compare_plans",

@@ -98,9 +98,9 @@ def plans(client, seed, count):
             yield rng, yard, response, rng.choice([corner, corner * (1 - 1e-9), anywhere, anywhere])
 
 
-def test_with_no_news_the_joined_plan_is_feasible_and_no_worse(client, seed=1, count=60):
+def test_with_no_news_the_joined_plan_is_feasible_and_no_worse(client):
     seen = Counter()
-    for rng, yard, old, minute in plans(client, seed, count):
+    for rng, yard, old, minute in plans(client, seed=1, count=60):
         freeze = rng.choice([0, 0, rng.uniform(0, 30)])
         new = replan(client, yard, old.schedule, minute, freeze=freeze, **QUICK)
         assert new.concessions == []
@@ -119,11 +119,9 @@ def test_with_no_news_the_joined_plan_is_feasible_and_no_worse(client, seed=1, c
     assert set(carried.split()) <= seen.keys()
 
 
-def test_after_any_breakdown_there_is_a_plan_and_it_keeps_all_but_the_concessions(
-    client, seed=2, count=12
-):
+def test_after_any_breakdown_there_is_a_plan_and_it_keeps_all_but_the_concessions(client):
     conceded = 0
-    for rng, yard, old, minute in plans(client, seed, count):
+    for rng, yard, old, minute in plans(client, seed=2, count=12):
         machine = rng.choice(old.schedule.routes).reclaimer
         news = {"down": {machine: rng.uniform(1, 60)}, "freeze": rng.choice([0, 20])}
         new = replan(client, yard, old.schedule, minute, **news, **QUICK)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from pathlib import Path
 
+from bucketwheel.client.extras import require_extra
 from bucketwheel.client.files.atomic import StrPath, check_writable, write_atomically
 from bucketwheel.client.files.conventions import Conventions
 from bucketwheel.client.files.errors import FileError, naming_file
@@ -41,10 +42,11 @@ SCHEDULE_FORMATS: dict[str, Callable[[Instance, Schedule], bytes]] = {
 }
 RESULT_SUFFIXES = (".json", *SCHEDULE_FORMATS)
 INSTANCE_SUFFIXES = (".json", ".xlsx")
+EXTRAS = {".xlsx": "sheets", ".svg": "charts", ".png": "charts"}
 
 
 def check_output_path(path: StrPath) -> None:
-    """Raise now the FileError that `write_result` would raise after a long solve."""
+    """Raise now the error that `write_result` would raise after a long solve."""
     with naming_file(path):
         _suffix(path, RESULT_SUFFIXES)
     check_writable(path)
@@ -103,4 +105,6 @@ def _suffix(path: StrPath, known: Collection[str]) -> str:
     suffix = Path(path).suffix.lower()
     if suffix not in known:
         raise FileError(f"the name must end in one of {', '.join(known)}")
+    if suffix in EXTRAS:
+        require_extra(EXTRAS[suffix])
     return suffix

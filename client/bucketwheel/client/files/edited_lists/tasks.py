@@ -25,6 +25,7 @@ class Tasks:
             "pad": Ids("pad", (pad for rail in rails_of(instance) for pad in rail.pads)),
         }
         self._rows: dict[str, int] = {}
+        self._on_time: set[str] = set()
         self.tasks: dict[str, Task] = {}
         self.planned_ends: dict[str, float] = {}
 
@@ -37,6 +38,8 @@ class Tasks:
             task.start_time = start
         if row.times.planned:
             self.planned_ends[pile.id] = row.times.planned[1]
+            if start == row.times.planned[0]:
+                self._on_time.add(pile.id)
         if "leftward" in row.values:
             task.leftward = row.values["leftward"]
         elif "leftward" not in row.record.slots and {"from", "to"} <= row.values.keys():
@@ -71,7 +74,7 @@ class Tasks:
             self._rows[later.stockpile]
             for earlier, later in pairwise(self.tasks.values())
             if earlier.reclaimer == later.reclaimer
-            and later.HasField("start_time")
+            and {earlier.stockpile, later.stockpile} <= self._on_time
             and later.start_time < earlier.start_time
         ]
         if rows:
