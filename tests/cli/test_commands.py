@@ -192,6 +192,37 @@ def test_solvers_lists_those_for_a_yard_with_plugins_and_rejects():
     assert "Rejected broken" in listing
 
 
+def heed_signals():
+    """The tests themselves may run in the background, or under nohup."""
+    for number in (signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, signal.SIG_DFL)
+
+
+def test_a_closed_terminal_does_not_cost_the_plan():
+    screen, terminal = pty.openpty()
+    command = [BUCKETWHEEL, "solve", "yard.json", *LINGER, "--plugin-dir", "plugins"]
+    with subprocess.Popen(
+        [*command, "--out", "plan.json"],
+        env=os.environ | {"TERM": "xterm"},
+        preexec_fn=lambda: (heed_signals(), os.login_tty(terminal)),
+        pass_fds=[terminal],
+    ) as process:
+        os.close(terminal)
+        shown = b""
+        while b"best 17 min" not in shown:
+            shown += os.read(screen, 65536)
+        os.close(screen)
+    assert process.returncode == 0
+    assert json.loads(Path("plan.json").read_text())["objective"] == 17
+
+
+@pytest.mark.parametrize("command", [[], ["solve"], ["plugin", "test"]])
+def test_help_shows_switches_without_a_value(command):
+    shown = run(*command, "--help").stdout
+    assert "--help" in shown
+    assert "bool" not in shown.lower()
+
+
 @contextmanager
 def solving_on_a_terminal(*arguments):
     """A lingering solve, once its live bar shows a plan."""
@@ -203,7 +234,7 @@ def solving_on_a_terminal(*arguments):
         stderr=terminal,
         env=os.environ | {"TERM": "xterm"},
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=heed_signals,
     )
     shown = bytearray()
 
@@ -228,9 +259,10 @@ def solving_on_a_terminal(*arguments):
             os.close(terminal)
 
 
-def test_ctrl_c_keeps_the_best_plan_and_still_writes_it():
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_ctrl_c_and_its_kin_keep_the_best_plan_and_still_write_it(stop):
     with solving_on_a_terminal("--plugin-dir", "plugins") as (process, finish):
-        os.killpg(process.pid, signal.SIGINT)  # a terminal signals the whole group
+        os.killpg(process.pid, stop)  # a terminal signals the whole group
         response = finish()
     assert process.returncode == 0
     assert (response["objective"], response["stopReason"]) == (17, "STOP_REASON_CANCELLED")

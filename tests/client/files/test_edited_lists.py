@@ -157,6 +157,11 @@ def test_a_list_saved_by_a_spreadsheet_has_lost_seconds_and_zeros_but_no_meaning
     assert read_work_list(save(path, rows, delimiter=";"), YARD) == TASKS
 
 
+def test_headings_may_be_in_capitals(path):
+    rows = [{title.upper(): cell for title, cell in row.items()} for row in rows_of(path)]
+    assert read_work_list(save(path, rows), YARD) == TASKS
+
+
 def test_an_order_alone_gives_tasks_without_times(tmp_path):
     yard = message_from({"stockpiles": [{"id": id_, "pad": "A", "start": 0} for id_ in "ab"]})
     (tmp_path / "order.csv").write_text("Machine,Stockpile\nr1,b\nR1,a\n")

@@ -11,10 +11,10 @@ from bucketwheel.client.files.conventions import Conventions, DateOrder
 from bucketwheel.client.files.edited_lists.columns import FOR_INFORMATION, TIMES
 from bucketwheel.client.files.edited_lists.times import Time, Times
 from bucketwheel.client.files.errors import FileError, Findings
-from bucketwheel.client.files.tables import dates, numbers
-from bucketwheel.client.files.tables.cells import Cell, CellError, Number, Row, Sheet, wrong_kind
+from bucketwheel.client.files.tables import dates
+from bucketwheel.client.files.tables.cells import Cell, CellError, Row, Sheet, wrong_kind
 from bucketwheel.client.files.tables.clocks import find_zone
-from bucketwheel.client.files.tables.headings import find_header, read_headings
+from bucketwheel.client.files.tables.headings import Heading, find_header, read_headings
 from bucketwheel.client.files.tables.layout import Layout
 from bucketwheel.client.files.tables.notation import MINUTE, Notation
 from bucketwheel.client.files.tables.records import Record, Slot, at
@@ -37,7 +37,7 @@ def read_rows(
         return
     header = sheet.rows[find_header(sheet.rows, layout)[0]]
     slots = [
-        Slot.under(heading, index, sheet.place(header, index))
+        Slot.under(_with_zone_spelt(heading, instance), index, sheet.place(header, index))
         for index, heading in read_headings(header, TIMES).items()
     ]
     # A table has each column once, so the times are read beside it.
@@ -56,6 +56,15 @@ def read_rows(
             values = reader.notation.values(record)
             planned = values.get("planned_start"), values.get("planned_end")
             yield ListRow(record, values, Times([reader.time(each) for each in own], *planned))
+
+
+def _with_zone_spelt(heading: Heading, instance: Instance) -> Heading:
+    is_local = heading.unit.casefold() == instance.time_zone.casefold()
+    return replace(heading, unit=instance.time_zone) if is_local else heading
+
+
+def _is_date(cell: Cell) -> bool:
+    return isinstance(cell, datetime) or (isinstance(cell, str) and bool(dates.date_parts(cell)))
 
 
 def _without(row: Row, indexes: set[int]) -> Row:
@@ -102,8 +111,7 @@ class _TimeReader:
         place, cell = record.place(field), record.cell(field)
         if cell is None:
             return Time(field, place, None, is_clock=False)
-        is_number = isinstance(cell, Number) or (isinstance(cell, str) and numbers.is_number(cell))
-        if is_number and not slot.unit.dates_only:
+        if not slot.unit.dates_only and not _is_date(cell):
             return Time(field, place, float(self.notation.values(record)[field]), is_clock=False)
         with at(place):
             moment = self._moment(cell, slot)
