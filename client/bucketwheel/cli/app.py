@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from bucketwheel.cli import check, files, job, plugin, replan, solve, solvers
+from bucketwheel.cli import check, compare, files, job, plugin, replan, solve, solvers
 from bucketwheel.cli.help import Commands
 from bucketwheel.cli.installation import require_server, versions
 from bucketwheel.cli.printing import say
@@ -16,6 +16,7 @@ for command in (
     solve.solve,
     replan.replan,
     check.check,
+    compare.compare,
     solvers.solvers,
     files.template,
     files.convert,
