@@ -24,8 +24,8 @@ class ResultOptions:
         list[Path] | None,
         typer.Option(
             metavar="FILE",
-            help="Write the response (.json), work list (.csv, .xlsx) or chart (.svg, .png). "
-            "Repeatable.",
+            help="Write the response (.json), work list (.csv, .xlsx) or chart (.svg, .png, "
+            ".pdf). Repeatable.",
         ),
     ] = None
     report: Annotated[

@@ -34,7 +34,7 @@ from bucketwheel.client.replanning import (
     remaining_schedule,
     replan,
 )
-from bucketwheel.client.report import render_check_report, render_report
+from bucketwheel.client.report import render_check_report, render_comparison, render_report
 
 __all__ = [
     "AsyncClient",
@@ -64,6 +64,7 @@ __all__ = [
     "remaining_instance",
     "remaining_schedule",
     "render_check_report",
+    "render_comparison",
     "render_report",
     "replan",
     "write_instance",

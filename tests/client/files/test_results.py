@@ -68,7 +68,9 @@ def test_an_xlsx_work_list_has_text_numbers_and_dates(tmp_path):
     assert row[9].value == datetime(2027, 3, 1, 6, 3)
 
 
-@pytest.mark.parametrize(("name", "mark"), [("plan.svg", b"<svg"), ("plan.png", b"\x89PNG")])
+@pytest.mark.parametrize(
+    ("name", "mark"), [("plan.svg", b"<svg"), ("plan.png", b"\x89PNG"), ("plan.pdf", b"%PDF")]
+)
 def test_a_chart_is_written_in_the_format_of_its_name(tmp_path, name, mark):
     assert mark in written(tmp_path / name).read_bytes()[:300]
 
@@ -83,7 +85,7 @@ def test_no_schedule_leaves_an_old_work_list_alone(tmp_path):
 @pytest.mark.parametrize(
     ("name", "message"),
     [
-        ("plan.pdf", "must end in one of .json"),
+        ("plan.doc", "must end in one of .json"),
         ("missing/plan.csv", "there is no folder"),
         ("folder.csv", "this is a folder"),
         ("x" * 300 + ".csv", "too long"),

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection
 from pathlib import Path
 
+from bucketwheel.client.charts import Chart
 from bucketwheel.client.extras import require_extra
 from bucketwheel.client.files.atomic import StrPath, check_writable, write_atomically
 from bucketwheel.client.files.conventions import Conventions
@@ -23,15 +24,15 @@ UNLIMITED = Conventions(max_file_mb=2**20)
 
 
 def _svg(instance: Instance, schedule: Schedule) -> bytes:
-    from bucketwheel.client.charts import Chart
-
     return Chart(instance, schedule).svg().encode()
 
 
 def _png(instance: Instance, schedule: Schedule) -> bytes:
-    from bucketwheel.client.charts import Chart
-
     return Chart(instance, schedule).png()
+
+
+def _pdf(instance: Instance, schedule: Schedule) -> bytes:
+    return Chart(instance, schedule).pdf()
 
 
 SCHEDULE_FORMATS: dict[str, Callable[[Instance, Schedule], bytes]] = {
@@ -39,10 +40,11 @@ SCHEDULE_FORMATS: dict[str, Callable[[Instance, Schedule], bytes]] = {
     ".xlsx": work_list_xlsx,
     ".svg": _svg,
     ".png": _png,
+    ".pdf": _pdf,
 }
 RESULT_SUFFIXES = (".json", *SCHEDULE_FORMATS)
 INSTANCE_SUFFIXES = (".json", ".xlsx")
-EXTRAS = {".xlsx": "sheets", ".svg": "charts", ".png": "charts"}
+EXTRAS = {".xlsx": "sheets", ".svg": "charts", ".png": "charts", ".pdf": "charts"}
 
 
 def check_output_path(path: StrPath) -> None:
@@ -60,7 +62,7 @@ def check_instance_path(path: StrPath) -> None:
 
 
 def write_result(path: StrPath, instance: Instance, response: SolveResponse) -> None:
-    """Write the response (.json), its work list (.csv, .xlsx) or its chart (.svg, .png).
+    """Write the response (.json), its work list (.csv, .xlsx) or its chart (.svg, .png, .pdf).
 
     The stacking list, if there is one, is a second sheet, or NAME.stacking.csv beside NAME.csv.
     """
