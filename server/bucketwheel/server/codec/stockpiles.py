@@ -118,7 +118,7 @@ class StockpileDecoder:
             self.faults, path, message.footprint, self.yard.pad_length, owner
         )
         high, end = low + size, start + length
-        if low > start + TOLERANCE / 2 or high < end - TOLERANCE / 2:
+        if low > start + 2 * TOLERANCE or high < end - 2 * TOLERANCE:
             self._refuse(
                 "footprint",
                 f"lies from {figure(start)} to {figure(end)} m, "

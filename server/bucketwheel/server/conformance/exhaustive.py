@@ -1,40 +1,36 @@
 """A plain exhaustive search under every rule, for yards of a handful of stockpiles.
 
-It adds one stockpile at a time, in every way, and keeps all passes as early as the orders decided
-so far allow. Where two then clash, it tries each order. No objective gains by a later pass.
+It settles one stockpile at a time, in every way, and keeps all passes and all stacking as early as
+the orders decided so far allow. Where things then clash, it tries each order that parts them. No
+objective gains by a later pass, and whatever has to be later is pushed there by some order.
 """
 
 import math
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise, permutations
+from itertools import product
 from typing import NamedTuple
 
-from bucketwheel.core import Instance, Objective, Pass, Schedule, Stockpile, build_schedule
-from bucketwheel.server.conformance.segments import (
-    Segment,
-    lag,
-    overlap,
-    standstills,
-    ways_to_reclaim,
+from bucketwheel.core import (
+    Instance,
+    Objective,
+    Pass,
+    Schedule,
+    Stacking,
+    Stockpile,
+    build_schedule,
 )
-
-ROUNDING = 1e-9
-
-
-class Arc(NamedTuple):
-    """Segment `second` begins at least `lag` after segment `first`."""
-
-    first: int
-    second: int
-    lag: float
+from bucketwheel.server.conformance.demands import Demands
+from bucketwheel.server.conformance.events import ZERO, Arc, Choice
+from bucketwheel.server.conformance.segments import ROUNDING, Segment, standstills, ways_to_reclaim
 
 
 class Node(NamedTuple):
-    segments: tuple[Segment, ...] = ()
-    times: tuple[float, ...] = ()
+    ways: tuple[Segment, ...]
+    """Of the first so many stockpiles."""
+    times: list[float]
     arcs: tuple[Arc, ...] = ()
-    either: tuple[tuple[Arc, Arc], ...] = ()
-    """One arc of each pair must hold."""
+    choices: tuple[Choice, ...] = ()
 
 
 def best_schedule(
@@ -45,16 +41,18 @@ def best_schedule(
     With no limit on effort it is optimal, unless the instance is preemptive: the only cut that it
     tries halves the longest stockpile.
     """
-    search = _Search(instance, below, effort)
-    search.explore(Node())
-    if search.best is None:
+    piles, stops, best = _pieces(instance), standstills(instance), None
+    if stops is None:
         return None
-    passes = [
-        Pass(time, time + s.duration, s.origin, s.target, s.stockpile, s.machine.id, s.pad)
-        for s, time in zip(search.best.segments, search.best.times, strict=True)
-        if s.stockpile
-    ]
-    return build_schedule(instance, passes)
+    # With machines of different rates, the time of every pass is settled first.
+    for ways in product(*(_by_duration(ways_to_reclaim(instance, pile)) for pile in piles)):
+        demands = Demands(instance, piles, [each[0].duration for each in ways], stops)
+        search = _Search(demands, ways, below, effort)
+        search.explore(search.root())
+        best, below, effort = search.schedule() or best, search.below, search.effort
+        if effort <= 0:
+            break
+    return best
 
 
 def _pieces(instance: Instance) -> list[Stockpile]:
@@ -66,114 +64,113 @@ def _pieces(instance: Instance) -> list[Stockpile]:
     return piles
 
 
+def _by_duration(ways: list[Segment]) -> list[list[Segment]]:
+    durations = sorted({way.duration for way in ways})
+    return [[way for way in ways if way.duration == duration] for duration in durations]
+
+
 class _Search:
-    def __init__(self, instance: Instance, below: float, effort: float) -> None:
-        self.instance, self.below, self.effort = instance, below, effort
+    def __init__(
+        self, demands: Demands, ways: Sequence[list[Segment]], below: float, effort: float
+    ) -> None:
+        self.instance, self.demands, self.ways = demands.instance, demands, ways
+        self.below, self.effort = below, effort
         self.best: Node | None = None
-        piles, by_id = _pieces(instance), instance.stockpile_by_id
-        earliest = {pile.id: pile.ready_time for pile in piles}
-        for vessel in instance.vessels:
-            ready = max(vessel.eta, *(earliest[name] for name in vessel.stockpiles))
-            earliest |= dict.fromkeys(vessel.stockpiles, ready)
-        self.ways = [[segment] for segment in standstills(instance)]
-        index = {pile.id: number for number, pile in enumerate(piles, len(self.ways))}
-        self.ways += [ways_to_reclaim(instance, pile, earliest[pile.id]) for pile in piles]
-        self.durations = {index[pile.id]: pile.duration for pile in piles}
-        self.cargoes = [[index[name] for name in vessel.stockpiles] for vessel in instance.vessels]
-        chains = self.cargoes + ([[index[name] for name in by_id]] if instance.fixed_order else [])
-        self.given_arcs = [self._after(*pair) for chain in chains for pair in pairwise(chain)]
-        self.given_arcs += [
-            Arc(second, first, -self.durations[first] - vessel.max_pause)
-            for vessel, cargo in zip(instance.vessels, self.cargoes, strict=True)
-            if vessel.max_pause is not None
-            for first, second in pairwise(cargo)
+        self.least_ways_home = [min(way.way_home for way in each) for each in ways]
+        self.homecoming = max([0.0, *(stop.earliest + stop.way_home for _, stop in demands.stops)])
+        total = sum(vessel.weight for vessel in self.instance.vessels)
+        self.last_passes = [
+            (demands.passes[cargo[-1]], vessel.weight / total, self._punctual(vessel.eta, cargo))
+            for vessel, cargo in demands.cargoes
         ]
+        self.own_choices: dict[tuple[int, Segment], tuple[Choice, ...]] = {}
+
+    def _punctual(self, eta: float, cargo: list[int]) -> float:
+        """When the last pass of a vessel would start for a delay of 0."""
+        fastest = sum(self.demands.piles[number].duration for number in cargo)
+        return eta + fastest - self.demands.durations[cargo[-1]]
+
+    def root(self) -> Node | None:
+        demands = self.demands
+        arrivals = [
+            Arc(ZERO, event, min(way.earliest for way in ways))
+            for event, ways in zip(demands.passes, self.ways, strict=True)
+        ]
+        node = Node((), demands.events.earliest, choices=tuple(demands.between_stops()))
+        return self._with_arcs(node, [*arrivals, *demands.arcs()])
 
     def explore(self, node: Node | None) -> None:
         self.effort -= 1
         if node is None or (objective := self._objective(node)) >= self.below:
             return
-        complete = len(node.segments) == len(self.ways)
-        if orders := _clash(node) or (complete and self._crowded_berths(node)):
-            children = (_with_arcs(node, [arc]) for arc in orders)
-        elif complete:
+        choice = _broken(node)
+        if choice is None:
+            choice = self.demands.overload(node.times, node.ways)
+        if choice is not None:
+            children: Iterable[Node | None] = (self._with_arcs(node, [arc]) for arc in choice)
+        elif len(node.ways) < len(self.ways):
+            children = self._with_next_stockpile(node)
+        else:
             self.best, self.below = node, objective - ROUNDING
             return
-        else:
-            children = (self._with_segment(node, way) for way in self.ways[len(node.segments)])
         for child in children:
             if self.effort <= 0 or objective >= self.below:
                 return
             self.explore(child)
 
-    def _after(self, first: int, second: int) -> Arc:
-        return Arc(first, second, self.durations[first])
+    def _with_next_stockpile(self, node: Node) -> Iterator[Node | None]:
+        demands, number = self.demands, len(node.ways)
+        event = demands.passes[number]
+        by_makespan = self.instance.objective is Objective.MAKESPAN
+        for way in self.ways[number]:
+            if by_makespan and max(node.times[event], way.earliest) + way.way_home >= self.below:
+                continue
+            if (number, way) not in self.own_choices:
+                self.own_choices[number, way] = tuple(demands.of_way(number, way))
+            choices = list(self.own_choices[number, way])
+            for other in enumerate(node.ways):
+                choices += demands.between(number, way, *other)
+            if all(choices):
+                yield Node((*node.ways, way), node.times, node.arcs, (*choices, *node.choices))
 
-    def _with_segment(self, node: Node, new: Segment) -> Node | None:
-        if new.stockpile and any(overlap(new, old) for old in node.segments):
-            return None
-        instance, last = self.instance, len(node.segments)
-        either = tuple(
-            (Arc(number, last, forward), Arc(last, number, lag(instance, new, old)))
-            for number, old in enumerate(node.segments)
-            if (forward := lag(instance, old, new)) > -math.inf
-        )
-        node = Node(
-            (*node.segments, new), (*node.times, new.earliest), node.arcs, node.either + either
-        )
-        return _with_arcs(node, [arc for arc in self.given_arcs if max(arc[:2]) == last])
+    def _with_arcs(self, node: Node, added: list[Arc]) -> Node | None:
+        arcs = (*added, *node.arcs)
+        times = self.demands.events.pushed(node.times, arcs)
+        return None if times is None else Node(node.ways, times, arcs, node.choices)
 
     def _objective(self, node: Node) -> float:
-        """Of the segments so far, which is a bound on that of any schedule with them."""
+        """A bound on that of any schedule with the decisions so far; exact once all are made."""
         times = node.times
-        if self.instance.objective is Objective.MAKESPAN:
-            return max([0.0, *(t + s.way_home for s, t in zip(node.segments, times, strict=True))])
-        total = 0.0
-        for vessel, cargo in zip(self.instance.vessels, self.cargoes, strict=True):
-            ideal, delay = vessel.eta, 0.0
-            for number in cargo:
-                if number < len(times):
-                    delay = max(delay, times[number] - ideal)
-                ideal += self.durations[number]
-            total += delay
-        return total / len(self.cargoes)
+        if self.instance.objective is Objective.VESSEL_DELAY:
+            return sum([share * (times[event] - due) for event, share, due in self.last_passes])
+        ways_home = [way.way_home for way in node.ways] + self.least_ways_home[len(node.ways) :]
+        ends = [
+            times[event] + way for event, way in zip(self.demands.passes, ways_home, strict=True)
+        ]
+        return max([self.homecoming, *ends])
 
-    def _crowded_berths(self, node: Node) -> list[Arc]:
-        """If too many vessels load at once, one of them must finish before another starts."""
-        if self.instance.berths is None:
-            return []
-        times = node.times
-        for moment in (times[cargo[0]] + ROUNDING for cargo in self.cargoes):
-            loading = [
-                cargo
-                for cargo in self.cargoes
-                if times[cargo[0]] <= moment < times[cargo[-1]] + self.durations[cargo[-1]]
-            ]
-            if len(loading) > self.instance.berths:
-                return [self._after(one[-1], other[0]) for one, other in permutations(loading, 2)]
-        return []
+    def schedule(self) -> Schedule | None:
+        if self.best is None:
+            return None
+        demands, times = self.demands, self.best.times
+        passes = []
+        for pile, event, way in zip(demands.piles, demands.passes, self.best.ways, strict=True):
+            start, machine = times[event], self.instance.rails[way.rail].reclaimers[way.side].id
+            end = start + way.duration
+            passes.append(Pass(start, end, way.origin, way.target, pile.id, machine, way.pad))
+        stackings = [
+            Stacking(demands.piles[number].id, times[event])
+            for number, event in demands.stackings.items()
+        ]
+        return build_schedule(self.instance, passes, stackings)
 
 
-def _clash(node: Node) -> tuple[Arc, ...]:
+def _broken(node: Node) -> Choice | None:
     times = node.times
-    for one, other in node.either:
-        if -other.lag + ROUNDING < times[one.second] - times[one.first] < one.lag - ROUNDING:
-            return one, other
-    return ()
-
-
-def _with_arcs(node: Node, added: list[Arc]) -> Node | None:
-    """Push passes later until all arcs hold. None if that moves a standstill, or never ends."""
-    if not added:
-        return node
-    times, arcs = list(node.times), (*added, *node.arcs)
-    for _ in range(len(times) + 1):
-        settled = True
-        for first, second, least in arcs:
-            if times[second] < times[first] + least - ROUNDING:
-                if not node.segments[second].stockpile:
-                    return None
-                times[second], settled = times[first] + least, False
-        if settled:
-            return Node(node.segments, tuple(times), arcs, node.either)
+    for choice in node.choices:
+        for first, second, lag in choice:
+            if times[second] >= times[first] + lag - ROUNDING:
+                break
+        else:
+            return choice
     return None

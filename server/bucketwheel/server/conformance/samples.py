@@ -5,6 +5,7 @@ from dataclasses import replace
 from random import Random
 
 from bucketwheel.core import (
+    CYCLE_RULES,
     Downtime,
     Feature,
     Instance,
@@ -15,8 +16,28 @@ from bucketwheel.core import (
     Variant,
     Vessel,
 )
+from bucketwheel.server.conformance.cycle_samples import CycleSampler
 
 _NEED_VESSELS = {Feature.MAX_PAUSE, Feature.BERTHS, Feature.VESSEL_DELAY}
+_PREREQUISITES = {
+    Feature.STACK_STEP: {Feature.STACKING},
+    Feature.INBOUND_RATE: {Feature.STACKING},
+    Feature.STACKER_STREAMS: {Feature.STACKING},
+    Feature.BERTH_TURNAROUND: {Feature.VESSELS, Feature.BERTHS},
+    Feature.BERTHED: {Feature.VESSELS, Feature.BERTHS},
+    Feature.BERTHS_FREE_AT: {Feature.VESSELS, Feature.BERTHS},
+    Feature.VESSEL_WEIGHTS: {Feature.VESSELS, Feature.VESSEL_DELAY},
+    Feature.DEADLINES: {Feature.VESSELS},
+    Feature.LOAD_AS_READY: {Feature.VESSELS},
+    Feature.RESUME_BY: {Feature.VESSELS},
+    Feature.FIXED_PASSES: {Feature.PINS},
+    Feature.KEEPS_SPACING: {Feature.STOCKPILE_SPACING},
+}
+
+
+def with_prerequisites(features: Collection[Feature]) -> set[Feature]:
+    """And the rules without which those of the cycle among them would bind nothing."""
+    return set(features).union(*(_PREREQUISITES.get(feature, ()) for feature in features))
 
 
 def random_instance(
@@ -28,6 +49,10 @@ def random_instance(
         rules.discard(Feature.PREEMPTIVE)
     if Feature.PREEMPTIVE in rules:
         rules = {Feature.PREEMPTIVE}
+    declared = set(features)
+    rules = with_prerequisites([rule for rule in rules if with_prerequisites([rule]) <= declared])
+    if not size:
+        rules -= CYCLE_RULES
     if Feature.VESSELS in features and rules & _NEED_VESSELS:
         rules.add(Feature.VESSELS)
     if Feature.VESSELS not in rules or not size:
@@ -60,7 +85,7 @@ class _Sampler:
             stockpiles = self._unplaced(stockpiles)
         rng.shuffle(stockpiles)
         stepped = Feature.POSITION_STEP in rules and self.variant.decides_positions
-        return Instance(
+        instance = Instance(
             pad_length=self._metres(cells),
             travel_speed=self.travel_speed,
             reclaim_speed=self.reclaim_speed,
@@ -78,6 +103,9 @@ class _Sampler:
             if Feature.VESSEL_DELAY in rules
             else Objective.MAKESPAN,
         )
+        if rules & CYCLE_RULES:
+            return CycleSampler(rng, rules, self._metres, self._minutes, instance).sample()
+        return instance
 
     def _metres(self, cells: float) -> float:
         return round(float(cells * self.cell), 9)
@@ -106,10 +134,15 @@ class _Sampler:
         for number in range(1, size + 1):
             pad = min(rng.choices(pads, k=2), key=filled.__getitem__)
             start, cells = filled[pad] + rng.choice(spaces), rng.choice((1, 1, 2, 2, 3, 4, 5, 7))
-            filled[pad] = start + cells
+            stacked = Feature.STACKING in self.rules and rng.random() < 0.7
+            if stacked and rng.random() < 0.7:  # on ground that another must clear, or has
+                pad = rng.choice([pile.pad for pile in stockpiles if pile.pad] or pads)
+                start = rng.randint(0, max(0, filled[pad] - cells + 1))
+            filled[pad] = max(filled[pad], start + cells)
             length = self._metres(cells)
             duration = length / self.reclaim_speed
-            stockpiles.append(Stockpile(f"P{number}", length, duration, pad, self._metres(start)))
+            pile = Stockpile(f"P{number}", length, duration, pad, self._metres(start))
+            stockpiles.append(replace(pile, stack_time=self._minutes(1, 6)) if stacked else pile)
         needed = max(*filled.values(), 2, 2 * self.gap)
         if self.variant.decides_positions and Feature.MIXED_PLACEMENT not in self.rules:
             longest = max((round(pile.length / self.cell) for pile in stockpiles), default=0)

@@ -14,7 +14,7 @@ from bucketwheel.core import Feature, Instance, Solver
 from bucketwheel.core.checker import check
 from bucketwheel.server.conformance.exhaustive import best_schedule
 from bucketwheel.server.conformance.instance_file import instance_file
-from bucketwheel.server.conformance.samples import random_instance
+from bucketwheel.server.conformance.samples import random_instance, with_prerequisites
 from bucketwheel.server.conformance.trial import (
     GRACE_SECONDS,
     BrokenPromiseError,
@@ -88,7 +88,8 @@ def _samples(solver: Solver, form: Form) -> Iterator[Instance]:
     declared = [feature for feature in Feature if feature in solver.features]
     for count, variant in zip(range(form.samples), cycle(variants), strict=False):
         share = rng.choice((0, 0.15, 0.5, 1))
-        features = [feature for feature in declared if rng.random() < share]
+        chosen = [feature for feature in declared if rng.random() < share]
+        features = with_prerequisites(chosen).intersection(declared)
         size = rng.choice((2, 3, 3, 4) if variant.decides_positions else (2, 3, 4, 4, 5, 5))
         yield random_instance(rng, variant, features, size)
         if count % 50 == 8:

@@ -1,0 +1,59 @@
+"""Moments that must keep least distances from each other, each as early as it can be."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from bucketwheel.server.conformance.segments import ROUNDING
+
+ZERO = 0
+"""The event of minute 0."""
+
+
+class Arc(NamedTuple):
+    """Event `second` is at least `lag` after event `first`."""
+
+    first: int
+    second: int
+    lag: float
+
+
+Choice = tuple[Arc, ...]
+"""At least one of them must hold; so an empty one cannot be kept."""
+
+
+class Events:
+    def __init__(self, step: float | None, origin: float) -> None:
+        self.step, self.origin = step, origin
+        self.earliest, self.latest = [0.0], [0.0]
+        self.stepped: set[int] = set()
+
+    def add(self, earliest: float, latest: float = math.inf, *, stepped: bool = False) -> int:
+        """A `stepped` event falls on a multiple of the step, if there is one."""
+        event = len(self.earliest)
+        if stepped and self.step:
+            self.stepped.add(event)
+        self.earliest.append(self._next_time(event, earliest))
+        self.latest.append(latest)
+        return event
+
+    def pushed(self, times: list[float], arcs: Sequence[Arc]) -> list[float] | None:
+        """The least times from these on that keep all arcs, or None if there are none."""
+        times, latest = times.copy(), self.latest
+        # A chain of pushes that ends meets no stepped event twice, and no other event twice
+        # between two stepped ones.
+        for _ in range(len(times) * (len(self.stepped) + 1)):
+            settled = True
+            for first, second, lag in arcs:
+                if times[second] < times[first] + lag - ROUNDING:
+                    times[second], settled = self._next_time(second, times[first] + lag), False
+                    if times[second] > latest[second] + ROUNDING:
+                        return None
+            if settled:
+                return times
+        return None
+
+    def _next_time(self, event: int, time: float) -> float:
+        if self.step and event in self.stepped:
+            return self.origin + self.step * math.ceil((time - ROUNDING - self.origin) / self.step)
+        return time
