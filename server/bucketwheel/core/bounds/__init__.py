@@ -1,10 +1,16 @@
 """What can be proven about any instance in near-linear time, whichever solver is asked."""
 
+from itertools import chain
+
 from bucketwheel.core.bounds.access import Access
-from bucketwheel.core.bounds.capacity import capacity_bound, narrow_stretch_bound
+from bucketwheel.core.bounds.capacity import capacity_bound, feed_bound, narrow_stretch_bound
+from bucketwheel.core.bounds.deadlines import deadline_obstacles
 from bucketwheel.core.bounds.delay import delay_bound
 from bucketwheel.core.bounds.duties import duty_obstacles, homecoming_bound
-from bucketwheel.core.bounds.earliest import chain_bound, earliest_starts
+from bucketwheel.core.bounds.earliest import Earliest, chain_bound
+from bucketwheel.core.bounds.feeds import feed_obstacles
+from bucketwheel.core.bounds.fixed_passes import fixed_pass_obstacles
+from bucketwheel.core.bounds.ground import ground_obstacles
 from bucketwheel.core.bounds.orders import order_obstacles
 from bucketwheel.core.bounds.space import reach_obstacles, space_obstacles
 from bucketwheel.core.bounds.tours import tour_bound
@@ -20,16 +26,18 @@ def lower_bound(instance: Instance) -> float:
         return 0.0  # there is no schedule, and `find_obstacle` says why
     if instance.preemptive:
         return tour_bound(access)  # the others assume whole passes
-    starts = earliest_starts(access)
+    earliest = Earliest(access)
     if instance.objective is Objective.VESSEL_DELAY:
-        return delay_bound(access, starts)
-    return max(
+        return delay_bound(earliest)
+    bound = max(
         homecoming_bound(instance),
-        chain_bound(access, starts),
-        tour_bound(access),
-        capacity_bound(access, starts),
-        narrow_stretch_bound(access),
+        chain_bound(access, earliest.starts),
+        capacity_bound(access, earliest.starts),
+        feed_bound(earliest),
     )
+    if instance.ignore_travel:
+        return bound
+    return max(bound, tour_bound(access), narrow_stretch_bound(access))
 
 
 def work_bound(instance: Instance) -> float:
@@ -43,7 +51,16 @@ def work_bound(instance: Instance) -> float:
 def find_obstacle(instance: Instance) -> str | None:
     """Why there is certainly no schedule, for a planner. None does not mean that there is one."""
     access = Access(instance)
-    for obstacles in (duty_obstacles, reach_obstacles, space_obstacles, order_obstacles):
-        if obstacle := next(obstacles(access), None):
-            return obstacle
-    return None
+    earliest = Earliest(access)
+    # Each is asked only if those before it found nothing, and may rely on that.
+    obstacles = chain(
+        duty_obstacles(access),
+        reach_obstacles(access),
+        feed_obstacles(access),
+        space_obstacles(earliest),
+        order_obstacles(access),
+        fixed_pass_obstacles(access),
+        ground_obstacles(earliest),
+        deadline_obstacles(earliest),
+    )
+    return next(obstacles, None)

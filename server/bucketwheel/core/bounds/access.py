@@ -1,11 +1,12 @@
 """Which machines can take which stockpiles."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
 from bucketwheel.core.geometry import reach
-from bucketwheel.core.model import Instance, Rail, Reclaimer, Stockpile
+from bucketwheel.core.model import Instance, Rail, Reclaimer, StackerStream, Stockpile
 
 SLACK = 1e-6
 """The checker's tolerance. A rule that is missed by less proves nothing."""
@@ -32,7 +33,7 @@ Crew = tuple[Machine, ...]
 
 class Access:
     def __init__(self, instance: Instance) -> None:
-        self.instance = instance
+        self.instance, self.speed = instance, travel_speed(instance)
         self.crews: list[Crew] = [
             tuple(
                 Machine(reclaimer, rail, side, *reach(instance, rail, side))
@@ -42,6 +43,8 @@ class Access:
         ]
         self.machines: Crew = tuple(machine for crew in self.crews for machine in crew)
         self._allowed: dict[tuple[str | None, str | None], Crew] = {}
+        self._streams: dict[tuple[str | None, str | None], list[StackerStream]] = {}
+        self._paced = any(machine.pace != 1 for machine in instance.reclaimers)
         # By stockpile id. Every machine that could take it is listed, so bounds may rely on it.
         self.takers = {pile.id: self._takers(pile) for pile in instance.stockpiles}
 
@@ -55,6 +58,22 @@ class Access:
                 and (not pin or pin == machine.reclaimer.id)
             )
         return self._allowed[pad, pin]
+
+    def streams(self, pile: Stockpile) -> list[StackerStream]:
+        """Those that feed a pad on which it may lie, the fastest first."""
+        key = pile.pad, pile.reclaimer
+        if key not in self._streams:
+            pads = {pile.pad} if pile.pad else {p for m in self.allowed(*key) for p in m.rail.pads}
+            streams = (s for s in self.instance.stacker_streams if not pads.isdisjoint(s.pads))
+            self._streams[key] = sorted(streams, key=lambda stream: -stream.rate_tph)
+        return self._streams[key]
+
+    def duration(self, pile: Stockpile) -> float:
+        """The time of its pass on the fastest machine that can take it."""
+        takers = self.takers[pile.id]
+        if not self._paced or len(takers) == len(self.machines):
+            return pile.duration
+        return min(pile.duration_on(taker.reclaimer) for taker in takers)
 
     def _takers(self, pile: Stockpile) -> Crew:
         allowed = self.allowed(pile.pad, pile.reclaimer)
@@ -77,6 +96,11 @@ class Access:
                 workloads[takers].append(pile)
         workloads[self.machines] = list(self.instance.stockpiles)
         return dict(workloads)
+
+
+def travel_speed(instance: Instance) -> float:
+    """Infinite if travel is ignored."""
+    return math.inf if instance.ignore_travel else instance.travel_speed
 
 
 def distance_to(pile: Stockpile, position: float) -> float:

@@ -1,10 +1,11 @@
-"""Makespan bounds from what can go on at once: machines, berths, and room on the rail."""
+"""Makespan bounds from what can go on at once: machines, berths, feeds and room on the rail."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from bucketwheel.core.bounds.access import SLACK, Access, Crew
-from bucketwheel.core.bounds.earliest import cargo_of
+from bucketwheel.core.bounds.earliest import Earliest, cargo_of
+from bucketwheel.core.bounds.feeds import feeds_of
 from bucketwheel.core.model import Stockpile
 
 
@@ -37,19 +38,45 @@ def capacity_bound(access: Access, starts: dict[str, float]) -> float:
     instance = access.instance
     bound = 0.0
     for crew, piles in access.workloads.items():
-        jobs = ((starts[pile.id], pile.duration) for pile in piles)
+        jobs = ((starts[pile.id], access.duration(pile)) for pile in piles)
         bound = max(bound, Calendar(crew).finish(*_worst_backlog(jobs, len(crew))))
+        # In a minute, a slower machine does only part of what the fastest would.
+        if (speed := sum(1 / machine.reclaimer.pace for machine in crew)) < len(crew):
+            jobs = ((starts[pile.id], pile.duration) for pile in piles if pile.by_rate)
+            bound = max(bound, _finish(jobs, speed))
     if instance.berths:
-        stays = (
-            (starts[vessel.stockpiles[0]], sum(p.duration for p in cargo_of(instance, vessel)))
-            for vessel in instance.vessels
-        )
-        start, minutes = _worst_backlog(stays, instance.berths)
-        bound = max(bound, start + minutes / instance.berths)
+        # The last turnaround at each berth may come after the end.
+        stays = _stays(access, starts)
+        bound = max(bound, _finish(stays, instance.berths) - instance.berth_turnaround)
     return bound
 
 
-def _worst_backlog(jobs: Iterable[tuple[float, float]], capacity: int) -> tuple[float, float]:
+def _stays(access: Access, starts: dict[str, float]) -> Iterator[tuple[float, float]]:
+    """The earliest start, and the least minutes, for which each vessel takes a berth."""
+    instance = access.instance
+    for vessel in instance.vessels:
+        start = starts[vessel.stockpiles[0]]
+        minutes = sum(map(access.duration, cargo_of(instance, vessel))) + instance.berth_turnaround
+        yield (0.0, start + minutes) if vessel.berthed else (start, minutes)
+
+
+def feed_bound(earliest: Earliest) -> float:
+    """All coal has to come through its feeds, and the last of it is then still to be reclaimed."""
+    bound = 0.0
+    for feed in feeds_of(earliest.access):
+        if feed.piles:
+            starts = (max(0.0, earliest.stack_starts[pile.id]) for pile in feed.piles)
+            jobs = zip(starts, map(feed.minutes_for, feed.piles), strict=True)
+            bound = max(bound, _finish(jobs, 1) + min(map(earliest.access.duration, feed.piles)))
+    return bound
+
+
+def _finish(jobs: Iterable[tuple[float, float]], capacity: float) -> float:
+    start, minutes = _worst_backlog(jobs, capacity)
+    return start + minutes / capacity
+
+
+def _worst_backlog(jobs: Iterable[tuple[float, float]], capacity: float) -> tuple[float, float]:
     """Of (earliest start, minutes) jobs: the start and the work from then on that ends latest."""
     worst, latest, backlog = (0.0, 0.0), 0.0, 0.0
     for start, minutes in sorted(jobs, reverse=True):
@@ -64,7 +91,9 @@ def narrow_stretch_bound(access: Access) -> float:
     instance = access.instance
     gap, bound = instance.safety_gap, 0.0
     for crew in access.crews:
-        piles = [pile for pile in access.workloads.get(crew, ()) if pile.start is not None]
+        # Only stockpiles that are there from the outset are sure to lie apart.
+        own = access.workloads.get(crew, ())
+        piles = [pile for pile in own if pile.start is not None and pile.stack_time is None]
         if len(crew) == 1 or gap <= 2 * SLACK or not piles:
             continue
         pads = [_WorkAlongPad([p for p in piles if p.pad == pad]) for pad in crew[0].rail.pads]

@@ -1,18 +1,22 @@
-"""Bounds on the mean vessel delay, with berths, rails and machines as capacity.
+"""Bounds on the mean vessel delay, with berths, rails, machines and feeds as capacity.
 
 No vessel ends before its own chain of passes allows: that is its floor. Vessels that queue for
 one resource end later in sum, and the excesses of queues with no vessel in common add up.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
-from bucketwheel.core.bounds.access import Access, Crew
 from bucketwheel.core.bounds.capacity import Calendar
-from bucketwheel.core.bounds.earliest import cargo_of
+from bucketwheel.core.bounds.earliest import Earliest, cargo_of
+from bucketwheel.core.bounds.feeds import Feed, feeds_of
 from bucketwheel.core.bounds.queues import Queue, Visit, overloads, pooled_queues
 from bucketwheel.core.model import Stockpile
+
+_MOST_LEVELS = 4
+"""Of weight. Each costs a look at all the queues."""
 
 
 class _Slot(NamedTuple):
@@ -26,49 +30,117 @@ class _Slot(NamedTuple):
     """Minutes of loading that follow it."""
 
 
-def delay_bound(access: Access, starts: dict[str, float]) -> float:
-    instance = access.instance
-    cargoes = [cargo_of(instance, vessel) for vessel in instance.vessels]
-    floors = [starts[cargo[-1].id] + cargo[-1].duration for cargo in cargoes]
-    unhindered = [starts[cargo[0].id] + sum(p.duration for p in cargo) for cargo in cargoes]
-    slots = dict(_slots(cargoes, starts))
-    listings: list[list[tuple[float, Queue]]] = []
-    for crew, piles in access.workloads.items():
-        shipped = sorted(slots[pile.id] for pile in piles if pile.id in slots)
-        for queues in _queues(crew, instance.berths, shipped, unhindered):
-            excesses = [(q.ends - sum(floors[vessel] for vessel in q.vessels), q) for q in queues]
+def delay_bound(earliest: Earliest) -> float:
+    """A weighted sum is a stack of plain sums, each over the vessels of at least some weight."""
+    vessels, fleet = earliest.instance.vessels, _Fleet(earliest)
+    total = sum(
+        vessel.weight * (floor - vessel.eta - sum(pile.duration for pile in cargo))
+        for vessel, cargo, floor in zip(vessels, fleet.cargoes, fleet.floors, strict=False)
+    )
+    for lower, level in pairwise([0.0, *_levels([vessel.weight for vessel in vessels])]):
+        heavy = {number for number, vessel in enumerate(vessels) if vessel.weight >= level}
+        total += (level - lower) * fleet.excess(heavy)
+    return max(0.0, total / (sum(vessel.weight for vessel in vessels) or 1.0))
+
+
+def _levels(weights: Iterable[float]) -> list[float]:
+    """Some of the weights, rising. Counting a vessel at the level below its own only weakens."""
+    ranked = sorted(weight for weight in weights if weight)
+    if len(set(ranked)) > _MOST_LEVELS:
+        ranked = [ranked[part * len(ranked) // _MOST_LEVELS] for part in range(_MOST_LEVELS)]
+    return sorted(set(ranked))
+
+
+class _Fleet:
+    """Vessels go by their number. A pass that is slower than counted only makes a queue longer."""
+
+    def __init__(self, earliest: Earliest) -> None:
+        self.earliest, self.access, self.instance = earliest, earliest.access, earliest.instance
+        self.cargoes = [cargo_of(self.instance, vessel) for vessel in self.instance.vessels]
+        self.works = [sum(map(self.access.duration, cargo)) for cargo in self.cargoes]
+        self.starts = [earliest.starts[cargo[0].id] for cargo in self.cargoes]
+        # A berth that is turning round counts as one more vessel, which ends exactly at its floor.
+        self.floors = [earliest.end(cargo[-1]) for cargo in self.cargoes]
+        self.floors += self.instance.berths_free_at
+        self.slots = dict(self._slots())
+        self.feeds = list(feeds_of(self.access))
+
+    def _slots(self) -> Iterator[tuple[str, _Slot]]:
+        for vessel, cargo in enumerate(self.cargoes):
+            tail = 0.0
+            for turn, pile in reversed(list(enumerate(cargo))):
+                duration = self.access.duration(pile)
+                yield pile.id, _Slot(vessel, turn, self.earliest.starts[pile.id], duration, tail)
+                tail += duration
+
+    def excess(self, vessels: Collection[int]) -> float:
+        """By how much these vessels end after their floors, in sum."""
+        listings: list[list[tuple[float, Queue]]] = []
+        for queues in self._queues(vessels):
+            excesses = [(q.ends - sum(self.floors[each] for each in q.vessels), q) for q in queues]
             listings.append([entry for entry in excesses if entry[0] > 0])
-    listings.append([entry for listing in listings for entry in listing])
-    ends = sum(floors) + max(_disjoint_excess(listing) for listing in listings)
-    ideal = sum(vessel.eta for vessel in instance.vessels)
-    ideal += sum(slot.duration for slot in slots.values())
-    return max(0.0, (ends - ideal) / max(1, len(cargoes)))
+        listings.append([entry for listing in listings for entry in listing])
+        return max(_disjoint_excess(listing) for listing in listings)
 
+    def _queues(self, vessels: Collection[int]) -> Iterator[Iterator[Queue]]:
+        instance = self.instance
+        for crew, piles in self.access.workloads.items():
+            # A vessel loads one stockpile at a time, so berths also limit the passes under way.
+            capacity = min(len(crew), instance.berths or len(crew))
+            visits, runs = self._for_machines(piles, vessels)
+            yield pooled_queues(visits, capacity)
+            yield overloads(runs, capacity, Calendar(crew))
+        held = instance.berth_turnaround or instance.berths_free_at
+        if instance.berths and (held or any(vessel.berthed for vessel in instance.vessels)):
+            stays = list(self._for_berths(vessels))
+            yield pooled_queues(stays, instance.berths)
+            yield overloads(stays, instance.berths)
+        for feed in self.feeds:
+            yield pooled_queues(list(self._for_feed(feed, vessels)), 1)
 
-def _slots(
-    cargoes: Sequence[Sequence[Stockpile]], starts: dict[str, float]
-) -> Iterator[tuple[str, _Slot]]:
-    for vessel, cargo in enumerate(cargoes):
-        tail = 0.0
-        for turn, pile in reversed(list(enumerate(cargo))):
-            yield pile.id, _Slot(vessel, turn, starts[pile.id], pile.duration, tail)
-            tail += pile.duration
+    def _by_vessel(
+        self, piles: Iterable[Stockpile], vessels: Collection[int]
+    ) -> dict[int, list[Stockpile]]:
+        """In loading order."""
+        shipped = [pile for pile in piles if pile.id in self.slots]
+        by_vessel: dict[int, list[Stockpile]] = defaultdict(list)
+        for pile in sorted(shipped, key=lambda pile: self.slots[pile.id]):
+            if (vessel := self.slots[pile.id].vessel) in vessels:
+                by_vessel[vessel].append(pile)
+        return by_vessel
 
+    def _for_machines(
+        self, piles: Sequence[Stockpile], vessels: Collection[int]
+    ) -> tuple[list[Visit], list[Visit]]:
+        """All of each vessel's work among these stockpiles, and its longest unbroken run."""
+        visits, runs = [], []
+        for vessel, cargo in self._by_vessel(piles, vessels).items():
+            own = [self.slots[pile.id] for pile in cargo]
+            visits.append(Visit(own[0].start, sum(s.duration for s in own), own[-1].tail, vessel))
+            work, tail = _longest_run(own)
+            unhindered = self.starts[vessel] + self.works[vessel]
+            runs.append(Visit(unhindered - tail - work, work, tail, vessel))
+        return visits, runs
 
-def _queues(
-    crew: Crew, berths: int | None, slots: Sequence[_Slot], unhindered: Sequence[float]
-) -> list[Iterator[Queue]]:
-    # A vessel loads one stockpile at a time, so berths also limit the passes under way.
-    capacity = min(len(crew), berths or len(crew))
-    by_vessel: dict[int, list[_Slot]] = defaultdict(list)
-    for slot in slots:
-        by_vessel[slot.vessel].append(slot)
-    visits, runs = [], []
-    for vessel, own in by_vessel.items():
-        visits.append(Visit(own[0].start, sum(s.duration for s in own), own[-1].tail, vessel))
-        work, tail = _longest_run(own)
-        runs.append(Visit(unhindered[vessel] - tail - work, work, tail, vessel))
-    return [pooled_queues(visits, capacity), overloads(runs, Calendar(crew), capacity)]
+    def _for_berths(self, vessels: Collection[int]) -> Iterator[Visit]:
+        """A berth is held until the turnaround is over, which is after its vessel's end."""
+        turnaround = self.instance.berth_turnaround
+        for number in vessels:
+            start, work = self.starts[number], self.works[number]
+            if self.instance.vessels[number].berthed:
+                start, work = 0.0, self.floors[number]
+            yield Visit(start, work + turnaround, -turnaround, number)
+        for number, free_at in enumerate(self.instance.berths_free_at, len(self.cargoes)):
+            yield Visit(0.0, free_at, 0.0, number)
+
+    def _for_feed(self, feed: Feed, vessels: Collection[int]) -> Iterator[Visit]:
+        """A feed is one server that may be shared at will. What waits for the coal follows it."""
+        for vessel, cargo in self._by_vessel(feed.piles, vessels).items():
+            last = self.slots[cargo[-1].id]
+            as_ready = self.instance.vessels[vessel].load_as_ready
+            tail = last.duration + last.tail if as_ready else self.works[vessel]
+            start = max(0.0, min(self.earliest.stack_starts[pile.id] for pile in cargo))
+            yield Visit(start, sum(map(feed.minutes_for, cargo)), tail, vessel)
 
 
 def _longest_run(slots: Iterable[_Slot]) -> tuple[float, float]:

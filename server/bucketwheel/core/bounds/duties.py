@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from bucketwheel.core.bounds.access import SLACK, Access, Crew, Machine
+from bucketwheel.core.bounds.access import SLACK, Access, Crew, Machine, travel_speed
 from bucketwheel.core.model import Instance, Reclaimer
 from bucketwheel.core.wording import figure, quoted
 
@@ -21,7 +21,7 @@ class Stop(NamedTuple):
             return f"its start at {figure(self.position)} m"
         return (
             f"its downtime at {figure(self.position)} m "
-            f"(minute {figure(self.start_time)} to {figure(self.end_time)})"
+            f"(from minute {figure(self.start_time)} to minute {figure(self.end_time)})"
         )
 
 
@@ -37,7 +37,7 @@ def homecoming_bound(instance: Instance) -> float:
         return 0.0
     return max(
         (
-            stop.end_time + abs(stop.position - machine.home) / instance.travel_speed
+            stop.end_time + abs(stop.position - machine.home) / travel_speed(instance)
             for machine in instance.reclaimers
             for stop in stops_of(machine)
             if abs(stop.position - machine.home) > SLACK
@@ -47,6 +47,8 @@ def homecoming_bound(instance: Instance) -> float:
 
 
 def duty_obstacles(access: Access) -> Iterator[str]:
+    if access.instance.ignore_travel:
+        return
     for machine in access.machines:
         yield from _own_obstacles(access.instance, machine)
     for crew in access.crews:

@@ -57,7 +57,7 @@ def _too_many_at_berth(instance: Instance, turn: dict[str, int]) -> Iterator[str
         return
     arrivals = {turn[vessel.stockpiles[0]]: vessel.id for vessel in instance.vessels}
     departures = {turn[vessel.stockpiles[-1]]: vessel.id for vessel in instance.vessels}
-    loading: set[str] = set()
+    loading = {vessel.id for vessel in instance.vessels if vessel.berthed}
     for index, pile in enumerate(instance.stockpiles):
         if index in arrivals:
             loading.add(arrivals[index])

@@ -69,18 +69,21 @@ def _serve(spell: Sequence[Visit], speed: int, *, by_remaining: bool) -> tuple[f
     return ends, middles
 
 
-def overloads(runs: Sequence[Visit], calendar: Calendar, capacity: int) -> Iterator[Queue]:
+def overloads(
+    runs: Sequence[Visit], capacity: int, calendar: Calendar | None = None
+) -> Iterator[Queue]:
     """Strong in light traffic. Each run is when its vessel would be served if it never waited.
 
     Each minute of its run in which a vessel is not served makes it end a minute later. So whenever
     more runs coincide than can be served, the surplus waits.
     """
-    events: list[tuple[float, int, Visit | None]] = [(t, c, None) for t, c in calendar.changes]
+    changes, working = (calendar.changes, calendar.size) if calendar else ([], capacity)
+    events: list[tuple[float, int, Visit | None]] = [(t, c, None) for t, c in changes]
     events += [event for r in runs for event in ((r.start, 1, r), (r.start + r.work, -1, r))]
     events.sort(key=lambda event: (event[0], -event[1]))
     members: list[int] = []
     newcomers: set[Visit] = set()  # under way, and not yet in the queue
-    ends, before, under_way, working = 0.0, 0.0, 0, calendar.size
+    ends, before, under_way = 0.0, 0.0, 0
     for time, change, run in events:
         surplus = under_way - min(capacity, working)
         if surplus > 0 and time > before:

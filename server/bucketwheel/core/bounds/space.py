@@ -2,9 +2,13 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from bucketwheel.core.bounds.access import SLACK, Access, Crew
+from bucketwheel.core.bounds.earliest import Earliest
+from bucketwheel.core.bounds.holds import is_there, taken_at_outset
+from bucketwheel.core.checker.ground import closed
+from bucketwheel.core.checker.sweeps import Hold
 from bucketwheel.core.model import Instance, Stockpile
 from bucketwheel.core.wording import figure, listed, quoted
 
@@ -14,16 +18,19 @@ _RANKS = 40
 
 
 def free_stretches(instance: Instance) -> dict[str, list[Stretch]]:
-    """By pad, what the stockpiles with given positions leave, from left to right."""
-    spans: dict[str, list[Stretch]] = {pad: [] for rail in instance.rails for pad in rail.pads}
-    for pile in instance.stockpiles:
-        if pile.start is not None and pile.pad:
-            spans[pile.pad].append(pile.span)
-    stretches = {}
-    for pad, taken in spans.items():
-        edges = [0.0, *(edge for span in sorted(taken) for edge in span), instance.pad_length]
-        stretches[pad] = [(a, b) for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b]
-    return stretches
+    """By pad and from left to right, where a stockpile that is there at minute 0 can be put."""
+    return {pad: _gaps(instance, holds) for pad, holds in taken_at_outset(instance).items()}
+
+
+def _gaps(instance: Instance, holds: Iterable[Hold]) -> list[Stretch]:
+    margins = ((hold, instance.stockpile_spacing if hold.stockpile else 0.0) for hold in holds)
+    taken = sorted((hold.left - margin, hold.right + margin) for hold, margin in margins)
+    gaps, reached = [], 0.0
+    for left, right in [*taken, (instance.pad_length, instance.pad_length)]:
+        if reached < left:
+            gaps.append((reached, left))
+        reached = max(reached, right)
+    return gaps
 
 
 def reach_obstacles(access: Access) -> Iterator[str]:
@@ -56,13 +63,44 @@ def _limits(instance: Instance, machines: Crew) -> str:
     return f"with the safety gap of {figure(instance.safety_gap)} m, {listed(stretches)}"
 
 
-def space_obstacles(access: Access) -> Iterator[str]:
+def space_obstacles(earliest: Earliest) -> Iterator[str]:
     """Every argument here holds for any real positions, unless `position_step` is set."""
-    instance = access.instance
-    alike: dict[tuple[str | None, str | None], list[Stockpile]] = defaultdict(list)
-    for pile in instance.stockpiles:
-        if pile.start is None:
-            alike[pile.pad, pile.reclaimer].append(pile)
+    unplaced = [pile for pile in earliest.instance.stockpiles if pile.start is None]
+    yield from _at_the_outset(earliest.access, [pile for pile in unplaced if is_there(pile)])
+    yield from _never_free(earliest, [pile for pile in unplaced if not is_there(pile)])
+
+
+def _alike(piles: Iterable[Stockpile]) -> dict[tuple[str | None, str | None], list[Stockpile]]:
+    """By pad and pin."""
+    alike = defaultdict(list)
+    for pile in piles:
+        alike[pile.pad, pile.reclaimer].append(pile)
+    return alike
+
+
+def _never_free(earliest: Earliest, piles: Sequence[Stockpile]) -> Iterator[str]:
+    """One that is yet to be built can wait for any ground but what is closed for good."""
+    instance = earliest.instance
+    lasting = defaultdict(list)
+    for closure in instance.closures:
+        if closure.end_time == math.inf:
+            lasting[closure.pad].append(closed(closure))
+    fed = {pad for stream in instance.stacker_streams for pad in stream.pads}
+    for (pad, pin), alike in _alike(piles).items():
+        pile, machines = max(alike, key=lambda p: p.length), earliest.access.allowed(pad, pin)
+        end = earliest.end(pile) - earliest.margin
+        stretches = {
+            name: _gaps(instance, (closure for closure in lasting[name] if closure.since < end))
+            if name in fed or not fed
+            else []
+            for name in {name for machine in machines for name in machine.rail.pads}
+        }
+        yield from _homeless(instance, pile, machines, stretches, "stretch of open ground")
+
+
+def _at_the_outset(access: Access, unplaced: Sequence[Stockpile]) -> Iterator[str]:
+    """These are all on the pads at minute 0, whatever is reclaimed or built afterwards."""
+    instance, alike = access.instance, _alike(unplaced)
     if not alike:
         return
     stretches = free_stretches(instance)
@@ -85,7 +123,11 @@ def _room(instance: Instance, stretch: Stretch) -> float:
 
 
 def _homeless(
-    instance: Instance, pile: Stockpile, machines: Crew, stretches: dict[str, list[Stretch]]
+    instance: Instance,
+    pile: Stockpile,
+    machines: Crew,
+    stretches: dict[str, list[Stretch]],
+    kind: str = "free stretch",
 ) -> Iterator[str]:
     free = [
         (stretch, machine)
@@ -97,8 +139,8 @@ def _homeless(
     in_reach = (_room(instance, (max(low, m.low), min(high, m.high))) for (low, high), m in free)
     if pile.length > longest + 2 * SLACK:
         yield (
-            f"Stockpile {quoted(pile.id)} ({figure(pile.length)} m) does not fit: the longest free "
-            f"stretch that it may use is {figure(longest)} m{_on_grid(instance)}."
+            f"Stockpile {quoted(pile.id)} ({figure(pile.length)} m) does not fit: the longest "
+            f"{kind} that it may use is {figure(longest)} m{_on_grid(instance)}."
         )
     elif pile.length > max(in_reach, default=0.0) + 2 * SLACK:
         yield (
@@ -117,23 +159,28 @@ def _too_full(
         if len(pads) == 1
         else f"Pads {listed([quoted(pad) for pad in pads])} are too full"
     )
-    # On a grid a stockpile blocks whole steps, unless it is the last in its stretch.
-    blocked = [_blocked(instance, pile.length) for pile in piles]
+    # A stockpile blocks its spacing, and on a grid whole steps, unless it is last in its stretch.
+    spacing = instance.stockpile_spacing
+    apart = f" at a spacing of {figure(spacing)} m" if spacing else ""
+    blocked = [_blocked(instance, pile.length + spacing) for pile in piles]
     spare = sorted((size - pile.length for size, pile in zip(blocked, piles, strict=True)))
     needed = sum(blocked) - sum(spare[::-1][: len(room)])
     if needed > sum(room) + SLACK * (len(piles) + len(room)):
         yield (
-            f"{full}: stockpiles {listed(names)} need {figure(needed)} m{_on_grid(instance)}, "
+            f"{full}: stockpiles {listed(names)} need {figure(needed)} m{_on_grid(instance)}"
+            f"{apart}, "
             f"and only {figure(sum(room))} m are free."
         )
     for count, pile in enumerate(piles[:_RANKS], start=1):
         if pile.length <= 2 * SLACK:
             break
-        places = sum(int((size + SLACK) / (pile.length - SLACK)) for size in room)
+        places = sum(
+            int((size + spacing + SLACK) / (pile.length + spacing - SLACK)) for size in room
+        )
         if places < count:
             yield (
                 f"{full}: stockpiles {listed(names[:count])} are each at least "
-                f"{figure(pile.length)} m long, and there is room for only {places} of them."
+                f"{figure(pile.length)} m long, and there is room for only {places} of them{apart}."
             )
 
 

@@ -40,9 +40,10 @@ def _alone(access: Access, crew: Crew, piles: Sequence[Stockpile]) -> float:
 
 def _least_width(instance: Instance, machine: Machine, piles: Sequence[Stockpile]) -> float:
     """How long a stretch of the pads a lone machine sweeps, wherever the stockpiles are put."""
-    lengths = [pile.length for pile in piles]
+    # One that is yet to be built may take the ground of another, and so adds no width.
+    lengths = [pile.length for pile in piles if pile.stack_time is None]
     total = sum(lengths)
-    if len(machine.rail.pads) == 1:
+    if len(machine.rail.pads) == 1 or not lengths:
         return total
     from_left_end = max(machine.reclaimer.position, machine.reclaimer.home) <= 0
     if instance.fixed_order and from_left_end and not instance.open_end:
@@ -127,7 +128,9 @@ class _Tour:
         self.fronts = [-math.inf, *(front for front, _ in choices)]
         self.within = list(accumulate((share for _, share in choices), initial=0.0))
         self.noise = 1e-10 * self.within[-1]
-        self.width_per_share = 1 / (density * len(machine.rail.pads)) if density else 0.0
+        # More work takes a wider sweep only if no ground is used twice.
+        apart = density and all(pile.stack_time is None for pile in piles)
+        self.width_per_share = 1 / (density * len(machine.rail.pads)) if apart else 0.0
 
     def finish(self, free_share: float) -> float:
         """The earliest end of its day if it takes so much of the work that either could take."""

@@ -1,24 +1,16 @@
 """When stockpiles are built, and what that draws from the streams and the dump stations."""
 
-import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from bucketwheel.core.checker.evidence import Evidence
-from bucketwheel.core.checker.verdict import Rule, Violation, rate_slack, slack
+from bucketwheel.core.checker.sweeps import Draw, overdraws
+from bucketwheel.core.checker.verdict import Rule, Violation, slack
 from bucketwheel.core.model import Instance, Stockpile
 from bucketwheel.core.wording import figure, listed, quoted
 
 _MOST_IDS = 10
-
-
-class _Draw(NamedTuple):
-    start_time: float
-    end_time: float
-    stockpile: str
-    rate: float
 
 
 def violations(evidence: Evidence) -> Iterator[Violation]:
@@ -29,7 +21,7 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
             yield from _stated_start(instance, pile, stated[pile.id])
         elif pile.stack_time is not None and pile.stack_start is None:
             yield _broken(Rule.STACK_START, pile.id, "has a stack_time, but no start of stacking")
-    draws = sorted(_draws(evidence))
+    draws = list(_draws(evidence))
     if instance.inbound_rate_tph is not None:
         yield from _within(draws, instance.inbound_rate_tph, Rule.INBOUND_RATE, "the inbound rate")
     if instance.stacker_streams:
@@ -54,19 +46,19 @@ def _stated_start(instance: Instance, pile: Stockpile, start: float) -> Iterator
             yield fault(Rule.STACK_STEP, f"but stacking starts only in {steps}")
 
 
-def _draws(evidence: Evidence) -> Iterator[_Draw]:
+def _draws(evidence: Evidence) -> Iterator[Draw]:
     """From minute 0 on."""
     for stockpile, start in evidence.stack_starts.items():
         pile = evidence.instance.stockpile_by_id[stockpile]
         end = start + (pile.stack_time or 0.0)
         if start >= 0 or end > slack(0):
-            yield _Draw(max(0.0, start), end, stockpile, pile.stack_rate)
+            yield Draw(max(0.0, start), end, stockpile, pile.stack_rate)
 
 
-def _streams(evidence: Evidence, draws: list[_Draw]) -> Iterator[Violation]:
+def _streams(evidence: Evidence, draws: list[Draw]) -> Iterator[Violation]:
     streams = evidence.instance.stacker_streams
     feeders = {pad: stream.id for stream in streams for pad in stream.pads}
-    fed: dict[str, list[_Draw]] = defaultdict(list)
+    fed: dict[str, list[Draw]] = defaultdict(list)
     for draw in draws:
         if placement := evidence.placements.get(draw.stockpile):
             if placement.pad in feeders:
@@ -79,24 +71,15 @@ def _streams(evidence: Evidence, draws: list[_Draw]) -> Iterator[Violation]:
         yield from _within(fed[stream.id], stream.rate_tph, Rule.STREAM_RATE, name)
 
 
-def _within(draws: list[_Draw], limit: float, rule: Rule, name: str) -> Iterator[Violation]:
-    """The total rises only when a stacking starts, so those moments decide."""
-    under_way: list[tuple[float, str, float]] = []
-    total = 0.0
-    for start, end, stockpile, rate in draws:
-        while under_way and under_way[0][0] <= start + slack(start):
-            total -= heapq.heappop(under_way)[2]
-        heapq.heappush(under_way, (end, stockpile, rate))
-        total += rate
-        if total > limit + rate_slack(limit):
-            ids = sorted(each for _, each, _ in under_way)
-            total = math.fsum(each for _, _, each in under_way)
-            message = (
-                f"At minute {figure(start)}, stacking {listed([quoted(each) for each in ids])} "
-                f"draws {figure(total)} t/h, but {name} is {figure(limit)} t/h."
-            )
-            others = [each for each in ids if each != stockpile][:_MOST_IDS]
-            yield Violation(rule, message, (stockpile, *others), start)
+def _within(draws: list[Draw], limit: float, rule: Rule, name: str) -> Iterator[Violation]:
+    for under_way in overdraws(draws, limit):
+        time, ids = under_way[-1].start_time, [draw.stockpile for draw in under_way]
+        message = (
+            f"At minute {figure(time)}, stacking {listed([quoted(each) for each in ids])} draws "
+            f"{figure(sum(draw.rate for draw in under_way))} t/h, "
+            f"but {name} is {figure(limit)} t/h."
+        )
+        yield Violation(rule, message, tuple(ids[::-1][:_MOST_IDS]), time)
 
 
 def _broken(rule: Rule, stockpile: str, fault: str, time: float | None = None) -> Violation:
