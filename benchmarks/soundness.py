@@ -4,13 +4,18 @@ The optimum comes from an exhaustive search that shares nothing with the solvers
 """
 
 import math
+import multiprocessing
+import os
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache, partial
 from importlib.metadata import entry_points
 from random import Random
 
 from bucketwheel.core import (
+    CYCLE_RULES,
     Bound,
     Feature,
     Finding,
@@ -25,35 +30,71 @@ from bucketwheel.core.checker import check
 from bucketwheel.core.features import features_of, variant_of
 from bucketwheel.core.plugin import PROJECT
 from bucketwheel.server.conformance.exhaustive import best_schedule
-from bucketwheel.server.conformance.samples import random_instance
+from bucketwheel.server.conformance.instance_file import instance_file
+from bucketwheel.server.conformance.samples import random_instance, with_prerequisites
+from bucketwheel.server.conformance.trial import raised
 
 SECONDS = 60.0
 """Never reached: exact solvers end with a proof, and the others after so many iterations."""
 ITERATIONS = "2000"
 TOLERANCE = 1e-6
+ORACLE = "exhaustive search"
 
 
-def run(count: int = 2000) -> None:
-    """Print each fault with its seed, and exit with an error if there is one."""
-    solvers = built_in_solvers()
-    tried: Counter[str] = Counter()
-    faults = 0
-    for seed in range(count):
-        instance = sample(seed)
-        suitable = [solver for solver in solvers if takes(solver, instance)]
-        tried.update(solver.name for solver in suitable)
-        for fault in faults_on(instance, suitable):
-            print(f"seed {seed}: {fault}")
-            faults += 1
-    print(f"{count} instances, {faults} faults")
-    print(", ".join(f"{name} {times}" for name, times in sorted(tried.items())))
+def run(
+    count: int = 20_000,
+    first: int = 0,
+    solvers: str = "all",
+    seconds: float = SECONDS,
+    processes: int = len(os.sched_getaffinity(0)),
+) -> None:
+    """Print each fault with its seed and instance, and exit with an error if there is one.
+
+    The seeds are `count` from `first` on. `solvers` is "all", "none", or names between commas.
+    """
+    _chosen(solvers)  # prepared once, before the fork
+    began, faults = time.monotonic(), 0
+    tally: Counter[str] = Counter()
+    seeds = range(first, first + count)
+    with ProcessPoolExecutor(processes, multiprocessing.get_context("fork")) as pool:
+        results = pool.map(partial(_examine, solvers, seconds), seeds, chunksize=20)
+        for seed, (found, counted) in zip(seeds, results, strict=True):
+            tally.update(counted)
+            faults += len(found)
+            if found:
+                lines = [f"seed {seed}: {fault}" for fault in found]
+                print(*lines, f"  {instance_file(sample(seed))}", sep="\n", flush=True)
+    print(f"{count} instances, {faults} faults, {time.monotonic() - began:.0f} s")
+    print(", ".join(f"{name} {times}" for name, times in sorted(tally.items())))
     if faults:
         raise SystemExit(1)
 
 
-def built_in_solvers() -> list[Solver]:
+def _examine(names: str, seconds: float, seed: int) -> tuple[list[str], list[str]]:
+    """The faults on one sample, and what it counts towards."""
+    instance = sample(seed)
+    suitable = [solver for solver in _chosen(names) if takes(solver, instance)]
+    optimum, faults = _judge(instance, suitable, seconds)
+    counted = [solver.name for solver in suitable]
+    counted += ["(rules of the cycle)"] * bool(features_of(instance) & CYCLE_RULES)
+    counted += ["(infeasible)"] * (optimum == math.inf)
+    return faults, counted
+
+
+@cache
+def _chosen(names: str) -> list[Solver]:
+    if names == "all":
+        return built_in_solvers()
+    return [] if names == "none" else built_in_solvers(names.split(","))
+
+
+def built_in_solvers(names: Sequence[str] | None = None) -> list[Solver]:
+    """All or the named ones, prepared."""
     plugins = (entry.load() for entry in entry_points(group=PROJECT))
-    solvers = [solver for plugin in plugins for solver in plugin.bucketwheel_solvers()]
+    known = {solver.name: solver for plugin in plugins for solver in plugin.bucketwheel_solvers()}
+    if unknown := sorted(set(names or ()) - known.keys()):
+        raise SystemExit(f"Unknown solver {unknown[0]!r}; there are {', '.join(sorted(known))}.")
+    solvers = [known[name] for name in names or known]
     for solver in solvers:
         if solver.prepare:
             solver.prepare()
@@ -64,10 +105,12 @@ def sample(seed: int) -> Instance:
     """The variants in turn, with anything from no rule to all of them."""
     rng = Random(seed)
     variant = sorted(variants())[seed % len(variants())]
-    share = rng.choice((0.0, 0.15, 0.5, 0.5, 0.9))
-    rules = [rule for rule in Feature if rng.random() < share]
+    share, of_cycle = rng.choice((0.0, 0.15, 0.5, 0.5, 0.9)), rng.choice((0.0, 0.15, 0.3, 0.6))
+    rules = [
+        rule for rule in Feature if rng.random() < (of_cycle if rule in CYCLE_RULES else share)
+    ]
     size = rng.choice((1, 2, 3, 3, 3) if variant.decides_positions else (2, 3, 4, 4, 5, 5))
-    return random_instance(rng, variant, rules, size)
+    return random_instance(rng, variant, with_prerequisites(rules), size)
 
 
 def takes(solver: Solver, instance: Instance) -> bool:
@@ -75,39 +118,67 @@ def takes(solver: Solver, instance: Instance) -> bool:
     return declared and not (solver.declines and solver.declines(instance))
 
 
-def faults_on(instance: Instance, solvers: Sequence[Solver]) -> Iterator[str]:
+def faults_on(instance: Instance, solvers: Sequence[Solver]) -> list[str]:
     """Everything that core or a solver says about the instance and a checked schedule refutes."""
-    obstacle = find_obstacle(instance)
+    return _judge(instance, solvers, SECONDS)[1]
+
+
+def _judge(
+    instance: Instance, solvers: Sequence[Solver], seconds: float
+) -> tuple[float, list[str]]:
+    """The optimum, which is infinite if there is no schedule, and the faults."""
     said: dict[str, list[Finding]] = {
-        "core": [Infeasible(obstacle) if obstacle else Bound(lower_bound(instance))],
+        "the quick bound": [Bound(lower_bound(instance))],
         "the work bound": [Bound(work_bound(instance))],
-        **{solver.name: list(_findings(solver, instance)) for solver in solvers},
+        "the obstacles": [Infeasible(why)] if (why := find_obstacle(instance)) else [],
     }
-    reached = dict.fromkeys([*said, "exhaustive search"], math.inf)
+    faults = []
+    for solver in solvers:
+        try:
+            said[solver.name] = list(_findings(solver, instance, seconds))
+        except Exception as error:
+            faults.append(f"{solver.name} {raised(error)}")
+    reached = dict.fromkeys([*said, ORACLE], math.inf)
     for name, findings in said.items():
-        yield from _check_schedules(instance, name, findings, reached)
-    # Only what would beat the solvers is of interest, which spares most of the search.
-    if better := best_schedule(instance, below=min(reached.values())):
-        yield from _check_schedules(instance, "exhaustive search", [better], reached)
+        faults += _check_schedules(instance, name, findings, reached)
+    faults += _search(instance, reached)
     optimum = min(reached.values())
-    slack = TOLERANCE * max(1.0, optimum)
     for name, findings in said.items():
-        bound = max((found.value for found in findings if isinstance(found, Bound)), default=0.0)
-        if bound > optimum + slack:
-            yield f"{name} gave a bound of {bound}, above a schedule of {optimum}"
-        if optimum < math.inf and any(isinstance(found, Infeasible) for found in findings):
-            yield f"{name} found no schedule possible, but there is one of {optimum}"
+        faults += _false_proofs(name, findings, optimum)
     for solver in solvers:
         # On whole passes, a preemptive solver only gives a bound.
-        if Feature.PREEMPTIVE in solver.features and not instance.preemptive:
-            continue
-        if solver.guarantee and reached[solver.name] > solver.guarantee * optimum + slack:
-            yield f"{solver.name} ended at {reached[solver.name]}, with an optimum of {optimum}"
+        only_bounds = Feature.PREEMPTIVE in solver.features and not instance.preemptive
+        ended = reached.get(solver.name, optimum)
+        if solver.guarantee and not only_bounds and ended > _loosened(solver.guarantee * optimum):
+            faults.append(f"{solver.name} ended at {ended}, with an optimum of {optimum}")
+    return optimum, faults
 
 
-def _findings(solver: Solver, instance: Instance) -> Iterable[Finding]:
+def _search(instance: Instance, reached: dict[str, float]) -> Iterator[str]:
+    """Looks only for what matches or beats the solvers, which spares most of the search."""
+    best = min(reached.values())
+    if found := best_schedule(instance, below=_loosened(best)):
+        yield from _check_schedules(instance, ORACLE, [found], reached)
+    elif best < math.inf and not instance.preemptive:
+        yield f"{ORACLE} missed a schedule of {best}"
+
+
+def _false_proofs(name: str, findings: Sequence[Finding], optimum: float) -> Iterator[str]:
+    bound = max((found.value for found in findings if isinstance(found, Bound)), default=0.0)
+    if not bound <= _loosened(optimum):
+        yield f"{name} gave a bound of {bound}, above a schedule of {optimum}"
+    for found in findings:
+        if isinstance(found, Infeasible) and optimum < math.inf:
+            yield f"{name} ruled out a schedule of {optimum}: {found.explanation}"
+
+
+def _loosened(objective: float) -> float:
+    return objective + TOLERANCE * max(1.0, objective)
+
+
+def _findings(solver: Solver, instance: Instance, seconds: float) -> Iterable[Finding]:
     options = {"iterations": ITERATIONS} if "iterations" in solver.options else {}
-    return solver.solve(instance, Run(deadline=time.monotonic() + SECONDS, options=options))
+    return solver.solve(instance, Run(deadline=time.monotonic() + seconds, options=options))
 
 
 def _check_schedules(

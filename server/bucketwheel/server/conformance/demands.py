@@ -2,11 +2,28 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, permutations
+from itertools import combinations, pairwise, permutations
+from typing import NamedTuple
 
 from bucketwheel.core import Instance, Stockpile, Vessel
 from bucketwheel.server.conformance.events import ZERO, Arc, Choice, Events
 from bucketwheel.server.conformance.segments import ROUNDING, Segment, is_fed, lag
+
+
+class _Ground(NamedTuple):
+    pad: str
+    left: float
+    right: float
+
+    def distance_to(self, other: "_Ground") -> float:
+        """Negative if they overlap."""
+        if self.pad != other.pad:
+            return math.inf
+        return max(self.left, other.left) - min(self.right, other.right)
+
+
+def _ground(way: Segment) -> _Ground:
+    return _Ground(way.pad, min(way.origin, way.target), max(way.origin, way.target))
 
 
 class Demands:
@@ -29,6 +46,11 @@ class Demands:
             else events.add(pile.stack_start, pile.stack_start)
             for number, pile in enumerate(piles)
             if pile.stack_time is not None
+        }
+        self.given = {
+            number: _Ground(pile.pad, *(pile.footprint or pile.span))
+            for number, pile in enumerate(piles)
+            if pile.pad and pile.start is not None
         }
         self.fed = [number for number, pile in enumerate(piles) if is_fed(pile)]
         self.numbers = {pile.id: number for number, pile in enumerate(piles)}
@@ -76,44 +98,47 @@ class Demands:
         if vessel.deadline is not None:
             yield self._after(cargo[-1], ZERO, -vessel.deadline)
 
-    def between_stops(self) -> Iterator[Choice]:
-        for place, stop in enumerate(self.stops):
-            for other in self.stops[:place]:
-                yield from self._on_the_rail(*stop, *other)
+    def certain_choices(self) -> Iterator[Choice]:
+        """Those of the machines' standstills, and of the ground of given stockpiles."""
+        for (event, stop), other in combinations(self.stops, 2):
+            yield from self._on_the_rail(event, stop, *other)
+        for number, ground in self.given.items():
+            yield from self._off_closures(number, ground)
+        for (number, ground), given in combinations(self.given.items(), 2):
+            yield from self._apart(number, ground, *given)
 
     def of_way(self, number: int, way: Segment) -> Iterator[Choice]:
-        """What it must keep clear of, other stockpiles aside."""
+        """What it must keep clear of, other stockpiles' ways aside."""
         for stop in self.stops:
             yield from self._on_the_rail(self.passes[number], way, *stop)
-        left, right = self._ground(number, way)
+        if number not in self.given:
+            yield from self._off_closures(number, _ground(way))
+            for given in self.given.items():
+                yield from self._apart(number, _ground(way), *given)
+
+    def between(self, one: int, way: Segment, other: int, its_way: Segment) -> Iterator[Choice]:
+        if way.pad == its_way.pad and one not in self.given and other not in self.given:
+            yield from self._apart(one, _ground(way), other, _ground(its_way))
+        yield from self._on_the_rail(self.passes[one], way, self.passes[other], its_way)
+
+    def _off_closures(self, number: int, ground: _Ground) -> Iterator[Choice]:
         for closure in self.instance.closures:
-            shared = min(right, closure.start + closure.length) - max(left, closure.start)
-            if closure.pad == way.pad and shared > ROUNDING:
+            closed = _Ground(closure.pad, closure.start, closure.start + closure.length)
+            if ground.distance_to(closed) < -ROUNDING:
                 gone = self._after(number, ZERO, -closure.start_time)
                 if number in self.stackings and closure.end_time < math.inf:
                     yield gone, Arc(ZERO, self.stackings[number], closure.end_time)
                 else:
                     yield (gone,)
 
-    def between(self, one: int, way: Segment, other: int, its_way: Segment) -> Iterator[Choice]:
-        if way.pad == its_way.pad:
-            (left, right), (low, high) = self._ground(one, way), self._ground(other, its_way)
-            piles = self.piles[one], self.piles[other]
-            spaced = any(pile.start is None or pile.keeps_spacing for pile in piles)
-            if (
-                max(left, low) - min(right, high)
-                < self.instance.stockpile_spacing * spaced - ROUNDING
-            ):
-                yield tuple(
-                    self._after(first, self.stackings[second])
-                    for first, second in ((one, other), (other, one))
-                    if second in self.stackings
-                )
-        yield from self._on_the_rail(self.passes[one], way, self.passes[other], its_way)
-
-    def _ground(self, number: int, way: Segment) -> tuple[float, float]:
-        ends = way.origin, way.target
-        return self.piles[number].footprint or (min(ends), max(ends))
+    def _apart(self, one: int, ground: _Ground, other: int, its: _Ground) -> Iterator[Choice]:
+        spaced = any(n not in self.given or self.piles[n].keeps_spacing for n in (one, other))
+        if ground.distance_to(its) < self.instance.stockpile_spacing * spaced - ROUNDING:
+            yield tuple(
+                self._after(first, self.stackings[second])
+                for first, second in ((one, other), (other, one))
+                if second in self.stackings
+            )
 
     def _on_the_rail(self, event: int, one: Segment, its: int, other: Segment) -> Iterator[Choice]:
         if (forward := lag(self.instance, other, one)) > -math.inf:
@@ -125,8 +150,9 @@ class Demands:
         Spans of time that meet in pairs all share a moment, so two of these must come apart.
         """
         instance = self.instance
+        pads = [way.pad for way in ways] + [pile.pad or "" for pile in self.piles[len(ways) :]]
         limits = [
-            ([n for n in self.fed if n < len(ways) and ways[n].pad in stream.pads], stream.rate_tph)
+            ([n for n in self.fed if pads[n] in stream.pads], stream.rate_tph)
             for stream in instance.stacker_streams
         ]
         if instance.inbound_rate_tph is not None:

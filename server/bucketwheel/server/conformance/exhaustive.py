@@ -56,8 +56,11 @@ def best_schedule(
 
 
 def _pieces(instance: Instance) -> list[Stockpile]:
-    """Hardest first: the placed, which others must fit around, and then the long."""
-    piles = sorted(instance.stockpiles, key=lambda pile: (pile.start is None, -pile.length))
+    """Hardest first: the fixed and the placed, which others must fit around, then the long."""
+    piles = sorted(
+        instance.stockpiles,
+        key=lambda pile: (not pile.fixed_pass, pile.start is None, -pile.length),
+    )
     if instance.preemptive and piles:
         half = replace(piles[0], length=piles[0].length / 2, duration=piles[0].duration / 2)
         piles[:1] = [half, replace(half, start=half.span[1])]
@@ -96,7 +99,7 @@ class _Search:
             Arc(ZERO, event, min(way.earliest for way in ways))
             for event, ways in zip(demands.passes, self.ways, strict=True)
         ]
-        node = Node((), demands.events.earliest, choices=tuple(demands.between_stops()))
+        node = Node((), demands.events.earliest, choices=tuple(demands.certain_choices()))
         return self._with_arcs(node, [*arrivals, *demands.arcs()])
 
     def explore(self, node: Node | None) -> None:
@@ -107,7 +110,7 @@ class _Search:
         if choice is None:
             choice = self.demands.overload(node.times, node.ways)
         if choice is not None:
-            children: Iterable[Node | None] = (self._with_arcs(node, [arc]) for arc in choice)
+            children: Iterable[Node | None] = self._with_each_arc(node, choice)
         elif len(node.ways) < len(self.ways):
             children = self._with_next_stockpile(node)
         else:
@@ -117,6 +120,13 @@ class _Search:
             if self.effort <= 0 or objective >= self.below:
                 return
             self.explore(child)
+
+    def _with_each_arc(self, node: Node, choice: Choice) -> Iterator[Node | None]:
+        """Once an arc has been tried, only times that do not keep it with room to spare remain."""
+        tried: list[Arc] = []
+        for arc in choice:
+            yield self._with_arcs(node, [arc, *tried])
+            tried.append(Arc(arc.second, arc.first, -arc.lag))
 
     def _with_next_stockpile(self, node: Node) -> Iterator[Node | None]:
         demands, number = self.demands, len(node.ways)

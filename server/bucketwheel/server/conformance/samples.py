@@ -16,6 +16,7 @@ from bucketwheel.core import (
     Variant,
     Vessel,
 )
+from bucketwheel.core.bounds import find_obstacle
 from bucketwheel.server.conformance.cycle_samples import CycleSampler
 
 _NEED_VESSELS = {Feature.MAX_PAUSE, Feature.BERTHS, Feature.VESSEL_DELAY}
@@ -57,7 +58,10 @@ def random_instance(
         rules.add(Feature.VESSELS)
     if Feature.VESSELS not in rules or not size:
         rules -= {Feature.VESSELS, *_NEED_VESSELS}
-    return _Sampler(rng, variant, rules).instance(size)
+    instance = _Sampler(rng, variant, rules).instance(size)
+    if rules & CYCLE_RULES and find_obstacle(instance):  # or a third would plainly be infeasible
+        return _Sampler(rng, variant, rules).instance(size)
+    return instance
 
 
 class _Sampler:
@@ -130,7 +134,7 @@ class _Sampler:
             pads = [rng.choice(pads)]
         spaces = rng.choice(((0,), (0, 0, 1), (0, 0, 1, 3)))
         filled = dict.fromkeys(pads, 0)
-        stockpiles = []
+        stockpiles: list[Stockpile] = []
         for number in range(1, size + 1):
             pad = min(rng.choices(pads, k=2), key=filled.__getitem__)
             start, cells = filled[pad] + rng.choice(spaces), rng.choice((1, 1, 2, 2, 3, 4, 5, 7))
