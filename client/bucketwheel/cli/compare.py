@@ -97,7 +97,9 @@ def _comparison_lines(comparison: Comparison) -> Iterator[str]:
     names = [plan.name for plan in comparison.plans]
     for name, changes in comparison.changes.items():
         yield f"From {names[0]} to {name}: {side_by_side.moves_in_brief(changes)}"
-        rows = [(pile, vessel, "; ".join(how.values())) for pile, vessel, how in changes]
+        # Changed decisions first: a mere shift in time mostly follows from them.
+        ordered = sorted(changes, key=lambda change: change.aspects.keys() == {"time"})
+        rows = [(pile, vessel, "; ".join(how.values())) for pile, vessel, how in ordered]
         yield from _indented(table(("Stockpile", "Vessel", "Change"), rows[:_MOST_CHANGES], ()))
         if len(rows) > _MOST_CHANGES:
             yield f"  and {len(rows) - _MOST_CHANGES:,} more, which --report lists"
