@@ -1,10 +1,13 @@
 import json
 import subprocess
+from dataclasses import fields
 
 import openpyxl
 
+from bucketwheel.cli.instance_options import InstanceOptions
+from bucketwheel.client.files.tables.settings import COLUMNS
 from tests.support.servers import BUCKETWHEEL
-from tests.support.sheets import read, save_text
+from tests.support.sheets import read, save_book, save_text
 
 FLAGS = ("--pad-length", 100, "--travel-speed", 10)
 
@@ -21,7 +24,11 @@ def test_a_template_is_edited_solved_and_checked(tmp_path, server):
     edited.save(book)
 
     solved = run("solve", book, "--server", server.address, "--gap-limit", 1, "--out", plan)
-    assert (solved.returncode, solved.stderr) == (0, "")
+    assert solved.returncode == 0
+    assert solved.stderr == (
+        "Read: 7 stockpiles, 249,000 t, 3 vessels, "
+        "arriving Mon 01 Mar 06:00 to Mon 01 Mar 20:00 (UTC)\n"
+    )
     assert "007" in solved.stdout
     assert run("check", book, plan, "--server", server.address).returncode == 0
 
@@ -49,6 +56,42 @@ def test_flags_complete_a_table_and_conversions_keep_them(tmp_path):
         "vessels": [{"id": "V", "eta": 360, "stockpiles": ["007"]}],
         "rails": [{"pads": ["N"], "reclaimers": [{"id": "Only"}]}],
     }
+
+
+def test_the_cycles_settings_are_flags(tmp_path):
+    table = save_text(tmp_path, "id,length,stack time\nS1,90,600")
+    flags = ("--stack-step", 720, "--stack-origin", "2027-03-01 07:00", "--ignore-travel")
+    flags += ("--inbound-rate-tph", 9000, "--stockpile-spacing", 10, "--berth-turnaround", 90)
+    flags += ("--berths-free-at", 5, "--berths-free-at", "1 h", "--plan-start", "2027-03-01")
+    assert run("convert", table, tmp_path / "yard.json", *FLAGS, *flags).stderr == ""
+    yard = read(tmp_path / "yard.json", {})
+    assert (yard.stack_step, yard.stack_origin, yard.ignore_travel) == (720, 420, True)
+    assert (yard.inbound_rate_tph, yard.stockpile_spacing, yard.berth_turnaround) == (9000, 10, 90)
+    assert yard.berths_free_at == [5, 60]
+
+
+def test_every_setting_has_a_flag():
+    assert COLUMNS.keys() - {field.name for field in fields(InstanceOptions)} == {"time_zone"}
+
+
+def test_yesterdays_coal_last_nights_stop_and_a_vessel_with_no_cargo_are_planned(tmp_path, server):
+    book = save_book(
+        tmp_path,
+        Piles=[["ID", "Pad", "From", "Length", "Ready"], ["S1", "A", 0, 50, "2027-03-31 09:00"]],
+        Vessels=[
+            ["Vessel", "ETA", "Stockpiles"],
+            ["Skua", 900],
+            ["Tern", "2027-04-01 07:00", "S1"],
+        ],
+        Downtimes=[["Machine", "From", "To"], ["R1", "2027-03-31 22:00", "2027-04-01 08:00"]],
+    )
+    clock = ("--plan-start", "2027-04-01 06:00", "--timezone", "Australia/Sydney")
+    solved = run("solve", book, *FLAGS, *clock, "--server", server.address, "--gap-limit", 1)
+    assert solved.returncode == 0
+    assert solved.stderr.splitlines() == [
+        f"Warning: {book}: vessels with no cargo yet are left out: 'Skua'",
+        "Read: 1 stockpile, 1 vessel, arriving Thu 01 Apr 07:00 (Australia/Sydney)",
+    ]
 
 
 def test_a_refusal_by_the_server_names_the_row(tmp_path, server):

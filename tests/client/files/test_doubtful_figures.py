@@ -51,6 +51,7 @@ def test_a_number_that_is_likelier_a_date_or_a_clock_time_is_refused(tmp_path, h
     ("heading", "cells", "warning"),
     [
         ("ETA (min)", [46448], "it was not read as a date"),
+        ("ETA (min or date)", [48000], "it was not read as a date"),
         ("ETA", [1830, DATE], "1830 was read as minutes"),
         ("ETA (min or date)", [46448, 39000, 52000], None),
         ("ETA (min or date)", [600, DATE], None),

@@ -37,6 +37,7 @@ def ids(instance):
         f"{A}{B}合計,,,999,1",
         f"{A}{B}Total for pad B,,,999,1",
         f"{A}{B}Razem,,,,",
+        f"{A}{B}3,Total,,370,22000",
         "S1,,,100,6000\nS2,,,150,9000\nS3,,,120,7000\nÖsszesen,,,370,22000",
     ],
 )
@@ -76,6 +77,13 @@ def test_a_row_that_may_be_either_is_refused(tmp_path, body, place):
     assert f"{place} has no place, and its figures" in refusal(save_text(tmp_path, HEADER + body))
 
 
+@pytest.mark.parametrize("row", ["Total,B,200,250,15000", "Total Energy,,,90,5000"])
+def test_a_stockpile_named_like_a_total_is_named(tmp_path, row):
+    instance, warned = read_with_warnings(save_text(tmp_path, HEADER + A + row))
+    assert len(instance.stockpiles) == 3
+    assert "row 4, column A ('ID'): " in warned
+
+
 def with_formulas(folder, row, saved):
     path = save_book(folder, Yard=[*ROWS, row])
     rewrite_part(path, b"</f><v />", b"</f><v>%d</v>" % saved)
@@ -111,6 +119,8 @@ def test_the_declared_totals_row_of_a_table_is_a_total_whatever_it_holds(tmp_pat
     instance, warned = read_with_warnings(path)
     assert ids(instance) == ["S1", "S2"]
     assert "rows 4 ('S9')" in warned
+    rewrite_part(path, b"A1:E4", b"G1:K4", "xl/tables/table1.xml")
+    assert ids(read(path)) == ["S1", "S2", "S9"]
 
 
 def test_what_is_struck_out_is_read_and_named(tmp_path):
@@ -135,6 +145,8 @@ def test_what_is_struck_out_is_read_and_named(tmp_path):
         "Stockpile,Pad,Start,End,Tonnes (kt)\nname,,position (ft),position (ft),(kt)",
         "Stockpile,Pad,Position,,Tonnes\n,,From,To,\n,,ft,ft,kt",
         "Week 9,,,,\n,,Position [ft],,\nID,Pad,From,To,Tonnes (kt)",
+        "2027-03-01,,Position (ft),,\nID,Pad,From,To,Tonnes (kt)",
+        ",,Position (ft),,\n\nID,Pad,From,To,Tonnes (kt)",
         "All lengths in ft,,,,\nID,Pad,From,To,Tonnes (kt)",
     ],
 )
@@ -169,7 +181,9 @@ def test_a_merged_unit_stops_where_its_cell_does_and_an_unmerged_one_is_named(tm
     assert (instance.stockpiles[0].start, instance.stockpiles[0].length, warned) == (152.4, 100, "")
 
 
-@pytest.mark.parametrize("title", ["Plan (draft),,", "Pad (D),,", "Prepared by,Survey (north),"])
+@pytest.mark.parametrize(
+    "title", ["Plan (draft),,", "Pad (D),,", ",Shift (h),12", "Prepared by,Survey (north),"]
+)
 def test_a_title_gives_no_unit(tmp_path, title):
     path = save_text(tmp_path, f"{title}\nID,Length,Reclaim time\nS1,100,60")
     assert read(path, SETTINGS).stockpiles[0].reclaim_time == 60

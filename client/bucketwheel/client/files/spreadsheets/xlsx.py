@@ -85,11 +85,10 @@ class XlsxBook:
         tables = [
             self._archive.root(x) for x in self._related(sheet_part, "table") if x in self._archive
         ]
-        last_rows = {
-            area_of(x.attrib["ref"]).bottom for x in tables if x.get("totalsRowCount", "0") != "0"
-        }
+        areas = [area_of(x.attrib["ref"]) for x in tables if x.get("totalsRowCount", "0") != "0"]
+        columns = {area.bottom: range(area.left, area.right + 1) for area in areas}
         for row in rows:
-            row.declared_total = row.number in last_rows
+            row.declared_total = columns.get(row.number)
 
     def _has_our_unsized_guide(self) -> bool:
         """Our older workbooks lack OWN_MARK, and also the sizes that saving them again adds."""

@@ -59,7 +59,7 @@ def name_blanks_of_stockpiles(
             break
     timed = [e for e in entries if "reclaim_time" in e.values or "tonnes" in e.values]
     name_blanks(
-        timed, {"reclaim_time": "its pass is timed by its tonnes and the reclaim rate"}, findings
+        timed, {"reclaim_time": "its pass is timed by its tonnes, or else its length"}, findings
     )
 
 

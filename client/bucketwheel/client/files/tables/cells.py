@@ -45,7 +45,7 @@ class Row:
     spans: tuple[range, ...] = ()  # The columns of each merged cell that begins here.
     struck: frozenset[int] = frozenset()
     sums: frozenset[int] = frozenset()  # Columns with a formula that sums up their other rows.
-    declared_total: bool = False  # A table of the workbook has this as its totals row.
+    declared_total: range | None = None  # The columns of a table whose totals row this is.
 
 
 @dataclass

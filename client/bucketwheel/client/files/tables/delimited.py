@@ -59,6 +59,8 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
 def _check_fields(fields: list[str], separator: str, number: int) -> None:
     if len(fields) > MOST_COLUMNS:
         raise FileError(f"row {number}: more than {MOST_COLUMNS:,} columns")
+    if "".join(fields).isprintable():
+        return
     for field in fields:
         # A note may run over lines, but one that holds a whole row has swallowed it.
         later_lines = field.splitlines()[1:]

@@ -3,9 +3,13 @@
 from dataclasses import replace
 
 from bucketwheel.client.files.errors import FileError, Findings, listing
-from bucketwheel.client.files.tables import numbers
-from bucketwheel.client.files.tables.cells import Cell, Row, Sheet, Unusable, describe
-from bucketwheel.client.files.tables.header_groups import Header, join_row_above, names_unit
+from bucketwheel.client.files.tables.cells import Row, Sheet, Unusable, describe
+from bucketwheel.client.files.tables.header_groups import (
+    Header,
+    is_word,
+    join_row_above,
+    names_unit,
+)
 from bucketwheel.client.files.tables.headings import (
     Heading,
     find_header,
@@ -26,7 +30,7 @@ def read_header(sheet: Sheet, layout: Layout, findings: Findings) -> Header:
     header = Header(row, read_headings(row, layout), first=last, last=last)
     if split:
         join_row_above(sheet, header, layout, findings, surely=True)
-    if _adjoins(rows, index) and _is_words(rows[index - 1]):
+    if index:
         join_row_above(sheet, header, layout, findings, surely=False)
     if last + 1 < len(rows) and _is_row_of_units(units := rows[last + 1], header.headings):
         header.headings = {i: _with_unit(each, units, i) for i, each in header.headings.items()}
@@ -50,17 +54,9 @@ def _adjoins(rows: list[Row], index: int) -> bool:
     return 0 < index < len(rows) and rows[index].number == rows[index - 1].number + 1
 
 
-def _is_words(row: Row) -> bool:
-    return all(map(_is_word, row.cells.values()))
-
-
-def _is_word(cell: Cell) -> bool:
-    return isinstance(cell, str) and (names_unit(cell) or not numbers.is_number(cell))
-
-
 def _continues(upper: Row, lower: Row, layout: Layout) -> bool:
     """Whether the row under the one that names most columns names more, and is no record."""
-    if not _is_words(lower) or lower.cells == upper.cells:
+    if not all(map(is_word, lower.cells.values())) or lower.cells == upper.cells:
         return False
     keys = {i for i, h in read_headings(upper, layout).items() if h.column.field == layout.key}
     own = {i: str(cell) for i, cell in lower.cells.items() if i not in lower.merged and cell != "-"}

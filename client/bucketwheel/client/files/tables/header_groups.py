@@ -5,7 +5,8 @@ import unicodedata
 from dataclasses import dataclass, replace
 
 from bucketwheel.client.files.errors import FileError, Findings, quote
-from bucketwheel.client.files.tables.cells import CellError, Row, Sheet, column_letter
+from bucketwheel.client.files.tables import numbers
+from bucketwheel.client.files.tables.cells import Cell, CellError, Row, Sheet, column_letter
 from bucketwheel.client.files.tables.headings import BRACKETS, Heading, read_heading
 from bucketwheel.client.files.tables.layout import Layout
 from bucketwheel.client.files.tables.units import WORTHS, Unit, is_unit, read_unit
@@ -25,16 +26,25 @@ def names_unit(text: str) -> bool:
     return is_unit(text.strip("()[]"))
 
 
+def is_word(cell: Cell) -> bool:
+    return isinstance(cell, str) and (names_unit(cell) or not numbers.is_number(cell))
+
+
 def join_row_above(
     sheet: Sheet, header: Header, layout: Layout, findings: Findings, *, surely: bool
 ) -> None:
     """Take in what the row above says of the columns. If it says nothing, it is a title."""
     upper, lower = sheet.rows[header.first - 1], header.row
-    title = not surely and len(upper.cells) == 1 and min(upper.cells) <= min(lower.cells)
+    figures = {column for column, cell in upper.cells.items() if not is_word(cell)}
+    lone = len(upper.cells) == 1 and min(upper.cells) <= min(lower.cells)
+    apart = upper.number + 1 < sheet.rows[header.first].number
+    title = not surely and (lone or apart or bool(figures))
     before = dict(header.headings)
     for columns in _groups(upper, lower):
         group = _Group(sheet, upper, columns, title)
         if columns[0] in lower.merged or (columns[0] in upper.merged and not surely):
+            continue
+        if figures & {columns[0], columns[0] + 1}:  # A figure or its label: "Pad length (km)", 2.
             continue
         renamed = set() if title else group.rename(header, layout, surely)
         group.measure(header, renamed, layout, findings)

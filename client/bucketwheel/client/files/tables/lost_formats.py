@@ -79,15 +79,18 @@ class TimeColumn:
         cause = f"{describe(cell)} is ambiguous: minutes, or a date that lost its format"
         cure = f"format it as a date, or write it as '{number:.15g} min'"
         minute = number * float(self.unit.worth or 1)
-        serial = DATE_SERIALS[0] <= number <= DATE_SERIALS[1]
+        serial = _is_serial(number)
         if self.unit.worth is None and (serial or minute > YEAR):
             raise CellError(f"{cause}; {cure}")
-        if not self._is_date(number) or self._among_minutes(number):
+        near = self._is_near_the_plan(number)
+        if not (near or (self.typed and (serial or minute > YEAR))):
+            return None
+        if minute <= YEAR and self._among_minutes(number):
             return None
         likely = self.unit.or_dates or self._has_clocks or number % 1 or minute > YEAR
-        if self.typed and self.plan_start and likely:
+        if self.typed and near and likely:
             raise CellError(f"{cause}; {cure}")
-        return f"{cause}; it was not read as a date" if self.typed or self.plan_start else None
+        return f"{cause}; it was not read as a date"
 
     def _as_part_of_a_day(self, cell: Cell, number: float) -> str | None:
         clock = "{}:{:02}".format(*divmod(round(number * 24 * 60), 60))
@@ -97,9 +100,9 @@ class TimeColumn:
             raise CellError(f"{cause}; format it as a time, or write it as '{number:.15g} min'")
         return f"{cause}; it was read as minutes" if unstated else None
 
-    def _is_date(self, number: float) -> bool:
-        if self.plan_start is None:
-            return DATE_SERIALS[0] <= number <= DATE_SERIALS[1] or number > YEAR
+    def _is_near_the_plan(self, number: float) -> bool:
+        if self.plan_start is None or number < LEAST_DATE:
+            return False
         minutes = ((date - UNIX) / timedelta(minutes=1) for date in _dates(number))
         return any(abs(minute - self.plan_start) <= YEAR for minute in minutes)
 
@@ -113,7 +116,7 @@ class TimeColumn:
         plain = [cell.value for cell in self.cells if isinstance(cell, Number)]
         texts = [cell for cell in self.cells if isinstance(cell, str)]
         plain += [float(x) for text in texts for x in numbers.readings(text).values()]
-        return sorted(x for x in plain if x < LEAST_DATE or not self._is_date(x))
+        return sorted(x for x in plain if not (_is_serial(x) or self._is_near_the_plan(x)))
 
     @cached_property
     def _has_clocks(self) -> bool:
@@ -122,6 +125,10 @@ class TimeColumn:
             or (isinstance(cell, str) and bool(CLOCK_OR_DATE.search(cell)))
             for cell in self.cells
         )
+
+
+def _is_serial(number: float) -> bool:
+    return DATE_SERIALS[0] <= number <= DATE_SERIALS[1]
 
 
 def _dates(number: float) -> list[datetime]:

@@ -75,7 +75,7 @@ def _quote(name: str) -> str:
 
 
 def _unquote(text: str) -> str | None:
-    if not re.fullmatch(QUOTED, text):
+    if not text.startswith('"') or not re.fullmatch(QUOTED, text):
         return None
     try:
         name: str = json.loads(text)

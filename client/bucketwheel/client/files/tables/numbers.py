@@ -54,6 +54,8 @@ def marks_shown(texts: Iterable[str]) -> set[DecimalMark]:
 
 
 def read_number(text: str, mark: DecimalMark | None) -> Decimal:
+    if text.isascii() and text.isdigit():
+        return Decimal(text)
     options = readings(text)
     if mark is not None:
         if mark not in options:

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 from bucketwheel.client.files.errors import Findings, listing, quote
 from bucketwheel.client.files.tables.records import Entry
-from bucketwheel.client.files.tables.tallies import SIZES, rows_summed
-from bucketwheel.client.files.tables.totals import TOTAL_WORD
+from bucketwheel.client.files.tables.tallies import rows_summed
+from bucketwheel.client.files.tables.totals import TOTAL_WORD, says_total
 
 # A total has none of these, unless a merged cell runs over it.
-OWN_FACTS = ("loading_order", "reclaimer", "ready_time", "earliest_stack", "stack_start")
+OWN_FACTS = {"loading_order", "reclaimer", "ready_time", "earliest_stack", "stack_start"}
 NUMBER, CODE = re.compile(r"\d+"), re.compile(r"(?<![^\W\d_])[A-Za-z]{1,2}(?![^\W\d_])")
 NUMBERED = re.compile(r"[A\W_]*9[A9\W_]*", re.ASCII)
 NO_ID = "the stockpile has no id; if this row is a total, delete it or call it Total"
@@ -24,8 +24,9 @@ def without_totals(entries: list[Entry], findings: Findings) -> list[Entry]:
     bare = {index for index, entry in enumerate(entries) if _is_bare(entry)}
     if not bare:
         return entries
-    odd = _oddly_named(entries, bare)
-    worded = {index for index in odd if TOTAL_WORD.search(_name(entries[index]))}
+    counted = {index for index in bare if _has_count_for_a_name(entries[index])}
+    odd = _oddly_named(entries, bare) | counted
+    worded = counted | {index for index in odd if TOTAL_WORD.search(_name(entries[index]))}
     formulas = {index for index in bare if _is_formula(entries[index])}
     placed = any(map(_has_place, entries))
     # Where no row has a place and each has a name of its own, chance explains much more.
@@ -65,7 +66,8 @@ def _name_totals(totals: Sequence[Entry], findings: Findings) -> None:
 
 def _is_bare(entry: Entry) -> bool:
     """It has no place, no other fact of a stockpile, and no quotes that mark its name as one."""
-    if _has_place(entry) or any(_states(entry, field) for field in OWN_FACTS):
+    facts = OWN_FACTS.intersection(entry.values)
+    if _has_place(entry) or (facts and any(_states(entry, field) for field in facts)):
         return False
     return not str(entry.record.cell("id")).startswith('"')
 
@@ -83,8 +85,15 @@ def _states(entry: Entry, field: str) -> bool:
 
 def _is_formula(entry: Entry) -> bool:
     """Whether its length, or with none its tonnes, is a formula over the other rows'."""
-    field = next((field for field in SIZES if field in entry.values), None)
-    return field is not None and entry.record.slots[field].index in entry.record.row.sums
+    field = "length" if "length" in entry.values else "tonnes"
+    return field in entry.values and entry.record.slots[field].index in entry.record.row.sums
+
+
+def _has_count_for_a_name(entry: Entry) -> bool:
+    """A total may have its label in another column, and under the names their count."""
+    if not _name(entry).isdigit():
+        return False
+    return any(map(says_total, entry.record.row.cells.values()))
 
 
 def _oddly_named(entries: list[Entry], bare: set[int]) -> set[int]:

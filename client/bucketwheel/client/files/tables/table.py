@@ -26,7 +26,7 @@ def read_table(sheet: Sheet, layout: Layout, findings: Findings) -> list[Record]
     records, skipped = [], [row for row in sheet.rows[: found.first] if len(row.cells) > 1]
     for row in body:
         record = Record(sheet, row, slots)
-        if not sheet.untouched and is_total_or_note(record, layout):
+        if not sheet.untouched and is_total_or_note(record, layout, findings):
             skipped.append(row)
         else:
             records.append(record)

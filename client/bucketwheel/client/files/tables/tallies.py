@@ -9,7 +9,7 @@ from bucketwheel.client.files.tables.records import Entry
 
 SIZES = ("length", "tonnes")
 GROUPS = ("pad", "vessel")
-ROUNDING = Decimal("0.001")  # Exports round each figure, and so their sum is a little off.
+ROUNDING = Decimal("0.005")  # Exports round each figure, and so a sum of several is a little off.
 RUNS = 8  # How many subtotals a total of a higher level may span, short of the whole table.
 
 
@@ -27,7 +27,8 @@ class Tally:
 
     def explains(self, entry: Entry) -> bool:
         sizes = [(entry.values[x], getattr(self, x)) for x in SIZES if x in entry.values]
-        return bool(sizes) and all(abs(own - sum_) <= abs(sum_) * ROUNDING for own, sum_ in sizes)
+        slack = ROUNDING if self.rows > 1 else 0
+        return bool(sizes) and all(abs(own - sum_) <= abs(sum_) * slack for own, sum_ in sizes)
 
 
 class Tallies:

@@ -2,8 +2,9 @@
 
 import re
 
+from bucketwheel.client.files.errors import Findings
 from bucketwheel.client.files.tables import numbers
-from bucketwheel.client.files.tables.cells import Number
+from bucketwheel.client.files.tables.cells import Cell, Number
 from bucketwheel.client.files.tables.layout import STOCKPILES, Layout
 from bucketwheel.client.files.tables.names import TOTAL
 from bucketwheel.client.files.tables.records import Record
@@ -22,9 +23,9 @@ SURELY_TOTAL = re.compile(rf"(?:.*\W)?(?:{WORDS})\W*(?:{OF_THE_YARD})?", re.IGNO
 LONGEST_LABEL = 200
 
 
-def is_total_or_note(record: Record, layout: Layout) -> bool:
+def is_total_or_note(record: Record, layout: Layout, findings: Findings) -> bool:
     row, key = record.row, record.cell(layout.key)
-    if row.declared_total:
+    if row.declared_total and record.slots[layout.key].index in row.declared_total:
         return True
     # On other sheets a name alone, like "Pride of Newcastle", is a whole record.
     if len(row.cells) == 1 and (layout is STOCKPILES or key is None):
@@ -33,11 +34,15 @@ def is_total_or_note(record: Record, layout: Layout) -> bool:
             return True
     if row.sums and key is None and not _has_place(record):
         return True
-    labels = [x for x in (row.cells.values() if key is None else [key]) if isinstance(x, str)]
+    cells = row.cells.values() if key is None else [key]
     if layout is not STOCKPILES:
-        return any(" " not in x and TOTAL.fullmatch(x) for x in labels) and not _has_place(record)
-    # A stockpile with a place is real, whatever its name.
-    return any(map(_says_total, labels)) and not (_has_place(record) or _is_for_a_vessel(record))
+        return any(map(_is_one_word_for_total, cells)) and not _has_place(record)
+    if not any(map(says_total, cells)):
+        return False
+    if not _has_place(record):
+        return not _is_for_a_vessel(record)
+    findings.warn(f"{record.place('id')}: named like a total, but read, since it has a place")
+    return False
 
 
 def _has_place(record: Record) -> bool:
@@ -56,6 +61,12 @@ def _is_for_a_vessel(record: Record) -> bool:
     return bool(record.cell("pad") and record.cell("vessel")) and not record.row.sums
 
 
-def _says_total(label: str) -> bool:
+def _is_one_word_for_total(label: Cell) -> bool:
+    return isinstance(label, str) and " " not in label and bool(TOTAL.fullmatch(label))
+
+
+def says_total(label: Cell) -> bool:
     """True of "Pad A total", but "Total Energy" may be a stockpile, and so is a quoted name."""
-    return len(label) <= LONGEST_LABEL and label[0] != '"' and bool(SURELY_TOTAL.fullmatch(label))
+    if not isinstance(label, str) or len(label) > LONGEST_LABEL or label.startswith('"'):
+        return False
+    return bool(SURELY_TOTAL.fullmatch(label))
