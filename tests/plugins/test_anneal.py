@@ -6,18 +6,19 @@ from random import Random
 import pytest
 
 from benchmarks import generators
-from bucketwheel.core import Feature, OptionError, Run, build_schedule, variants
+from bucketwheel.core import Feature, OptionError, Run, variants
 from bucketwheel.core.checker import check
 from bucketwheel.plugins import anneal, greedy
 from bucketwheel.plugins.anneal.search import Search
-from bucketwheel.plugins.greedy.construct import draft
 from bucketwheel.server.conformance import examine
 from bucketwheel.server.conformance.exhaustive import best_schedule
 from bucketwheel.server.conformance.samples import random_instance
+from bucketwheel.toolkit import GROUND_RULES, late_draft
 from tests.support.instances import instance_from, load_cases
 from tests.support.solving import solve_directly
 
-WHOLE_PASSES = set(Feature) - {Feature.PREEMPTIVE}
+RULES = set(Feature) - GROUND_RULES
+WHOLE_PASSES = RULES - {Feature.PREEMPTIVE}
 
 
 def search(instance, iterations, seed=0):
@@ -48,7 +49,7 @@ def test_it_reaches_the_optimum_of_small_mixes_of_rules(variant):
 @pytest.mark.parametrize("variant", sorted(variants()), ids=str)
 def test_on_larger_mixes_it_is_feasible_and_no_worse_than_greedy(variant):
     for seed in range(10):
-        instance = random_instance(Random(seed), variant, set(Feature), 20)
+        instance = random_instance(Random(seed), variant, RULES, 20)
         assert search(instance, 10_000).objective <= solve_directly(greedy, instance).objective
 
 
@@ -96,10 +97,10 @@ def test_it_adopts_a_better_schedule_that_arrives_during_the_search():
 
 def test_it_mends_pauses_when_it_has_no_feasible_start():
     terminal = instance_from(generators.terminal(20, seed=4))
-    hurried = tuple(replace(vessel, max_pause=30) for vessel in terminal.vessels)
+    hurried = tuple(replace(vessel, max_pause=3) for vessel in terminal.vessels)
     instance = replace(terminal, vessels=hurried)
     run = Run(deadline=math.inf)
-    assert not check(instance, build_schedule(instance, draft(instance, run))).feasible
+    assert not check(instance, late_draft(instance, run).schedule(instance)).feasible
     schedules = Search(instance, run, None).schedules(50_000)
     assert last_objective(instance, schedules) < math.inf
 

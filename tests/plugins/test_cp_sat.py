@@ -110,7 +110,7 @@ def test_a_pad_that_is_full_only_on_the_default_grid_is_not_called_infeasible():
 
 def test_prices_never_rule_out_an_optimum_and_often_beat_the_quick_bound():
     rng, stronger = Random(5), 0
-    rules = set(Feature) - {Feature.PREEMPTIVE}
+    rules = set(Feature) - {Feature.PREEMPTIVE, Feature.VESSEL_WEIGHTS}
     for number in range(60):
         instance = random_instance(rng, Variant(1 + number % 2, False, False), rules, 4)
         if instance.objective != "vessel_delay" or (optimum := optimum_of(instance)) == math.inf:

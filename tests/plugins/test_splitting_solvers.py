@@ -11,8 +11,7 @@ from bucketwheel.core import Run, Schedule
 from bucketwheel.core.checker import check
 from bucketwheel.core.geometry import clearing_lag
 from bucketwheel.plugins import preemptive, split_approx, unimodal
-from bucketwheel.plugins.shared.splits import Yard
-from bucketwheel.plugins.shared.tours import drive, out_and_back, rows_of
+from bucketwheel.toolkit.paper import Splits, drive, out_and_back, rows_of
 from tests.support.instances import instance_from, load_cases
 from tests.support.sampling import optimum_of, samples_for
 from tests.support.solving import solve_directly
@@ -108,7 +107,7 @@ def test_any_split_is_routed_without_collision_even_if_neighbours_overlap_by_rou
         for i in range(60 // length)
     ]
     instance = instance_from({"padLength": 60, "travelSpeed": 1.3, "stockpiles": piles})
-    yard = Yard(instance)
+    yard = Splits(instance)
     for split in product(range(0, 31, 5), range(0, 21, 4)):
         routing = yard.best_routing(split)
         verdict = check(instance, yard.schedule(routing))

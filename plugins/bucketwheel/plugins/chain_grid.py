@@ -23,7 +23,7 @@ from bucketwheel.core import (
     hookimpl,
     variants,
 )
-from bucketwheel.plugins.shared.chains import CHOICES, chain_schedule, may_take
+from bucketwheel.toolkit import paper
 
 MOST_CELLS = 200_000
 MOST_CELLS_IN_ALL_STAGES = 4_000_000
@@ -57,7 +57,7 @@ def solve(instance: Instance, run: Run) -> Iterator[Finding]:
             return
         stages.append(_options(instance, pile, cells, stages[-1] if stages else []))
     choices, time = _follow(stages[::-1], cells)
-    yield chain_schedule(instance, choices)
+    yield paper.chain_schedule(instance, choices)
     # With whole figures, some optimal schedule has both machines on the grid after each pass.
     yield Bound(time * instance.pad_length / cells / instance.travel_speed)
 
@@ -83,8 +83,8 @@ def _options(instance: Instance, pile: Stockpile, cells: int, later: list[Option
     minima = [_range_minima(option.time_left) for option in later]
     anywhere = np.arange(cells + 1)
     options = []
-    for choice, (side, rightward) in enumerate(CHOICES):
-        if not may_take(instance, side, pile):
+    for choice, (side, rightward) in enumerate(paper.CHOICES):
+        if not paper.may_take(instance, side, pile):
             continue
         origin, target = (left, right) if rightward else (right, left)
         here = np.full(cells + 1, target)

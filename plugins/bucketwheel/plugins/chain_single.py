@@ -12,13 +12,12 @@ from bucketwheel.core import (
     hookimpl,
     variants,
 )
-from bucketwheel.plugins.shared.chains import EARLIER_IS_BETTER
-from bucketwheel.plugins.shared.tours import Step, drive
+from bucketwheel.toolkit import paper
 
 
 def solve(instance: Instance, run: Run) -> Iterator[Finding]:
-    steps = map(Step, instance.stockpiles, _directions(instance))
-    tour = drive(instance, instance.reclaimers[0], steps)
+    steps = zip(instance.stockpiles, _directions(instance), strict=True)
+    tour = paper.drive(instance, instance.reclaimers[0], steps)
     yield build_schedule(instance, tour.passes)
     # The recursion has weighed every choice of directions.
     yield Bound(tour.end_time)
@@ -60,7 +59,7 @@ def bucketwheel_solvers() -> Iterator[Solver]:
         summary="One reclaimer in a fixed order: the best direction for every pass",
         solve=solve,
         variants=variants(reclaimers=1, decides_positions=False, fixed_order=True),
-        features=EARLIER_IS_BETTER,
+        features=paper.EARLIER_IS_BETTER,
         guarantee=1,
         quick=True,
     )

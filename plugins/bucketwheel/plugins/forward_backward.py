@@ -13,11 +13,13 @@ from bucketwheel.core import (
     hookimpl,
     variants,
 )
-from bucketwheel.plugins.shared.tours import HARMLESS_ALONE, drive, out_and_back, rows_of
+from bucketwheel.toolkit import paper
 
 
 def solve(instance: Instance, run: Run) -> Iterator[Finding]:
-    tour = drive(instance, instance.reclaimers[0], out_and_back(*rows_of(instance)))
+    tour = paper.drive(
+        instance, instance.reclaimers[0], paper.out_and_back(*paper.rows_of(instance))
+    )
     yield build_schedule(instance, tour.passes)
     # Every schedule, in pieces or not, goes to the farthest end and back. This one does no more.
     yield Bound(tour.end_time)
@@ -31,7 +33,7 @@ def bucketwheel_solvers() -> Iterator[Solver]:
         summary="One reclaimer in free order: out along one pad and back along the other",
         solve=solve,
         variants=variants(reclaimers=1, decides_positions=False, fixed_order=False),
-        features=HARMLESS_ALONE | {Feature.PREEMPTIVE},
+        features=paper.HARMLESS_ALONE | {Feature.PREEMPTIVE},
         guarantee=1,
         quick=True,
     )

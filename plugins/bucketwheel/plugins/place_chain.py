@@ -1,7 +1,7 @@
 """One reclaimer in a fixed order, deciding positions (Algorithm 2, mended).
 
 It takes every yard whose stockpiles fill at most three quarters of the two pads, and each fuller
-one for which the same layout fits.
+one for which the same layout paper.fits.
 """
 
 from bisect import bisect_right
@@ -20,12 +20,11 @@ from bucketwheel.core import (
     hookimpl,
     variants,
 )
-from bucketwheel.plugins.shared.cells import cells_of, fits, off_the_step, pack
-from bucketwheel.plugins.shared.tours import HARMLESS_ALONE, Step, drive, out_and_back
+from bucketwheel.toolkit import paper
 
 
 def declines(instance: Instance) -> str | None:
-    if reason := off_the_step(instance):
+    if reason := paper.off_the_step(instance):
         return reason
     if _steps(instance) is None:
         return "the pads are too full for its layout, which is sure to fit up to 1.5 pad lengths"
@@ -34,7 +33,7 @@ def declines(instance: Instance) -> str | None:
 
 def solve(instance: Instance, run: Run) -> Iterator[Finding]:
     if (steps := _steps(instance)) is not None:
-        yield build_schedule(instance, drive(instance, instance.reclaimers[0], steps).passes)
+        yield build_schedule(instance, paper.drive(instance, instance.reclaimers[0], steps).passes)
     # The paper's lemma: some stockpiles come before the farthest point and the rest after it, and
     # the machine travels idle for at least the difference of their lengths.
     lengths = list(accumulate((pile.length for pile in instance.stockpiles), initial=0.0))
@@ -42,36 +41,36 @@ def solve(instance: Instance, run: Run) -> Iterator[Finding]:
     yield Bound(sum(pile.duration for pile in instance.stockpiles) + idle / instance.travel_speed)
 
 
-def _steps(instance: Instance) -> list[Step] | None:
+def _steps(instance: Instance) -> list[paper.Step] | None:
     piles = instance.stockpiles
     if not piles:
         return []
-    ends = list(accumulate((cells_of(instance, pile) for pile in piles), initial=0))
+    ends = list(accumulate((paper.cells_of(instance, pile) for pile in piles), initial=0))
     middle = bisect_right(ends, ends[-1] // 2) - 1
     before, after = ends[middle], ends[-1] - ends[middle + 1]
     if before <= after:
         return _turn_after(instance, piles, middle, before, after)
     # The layout needs the shorter part first, so lay out the reversed order and run it backwards.
     steps = _turn_after(instance, piles[::-1], len(piles) - 1 - middle, after, before)
-    return steps and [Step(pile, not rightward) for pile, rightward in reversed(steps)]
+    return steps and [(pile, not rightward) for pile, rightward in reversed(steps)]
 
 
 def _turn_after(
     instance: Instance, piles: Sequence[Stockpile], middle: int, before: int, after: int
-) -> list[Step] | None:
+) -> list[paper.Step] | None:
     """Turn after the `middle` stockpile, given the cells that those before and after it take."""
     first, second = instance.rails[0].pads
-    out, rest = pack(instance, piles[: middle + 1], first), piles[:middle:-1]
-    if fits(instance, out[-1:]):
-        back = pack(instance, rest, second)
+    out, rest = paper.pack(instance, piles[: middle + 1], first), piles[:middle:-1]
+    if paper.fits(instance, out[-1:]):
+        back = paper.pack(instance, rest, second)
     else:
         # The middle one gets a pad to itself. The travel is the same if it ends where the rest do.
-        cells = cells_of(instance, piles[middle])
+        cells = paper.cells_of(instance, piles[middle])
         if cells < after:
             return None
-        out[-1:] = pack(instance, [piles[middle]], second, max(0, before + after - cells))
-        back = pack(instance, rest, first, before)
-    return out_and_back(out, back) if fits(instance, out[-2:] + back[-1:]) else None
+        out[-1:] = paper.pack(instance, [piles[middle]], second, max(0, before + after - cells))
+        back = paper.pack(instance, rest, first, before)
+    return paper.out_and_back(out, back) if paper.fits(instance, out[-2:] + back[-1:]) else None
 
 
 @hookimpl
@@ -82,7 +81,7 @@ def bucketwheel_solvers() -> Iterator[Solver]:
         summary="One reclaimer in a fixed order: places stockpiles for one run out and back",
         solve=solve,
         variants=variants(reclaimers=1, decides_positions=True, fixed_order=True),
-        features=HARMLESS_ALONE | {Feature.POSITION_STEP},
+        features=paper.HARMLESS_ALONE | {Feature.POSITION_STEP},
         guarantee=1,
         quick=True,
         declines=declines,

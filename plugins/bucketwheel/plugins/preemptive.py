@@ -15,23 +15,22 @@ from bucketwheel.core import (
     hookimpl,
     variants,
 )
-from bucketwheel.plugins.shared.splits import Row, Yard
-from bucketwheel.plugins.shared.tours import drive, out_and_back
+from bucketwheel.toolkit import paper
 
 
 def solve(instance: Instance, run: Run) -> Iterator[Finding]:
-    yard = Yard(instance)
+    yard = paper.Splits(instance)
     if instance.preemptive or not any(row.across(yard.middle) for row in yard.rows):
         first, second = (_halves(row, yard.middle) for row in yard.rows)
         tours = [
-            drive(instance, machine, out_and_back(first[side], second[side], side))
+            paper.drive(instance, machine, paper.out_and_back(first[side], second[side], side))
             for side, machine in enumerate(instance.reclaimers)
         ]
         yield build_schedule(instance, tours[0].passes + tours[1].passes)
     yield Bound(yard.preemptive_optimum)
 
 
-def _halves(row: Row, place: float) -> tuple[list[Stockpile], list[Stockpile]]:
+def _halves(row: paper.Row, place: float) -> tuple[list[Stockpile], list[Stockpile]]:
     count = row.count_before(place)
     left, right = row.piles[:count], row.piles[count:]
     if pile := row.across(place):

@@ -11,11 +11,11 @@ from bucketwheel.core import (
     hookimpl,
     variants,
 )
-from bucketwheel.plugins.shared.splits import Yard
+from bucketwheel.toolkit import paper
 
 
 def solve(instance: Instance, run: Run) -> Iterator[Finding]:
-    yard = Yard(instance)
+    yard = paper.Splits(instance)
     yield yard.schedule(yard.best_routing(yard.rounded_split()))
     yield Bound(yard.preemptive_optimum)
 

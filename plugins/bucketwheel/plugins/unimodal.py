@@ -11,11 +11,11 @@ from bucketwheel.core import (
     hookimpl,
     variants,
 )
-from bucketwheel.plugins.shared.splits import Routing, Yard
+from bucketwheel.toolkit import paper
 
 
 def solve(instance: Instance, run: Run) -> Iterator[Finding]:
-    yard = Yard(instance)
+    yard = paper.Splits(instance)
     rounded = yard.best_routing(yard.rounded_split())
     yield yard.schedule(rounded)
     # The best of a class of schedules bounds nothing, so this is all that it can claim.
@@ -24,7 +24,7 @@ def solve(instance: Instance, run: Run) -> Iterator[Finding]:
         yield yard.schedule(best)
 
 
-def _improve(yard: Yard, best: Routing, run: Run) -> Routing:
+def _improve(yard: paper.Splits, best: paper.Routing, run: Run) -> paper.Routing:
     """Try the splits in which neither tour is too long even with no waiting.
 
     The left tour grows with both counts and the right one shrinks, so those form a narrow band.

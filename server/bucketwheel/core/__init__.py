@@ -25,6 +25,7 @@ from bucketwheel.core.plugin import Bound, Finding, Infeasible, Solver, hookimpl
 from bucketwheel.core.routes import build_schedule
 from bucketwheel.core.run import OptionError, Run
 from bucketwheel.core.schedule import Loading, Move, Placement, Route, Schedule, Stacking
+from bucketwheel.core.tasks import Task
 
 __all__ = [
     "CYCLE_RULES",
@@ -53,6 +54,7 @@ __all__ = [
     "StackerStream",
     "Stacking",
     "Stockpile",
+    "Task",
     "Variant",
     "Vessel",
     "build_schedule",

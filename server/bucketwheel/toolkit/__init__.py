@@ -1,1 +1,107 @@
-"""What solvers share."""
+"""What solvers share, so that a rule is written once.
+
+These names are public; the submodules are not. Importing them loads neither numba nor OR-Tools.
+"""
+
+from bucketwheel.core import CYCLE_RULES, PLACEMENT_RULES, TERMINAL_RULES, Feature
+from bucketwheel.core.bounds import find_obstacle, lower_bound
+from bucketwheel.core.bounds.access import Access, Crew, Machine
+from bucketwheel.core.bounds.duties import Stop, stops_of
+from bucketwheel.core.bounds.earliest import cargo_of, earliest_starts, ready_times
+from bucketwheel.core.bounds.holds import is_there
+from bucketwheel.core.bounds.space import free_stretches
+from bucketwheel.core.geometry import TOUCHING, reach
+from bucketwheel.core.wording import figure, listed, quoted
+from bucketwheel.toolkit import paper
+from bucketwheel.toolkit.compilation import (
+    allocation_free,
+    compiled,
+    fused,
+    inlined,
+    portable,
+    subroutine,
+)
+from bucketwheel.toolkit.dice import Dice, below, chance, uniform
+from bucketwheel.toolkit.first.construct import first_drafts, late_draft
+from bucketwheel.toolkit.timetable import Timetable, compiled_tables
+from bucketwheel.toolkit.timing.clearance import clearing_lag
+from bucketwheel.toolkit.timing.cursor import resume, seek
+from bucketwheel.toolkit.timing.passes import may_take, start_pass
+from bucketwheel.toolkit.timing.records import Job
+from bucketwheel.toolkit.timing.state import Cursor, Plan
+from bucketwheel.toolkit.timing.steps import step
+from bucketwheel.toolkit.timing.tables import NONE, SLACK, Table, array_of
+from bucketwheel.toolkit.timing.tasks import Draft, schedule_of, tasks_of
+from bucketwheel.toolkit.timing.yard import Yard, yard_of
+
+TIMED_RULES = PLACEMENT_RULES | TERMINAL_RULES | CYCLE_RULES | {Feature.PINS}
+"""Every rule that timing keeps. It grows with the toolkit."""
+
+GROUND_RULES = frozenset(
+    {
+        Feature.STACKING,
+        Feature.STACK_STEP,
+        Feature.INBOUND_RATE,
+        Feature.STACKER_STREAMS,
+        Feature.STOCKPILE_SPACING,
+        Feature.CLOSURES,
+        Feature.FOOTPRINTS,
+        Feature.KEEPS_SPACING,
+    }
+)
+"""Those of them that it keeps only if `Yard.checks_ground`."""
+
+__all__ = [
+    "GROUND_RULES",
+    "NONE",
+    "SLACK",
+    "TIMED_RULES",
+    "TOUCHING",
+    "Access",
+    "Crew",
+    "Cursor",
+    "Dice",
+    "Draft",
+    "Job",
+    "Machine",
+    "Plan",
+    "Stop",
+    "Table",
+    "Timetable",
+    "Yard",
+    "allocation_free",
+    "array_of",
+    "below",
+    "cargo_of",
+    "chance",
+    "clearing_lag",
+    "compiled",
+    "compiled_tables",
+    "earliest_starts",
+    "figure",
+    "find_obstacle",
+    "first_drafts",
+    "free_stretches",
+    "fused",
+    "inlined",
+    "is_there",
+    "late_draft",
+    "listed",
+    "lower_bound",
+    "may_take",
+    "paper",
+    "portable",
+    "quoted",
+    "reach",
+    "ready_times",
+    "resume",
+    "schedule_of",
+    "seek",
+    "start_pass",
+    "step",
+    "stops_of",
+    "subroutine",
+    "tasks_of",
+    "uniform",
+    "yard_of",
+]

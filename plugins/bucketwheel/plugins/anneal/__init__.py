@@ -1,4 +1,4 @@
-"""Simulated annealing for every variant and rule, placement included.
+"""Simulated annealing for every variant, placement included, on ground that is used once.
 
 A plan is one list of all the passes, each with a machine, a direction and a place (`plans`). Moves
 change the list (`sequencing`) or the pads (`placing`), `timing` starts each pass as early as those
@@ -9,20 +9,29 @@ cooling (`rounds`), starting from the best schedule known.
 import math
 from collections.abc import Iterator
 
-from bucketwheel.core import Instance, Run, Schedule, Solver, build_schedule, hookimpl, variants
-from bucketwheel.core.model import Rail, Reclaimer, Stockpile
-from bucketwheel.plugins.greedy import FEATURES
-from bucketwheel.plugins.greedy.construct import improvements
+from bucketwheel.core import (
+    Feature,
+    Instance,
+    Rail,
+    Reclaimer,
+    Run,
+    Schedule,
+    Solver,
+    Stockpile,
+    hookimpl,
+    variants,
+)
+from bucketwheel.toolkit import GROUND_RULES, TIMED_RULES, first_drafts
 
 
 def solve(instance: Instance, run: Run) -> Iterator[Schedule]:
     iterations = run.option("iterations", _count, math.inf)
     start = None
-    for start in improvements(instance, run):
-        yield build_schedule(instance, start.passes())
+    for start in first_drafts(instance, run):
+        yield start.schedule(instance)
     if not instance.stockpiles or not iterations or run.should_stop():
         return
-    from bucketwheel.plugins.anneal.search import Search
+    from .search import Search
 
     yield from Search(instance, run, start).schedules(iterations)
 
@@ -46,11 +55,11 @@ def bucketwheel_solvers() -> list[Solver]:
     return [
         Solver(
             name="anneal",
-            version="1.0",
+            version="1.1",
             summary="Simulated annealing over the order, machine, direction and place of each pass",
             solve=solve,
             variants=variants(),
-            features=FEATURES,
+            features=TIMED_RULES - GROUND_RULES | {Feature.PREEMPTIVE},
             priority=20,
             options={"iterations": "Stop after this many moves, for a reproducible result"},
             prepare=prepare,

@@ -2,9 +2,10 @@
 
 import math
 
-from bucketwheel.plugins.anneal.state import State
-from bucketwheel.plugins.anneal.yard import Record, Yard
-from bucketwheel.toolkit.compilation import fused
+from bucketwheel.toolkit import Yard, fused
+
+from .plans import Record
+from .state import State
 
 
 @fused
@@ -13,7 +14,7 @@ def finishing_cost(yard: Yard, state: State) -> float:
     status = state.status[0]
     longest = total = 0.0
     for number in range(len(yard.machines)):
-        machine, job = yard.machines[number], state.trial.jobs[state.latest[number]]
+        machine, job = yard.machines[number], state.trial.jobs[state.cursor.latest[number]]
         # Past the move's last change, the rest of a machine's work is what it was.
         rest = job.tail if job.rank > status.last else _way_home(yard, machine, job)
         finish = max(job.end + rest, machine.idle_finish)
@@ -28,16 +29,18 @@ def take_stock(yard: Yard, state: State) -> float:
     trial = state.trial
     makespan = delays = fines = 0.0
     for number in range(len(yard.machines)):
-        machine, job = yard.machines[number], trial.jobs[state.latest[number]]
-        job.tail = state.current.jobs[state.latest[number]].tail = _way_home(yard, machine, job)
+        machine, job = yard.machines[number], trial.jobs[state.cursor.latest[number]]
+        job.tail = state.current.jobs[state.cursor.latest[number]].tail = _way_home(
+            yard, machine, job
+        )
         makespan = max(makespan, job.end + job.tail, machine.idle_finish)
     for rank in range(len(trial.order) - 1, -1, -1):
         number = trial.order[rank]
         job = trial.jobs[number]
-        prior = trial.jobs[job.prior]
-        travel = abs(job.origin - prior.target) / yard.speed
-        tail = travel + yard.piles[number].duration + job.tail
-        prior.tail = state.current.jobs[job.prior].tail = tail
+        if not yard.piles[number].is_fixed:
+            prior = trial.jobs[job.prior]
+            tail = abs(job.origin - prior.target) / yard.speed + job.end - job.start + job.tail
+            prior.tail = state.current.jobs[job.prior].tail = tail
         delays, fines = delays + job.delay, fines + job.fine
     state.status[0].charges = delays + fines
     return math.inf if fines else delays if yard.minimises_delay else makespan

@@ -1,8 +1,8 @@
 """Small changes to the trial's list, each of which notes the ranks that it touches."""
 
-from bucketwheel.plugins.anneal.plans import Plan
-from bucketwheel.plugins.anneal.yard import NONE, Record, Table, Yard
-from bucketwheel.toolkit.compilation import fused, subroutine
+from bucketwheel.toolkit import NONE, Table, Yard, fused, subroutine
+
+from .plans import Plan, Record
 
 
 @fused
@@ -78,5 +78,5 @@ def sort_by_turning_time(yard: Yard, plan: Plan, first: int) -> None:
 
 @fused
 def _turning_time(yard: Yard, job: Record) -> float:
-    advances = (yard.machines[job.machine].sign > 0) == (job.rightward > 0)
+    advances = (yard.machines[job.machine].sign > 0) == (job.rightward)
     return float(job.end if advances else job.start)

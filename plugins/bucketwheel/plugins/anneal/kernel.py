@@ -2,16 +2,14 @@
 
 import math
 
-from bucketwheel.plugins.anneal.costs import take_stock
-from bucketwheel.plugins.anneal.cursor import seek
-from bucketwheel.plugins.anneal.dice import uniform
-from bucketwheel.plugins.anneal.edits import sort_by_turning_time
-from bucketwheel.plugins.anneal.moves import propose
-from bucketwheel.plugins.anneal.plans import Plan
-from bucketwheel.plugins.anneal.state import State
-from bucketwheel.plugins.anneal.timing import time_trial
-from bucketwheel.plugins.anneal.yard import Yard
-from bucketwheel.toolkit.compilation import allocation_free, fused
+from bucketwheel.toolkit import Yard, allocation_free, fused, seek, uniform
+
+from .costs import take_stock
+from .edits import sort_by_turning_time
+from .moves import propose
+from .plans import Plan
+from .state import State
+from .timing import time_trial
 
 IMPROVEMENT = 1e-7
 """Minutes. Anything less is rounding."""
@@ -45,8 +43,8 @@ def judge(yard: Yard, state: State, best: Plan, threshold: float) -> bool:
             sort_by_turning_time(yard, state.trial, status.first)
         _copy(state.trial, state.current, status.first, end, status.shifted)
     else:
-        seek(yard, state, state.trial, status.first)
-        last = max(status.last, status.frontier)
+        seek(yard, state.trial, state.cursor, status.first)
+        last = max(status.last, state.cursor.progress[0].frontier)
         _copy(state.current, state.trial, status.first, last, status.shifted)
     return cost < threshold
 

@@ -1,10 +1,11 @@
 """Draws a move and makes it on the trial plan. The odds were tuned on generated instances."""
 
-from bucketwheel.plugins.anneal.dice import Dice, below, chance, uniform
-from bucketwheel.plugins.anneal.edits import adjacent, put_beside, restore_loading_order
-from bucketwheel.plugins.anneal.placing import relocate, slide, trade_places
-from bucketwheel.plugins.anneal.plans import Plan
-from bucketwheel.plugins.anneal.sequencing import (
+from bucketwheel.toolkit import Dice, Yard, below, chance, fused, subroutine, uniform
+
+from .edits import adjacent, put_beside, restore_loading_order
+from .placing import relocate, slide, trade_places
+from .plans import Plan, Record
+from .sequencing import (
     contemporary,
     counterpart,
     end_of_vessel,
@@ -16,9 +17,7 @@ from bucketwheel.plugins.anneal.sequencing import (
     swap,
     vary,
 )
-from bucketwheel.plugins.anneal.state import State
-from bucketwheel.plugins.anneal.yard import Record, Yard
-from bucketwheel.toolkit.compilation import fused, subroutine
+from .state import State
 
 
 @fused
@@ -26,16 +25,16 @@ def propose(yard: Yard, state: State) -> bool:
     """False if the move came to nothing. It may have changed the trial all the same."""
     plan, status, dice = state.trial, state.status[0], state.dice
     size = len(plan.order)
-    status.first, status.last, status.frontier = size, -1, -1
-    status.shifted = chance(dice, 0.75 * min(1.0, 2 * len(yard.loose) / size))
+    status.first, status.last = size, -1
+    status.shifted = chance(dice, 0.75 * min(1.0, 2 * len(state.loose) / size))
     if status.shifted:
         kind = uniform(dice)
         if kind < 0.35:
-            made = trade_places(yard, plan, status, dice)
+            made = trade_places(yard, plan, status, dice, state.loose)
         elif kind < 0.85:
-            made = relocate(yard, plan, status, dice, state.scratch)
+            made = relocate(yard, plan, status, dice, state.loose, state.scratch)
         else:
-            made = slide(yard, plan, status, dice)
+            made = slide(yard, plan, status, dice, state.loose)
         if not made:
             return False
     number = plan.order[status.window_start + below(dice, status.window_size)]

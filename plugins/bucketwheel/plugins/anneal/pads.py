@@ -5,11 +5,10 @@ A `way` is 1 for rightwards and -1 for leftwards. Given stockpiles and pad ends 
 
 import math
 
-from bucketwheel.plugins.anneal.edits import touch
-from bucketwheel.plugins.anneal.plans import Plan
-from bucketwheel.plugins.anneal.yard import Record, Yard
-from bucketwheel.plugins.greedy.work import SLACK
-from bucketwheel.toolkit.compilation import fused, subroutine
+from bucketwheel.toolkit import SLACK, Yard, fused, subroutine
+
+from .edits import touch
+from .plans import Plan, Record
 
 LIFTED = 1 << 30
 """The pad of a stockpile that is between two places. It sorts after every real one."""

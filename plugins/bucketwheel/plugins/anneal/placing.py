@@ -6,9 +6,10 @@ yard, and passes that begin where the machine's last one ended.
 
 import math
 
-from bucketwheel.plugins.anneal.dice import Dice, below, chance, uniform
-from bucketwheel.plugins.anneal.edits import adjacent, exchange, put_beside, touch
-from bucketwheel.plugins.anneal.pads import (
+from bucketwheel.toolkit import Dice, Table, Yard, below, chance, fused, subroutine, uniform
+
+from .edits import adjacent, exchange, put_beside, touch
+from .pads import (
     LIFTED,
     drop,
     edge,
@@ -18,21 +19,19 @@ from bucketwheel.plugins.anneal.pads import (
     make_room,
     pull,
 )
-from bucketwheel.plugins.anneal.plans import Plan
-from bucketwheel.plugins.anneal.sequencing import contemporary
-from bucketwheel.plugins.anneal.yard import Record, Table, Yard
-from bucketwheel.toolkit.compilation import fused, subroutine
+from .plans import Plan, Record
+from .sequencing import contemporary
 
 
 @fused
-def any_loose(yard: Yard, dice: Dice) -> int:
-    return int(yard.loose[below(dice, len(yard.loose))])
+def any_loose(loose: Table, dice: Dice) -> int:
+    return int(loose[below(dice, len(loose))])
 
 
 @subroutine
-def trade_places(yard: Yard, plan: Plan, status: Record, dice: Dice) -> bool:
+def trade_places(yard: Yard, plan: Plan, status: Record, dice: Dice, loose: Table) -> bool:
     """Two stockpiles trade places, and with them their machines, directions and mostly ranks."""
-    short, long = any_loose(yard, dice), any_loose(yard, dice)
+    short, long = any_loose(loose, dice), any_loose(loose, dice)
     if yard.piles[short].length > yard.piles[long].length:
         short, long = long, short
     one, other = plan.jobs[short], plan.jobs[long]
@@ -60,16 +59,18 @@ def trade_places(yard: Yard, plan: Plan, status: Record, dice: Dice) -> bool:
 
 
 @subroutine
-def relocate(yard: Yard, plan: Plan, status: Record, dice: Dice, lifted: Table) -> bool:
+def relocate(
+    yard: Yard, plan: Plan, status: Record, dice: Dice, loose: Table, lifted: Table
+) -> bool:
     """Lift a few stockpiles, so that they can use each other's room, and lay them down again."""
     wanted, count = 1 if chance(dice, 0.5) else 2 + below(dice, 3), 0
-    number = any_loose(yard, dice)
+    number = any_loose(loose, dice)
     for _ in range(wanted):
         job = plan.jobs[number]
         if job.pad != LIFTED and not yard.piles[number].is_given:
             lift(yard, plan, status, number, _outward(yard, dice, job) * chance(dice, 0.7))
             lifted[count], count = number, count + 1
-        number = any_loose(yard, dice)
+        number = any_loose(loose, dice)
         if yard.fixed_order and chance(dice, 0.5):
             number = min(len(plan.order) - 1, lifted[count - 1] + 1)
     laid = 0
@@ -102,7 +103,7 @@ def _lay_on_route(yard: Yard, plan: Plan, status: Record, dice: Dice, number: in
     elif guide < 0:
         place = machine.position if after else machine.home
     else:
-        onward = 1 if (plan.jobs[guide].rightward > 0) == after else -1
+        onward = 1 if plan.jobs[guide].rightward == after else -1
         place = edge(yard, plan, guide, onward)
         way = onward if pad == plan.jobs[guide].pad else way
     if not 0 <= place + way * pile.length <= yard.pad_length:
@@ -112,9 +113,9 @@ def _lay_on_route(yard: Yard, plan: Plan, status: Record, dice: Dice, number: in
 
 
 @subroutine
-def slide(yard: Yard, plan: Plan, status: Record, dice: Dice) -> bool:
+def slide(yard: Yard, plan: Plan, status: Record, dice: Dice, loose: Table) -> bool:
     """Slide a stockpile, to meet an adjacent pass or at random, perhaps with the run behind it."""
-    number, after = any_loose(yard, dice), chance(dice, 0.5)
+    number, after = any_loose(loose, dice), chance(dice, 0.5)
     job, guide = plan.jobs[number], adjacent(plan, number, after)
     if chance(dice, 0.5):
         distance = yard.step * (yard.pad_length / yard.step) ** uniform(dice) * (2 * after - 1)

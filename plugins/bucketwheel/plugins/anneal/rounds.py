@@ -9,17 +9,17 @@ from collections.abc import Iterator
 from random import Random
 from typing import NamedTuple
 
-from bucketwheel.plugins.anneal.yard import Yard
+from bucketwheel.toolkit import Yard
 
 FIRST_PER_PILE, FIRST_AT_MOST, GROWTH = 50, 20_000, 1.08
 """Iterations in the first round, and the factor from each round to the next."""
 
 
 class Style(NamedTuple):
-    """Each field is one of `state.STATUS`."""
+    """Each field is one of `state.Status`."""
 
     fine: float
-    """The cost of a pause that is too long. It is finite, so that a search can cross such plans."""
+    """The cost of being overdue. It is finite, so that a search can cross such plans."""
     spread: float
     """The weight of the machines' mean finish, as against the last one's."""
     by_time: float
@@ -46,7 +46,7 @@ def stages(yard: Yard, rng: Random) -> Iterator[Stage]:
     size = len(yard.piles)
     unit = 1 / yard.vessels if yard.minimises_delay else 1.0
     work = unit * float(yard.piles["duration"].mean())
-    cold = min(work, unit * yard.pad_length / size / yard.speed) / 100
+    cold = min(work, unit * yard.pad_length / size / yard.speed or work) / 100
     length = float(min(FIRST_PER_PILE * size, FIRST_AT_MOST))
     while True:
         # A plan may melt only if the round is long enough to rebuild it.

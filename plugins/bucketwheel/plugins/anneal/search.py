@@ -2,19 +2,18 @@
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from random import Random
 
 import numpy as np
 
-from bucketwheel.core import Instance, Pass, Run, Schedule, build_schedule, passes_of
-from bucketwheel.plugins.anneal.kernel import IMPROVEMENT, anneal, judge
-from bucketwheel.plugins.anneal.plans import Plan, passes_in, plan_of
-from bucketwheel.plugins.anneal.rounds import Stage, stages
-from bucketwheel.plugins.anneal.state import State, state_of
-from bucketwheel.plugins.anneal.yard import yard_of
-from bucketwheel.plugins.greedy.construct import draft
-from bucketwheel.plugins.greedy.timetable import Timetable
+from bucketwheel.core import Instance, Run, Schedule
+from bucketwheel.toolkit import Draft, late_draft, schedule_of, yard_of
+
+from .kernel import IMPROVEMENT, anneal, judge
+from .plans import Plan, plan_of
+from .rounds import Stage, stages
+from .state import State, state_of
 
 CHUNK = 0.003
 """Seconds between two looks at the clock."""
@@ -25,18 +24,20 @@ REPORTING = 4e-5
 class Search:
     """Chunks and reports follow the clock, but the course of the search never depends on them."""
 
-    def __init__(self, instance: Instance, run: Run, start: Timetable | None) -> None:
-        self.instance, self.run, self.yard = instance, run, yard_of(instance)
+    def __init__(self, instance: Instance, run: Run, start: Draft | None) -> None:
+        # Its moves keep the stockpiles apart, which is all that its rules ask of the ground.
+        self.listed_yard = yard_of(instance, checks_ground=False)
+        self.instance, self.run, self.yard = instance, run, self.listed_yard.as_arrays()
         self.rng = Random(run.seed)
         self.dice = np.array([self.rng.getrandbits(64)], np.uint64)
-        self.known = start.objective() if start else math.inf
+        self.known = start.objective if start else math.inf
         """The best objective that anyone has reported."""
         self.objective = math.inf
         """That of `best`, which is infinite until a plan keeps every rule."""
         self.best: Plan | None = None
         self.chunk, self.reported_at = 8, -math.inf
         self.reporting = REPORTING * len(instance.stockpiles)
-        self._adopt(start.passes() if start else draft(instance, run))
+        self._adopt(start or late_draft(instance, run))
         self._adopt_shared()
 
     def schedules(self, iterations: float) -> Iterator[Schedule]:
@@ -69,7 +70,7 @@ class Search:
 
     def _begin(self, plan: Plan, best: Plan, stage: Stage) -> State | None:
         """Time the whole plan, as if a move had changed all of it."""
-        state = state_of(self.yard, plan, self.dice)
+        state = state_of(self.yard, plan, self.head, self.dice)
         status = state.status[0]
         for name, value in stage.style._asdict().items():
             status[name] = value
@@ -95,18 +96,17 @@ class Search:
         if schedule is None or objective >= min(self.known, self.objective) - 10 * IMPROVEMENT:
             return False
         self.known = objective
-        return self._adopt(passes_of(schedule))
+        return self._adopt(Draft.of(schedule, objective))
 
-    def _adopt(self, passes: Sequence[Pass]) -> bool:
-        plan = plan_of(self.instance, self.yard, passes)
-        if plan is not None:
-            self.best, self.objective = plan, math.inf
-        return plan is not None
+    def _adopt(self, draft: Draft | None) -> bool:
+        if tables := draft and plan_of(self.instance, self.listed_yard, draft):
+            (self.best, self.head), self.objective = tables, math.inf
+        return bool(tables)
 
     def _report(self) -> Iterator[Schedule]:
         if self.best and self.objective < min(self.known, self.run.best_objective) - IMPROVEMENT:
             self.known = self.objective
-            yield build_schedule(self.instance, passes_in(self.instance, self.best))
+            yield schedule_of(self.instance, self.best.jobs)
             self.reported_at = time.monotonic()
 
     def _is_over(self) -> bool:

@@ -1,18 +1,17 @@
 """Moves that change the order, machines and directions of the trial's passes."""
 
-from bucketwheel.plugins.anneal.dice import Dice, below, chance, nearby
-from bucketwheel.plugins.anneal.edits import adjacent, exchange, put_beside, touch
-from bucketwheel.plugins.anneal.pads import index_of, locate
-from bucketwheel.plugins.anneal.plans import Plan
-from bucketwheel.plugins.anneal.yard import Record, Yard
-from bucketwheel.toolkit.compilation import fused, subroutine
+from bucketwheel.toolkit import Dice, Yard, below, chance, fused, subroutine
+
+from .edits import adjacent, exchange, put_beside, touch
+from .pads import index_of, locate
+from .plans import Plan, Record
 
 
 @subroutine
 def vary(yard: Yard, plan: Plan, status: Record, dice: Dice, number: int) -> None:
     """Turn a pass round, or hand it to the other machine."""
     job = plan.jobs[number]
-    other = yard.machines[job.machine].other
+    other = yard.machines[job.machine].partner
     touch(status, job)
     if other >= 0 and yard.piles[number].pin < 0 and chance(dice, 0.5):
         job.machine, job.rightward = other, chance(dice, 0.5)
@@ -36,7 +35,7 @@ def neighbour(yard: Yard, plan: Plan, dice: Dice, number: int) -> int:
 def counterpart(yard: Yard, plan: Plan, dice: Dice, number: int) -> int:
     """A nearby stockpile that the other machine takes, or failing that any neighbour."""
     job, start = plan.jobs[number], neighbour(yard, plan, dice, number)
-    other, middle = yard.machines[job.machine].other, index_of(yard, plan, start)
+    other, middle = yard.machines[job.machine].partner, index_of(yard, plan, start)
     for distance in range(16 if other >= 0 else 0):
         for index in (middle - distance, middle + distance):
             if 0 <= index < len(plan.row) and plan.jobs[plan.row[index]].machine == other:
@@ -76,7 +75,7 @@ def swap(yard: Yard, plan: Plan, status: Record, dice: Dice, number: int, partne
     """Two passes trade ranks, and mostly machines and directions too."""
     one, other = plan.jobs[number], plan.jobs[partner]
     exchange(plan, status, number, partner)
-    if yard.machines[one.machine].other == other.machine and chance(dice, 0.7):
+    if yard.machines[one.machine].partner == other.machine and chance(dice, 0.7):
         one.machine, other.machine = other.machine, one.machine
     if chance(dice, 0.7):
         one.rightward, other.rightward = other.rightward, one.rightward
@@ -124,4 +123,13 @@ def end_of_vessel(yard: Yard, number: int, last: bool) -> int:
 @fused
 def contemporary(plan: Plan, dice: Dice, number: int) -> int:
     """A job that is close in the list."""
-    return int(plan.order[nearby(dice, plan.jobs[number].rank, len(plan.order))])
+    return int(plan.order[_nearby(dice, plan.jobs[number].rank, len(plan.order))])
+
+
+@fused
+def _nearby(dice: Dice, index: int, count: int) -> int:
+    """Another index if there is one: mostly a close one, now and then a distant one."""
+    reach = count if chance(dice, 0.1) else 4 << below(dice, 3)
+    low, high = max(0, index - reach), min(count - 1, index + reach)
+    other = low + below(dice, high - low)
+    return min(high, other + (other >= index))

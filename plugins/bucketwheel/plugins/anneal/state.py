@@ -1,22 +1,37 @@
 """Everything that the compiled search remembers from one call to the next."""
 
+from copy import deepcopy
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from bucketwheel.plugins.anneal.plans import Plan
-from bucketwheel.plugins.anneal.yard import Table, Yard, record_type
+from bucketwheel.toolkit import Cursor, Dice, Table, Yard, array_of
 
-# Of the stage: its `temperature`, the factor `cooling`, and the fields of `rounds.Style`.
-# Of the current plan: its `cost`, and the `charges` (delays and fines) in that.
-# Of the move: the ranks `first` to `last` that it changed, whether it `shifted` stockpiles and
-# `reassigns` machines, and the `frontier` up to which the trial has been timed.
-# Of timing: the `cursor`, a rank; and how many jobs before it are `held` back for one after it.
-STATUS = record_type(
-    "temperature cooling fine spread by_time reassigning cost charges best_objective",
-    "resorts window_start window_size first last frontier shifted reassigns cursor held",
-)
+from .plans import Plan
+
+
+@dataclass(slots=True)
+class Status:
+    # Of the stage. All but the first two are described in `rounds.Style`.
+    temperature: float = 0.0
+    cooling: float = 1.0
+    fine: float = 0.0
+    spread: float = 0.0
+    by_time: float = 0.0
+    reassigning: float = 0.0
+    resorts: bool = False
+    window_start: int = 0
+    window_size: int = 0
+    # Of the current plan. Its charges are the delays and fines in its cost.
+    cost: float = 0.0
+    charges: float = 0.0
+    best_objective: float = 0.0
+    # Of the move: the ranks that it changed, and whether it moves stockpiles or changes machines.
+    first: int = 0
+    last: int = 0
+    shifted: bool = False
+    reassigns: bool = False
 
 
 class State(NamedTuple):
@@ -25,22 +40,20 @@ class State(NamedTuple):
     """The same as `current`, except while a move is being judged."""
     status: Table
     """One record."""
-    latest: NDArray[np.int32]
-    """Each machine's last job before the cursor."""
-    berths: NDArray[np.float64]
-    """When each is free, as of the cursor: infinity while a vessel lies there."""
-    scratch: NDArray[np.int32]
-    dice: NDArray[np.uint64]
+    cursor: Cursor
+    loose: Table
+    """The stockpiles whose position is to be decided."""
+    scratch: Table
+    dice: Dice
 
 
-def state_of(yard: Yard, plan: Plan, dice: NDArray[np.uint64]) -> State:
-    size = len(yard.piles)
+def state_of(yard: Yard, plan: Plan, head: Cursor, dice: Dice) -> State:
     return State(
         current=plan.clone(),
         trial=plan.clone(),
-        status=np.zeros(1, STATUS),
-        latest=np.arange(size, size + len(yard.machines), dtype=np.int32),
-        berths=np.zeros(yard.berths),
-        scratch=np.zeros(size, np.int32),
+        status=array_of(Status, [Status()]),
+        cursor=deepcopy(head),
+        loose=np.flatnonzero(~yard.piles["is_given"]).astype(np.int32),
+        scratch=np.zeros(len(yard.piles), np.int32),
         dice=dice,
     )

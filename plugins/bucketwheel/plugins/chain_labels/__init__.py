@@ -14,10 +14,10 @@ from bucketwheel.core import (
     hookimpl,
     variants,
 )
-from bucketwheel.core.wording import quoted
-from bucketwheel.plugins.chain_labels.labels import LEFT_MAY
-from bucketwheel.plugins.chain_labels.search import carry, compiled_steps, stages_of, steps_at_hand
-from bucketwheel.plugins.shared.chains import CHOICES, EARLIER_IS_BETTER, chain_schedule, may_take
+from bucketwheel.toolkit import paper, quoted
+
+from .labels import LEFT_MAY
+from .search import carry, compiled_steps, stages_of, steps_at_hand
 
 FIRST_WIDTH = 128
 """Labels a stage. Nearly always enough; where it is not, there is a schedule before a wider try."""
@@ -31,10 +31,10 @@ def solve(instance: Instance, run: Run) -> Iterator[Finding]:
         return
     steps, width = steps_at_hand(instance), FIRST_WIDTH
     if steps is None:
-        yield chain_schedule(instance, _by_halves(instance))
+        yield paper.chain_schedule(instance, _by_halves(instance))
         steps = compiled_steps()
     while outcome := carry(instance, stages, steps, width, run):
-        yield chain_schedule(instance, outcome.choices)
+        yield paper.chain_schedule(instance, outcome.choices)
         if outcome.exact:
             # Every label that was dropped was beaten by one that was kept.
             yield Bound(outcome.makespan)
@@ -46,7 +46,9 @@ def _by_halves(instance: Instance) -> Iterator[int]:
     """A stopgap while numba compiles: each machine takes what it can of its half of the yard."""
     for pile in instance.stockpiles:
         side = int(sum(pile.span) > instance.pad_length)
-        yield CHOICES.index((side if may_take(instance, side, pile) else 1 - side, True))
+        yield paper.CHOICES.index(
+            (side if paper.may_take(instance, side, pile) else 1 - side, True)
+        )
 
 
 def _out_of_reach(pile: Stockpile) -> str:
@@ -69,7 +71,7 @@ def bucketwheel_solvers() -> Iterator[Solver]:
         summary="Two reclaimers in a fixed order, on any data: unbeaten labels stage by stage",
         solve=solve,
         variants=variants(reclaimers=2, decides_positions=False, fixed_order=True),
-        features=EARLIER_IS_BETTER | {Feature.PINS},
+        features=paper.EARLIER_IS_BETTER | {Feature.PINS},
         guarantee=1,
         quick=True,
         prepare=prepare,

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from bucketwheel.core import Instance, Run
-from bucketwheel.plugins.chain_labels import labels
-from bucketwheel.plugins.chain_labels.labels import Indices, Table
-from bucketwheel.plugins.shared.chains import may_take
+from bucketwheel.toolkit import paper
+
+from . import labels
+from .labels import Indices, Table
 
 SHORT_CHAIN = 300
 """Up to this many stockpiles, interpreting the steps is quicker than loading numba."""
@@ -29,7 +30,7 @@ class Outcome(NamedTuple):
 
 @cache
 def compiled_steps() -> Steps:
-    from bucketwheel.toolkit.compilation import compiled
+    from bucketwheel.toolkit import compiled
 
     steps = Steps(compiled(labels.extend), compiled(labels.unbeaten))
     extended, keys = steps.extend(np.zeros((1, 5)), np.ones(8), 0.0)
@@ -55,7 +56,7 @@ def stages_of(instance: Instance) -> Table:
     stages = []
     for pile in reversed(instance.stockpiles):
         low, high = (end / speed for end in pile.span)
-        takers = (may_take(instance, side, pile) for side in (0, 1))
+        takers = (paper.may_take(instance, side, pile) for side in (0, 1))
         stages.append((low, high, pile.duration, pile.ready_time, up_floor, down_floor, *takers))
         up_floor = min(up_floor + pile.duration, -high - gap)
         down_floor = min(down_floor + pile.duration, low - gap)

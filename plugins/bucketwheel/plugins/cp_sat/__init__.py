@@ -2,13 +2,14 @@
 
 The model counts time in whole ticks and rounds every constraint outward (`clock`), so each real
 schedule has an image in it: its bounds and its infeasibility are true. Its solutions only suggest
-machines, directions, positions and an order, for which `timing` works out exact start times.
+machines, directions, positions and an order, for which the toolkit works out exact start times.
 """
 
 from collections.abc import Iterator
 from importlib import import_module
 
 from bucketwheel.core import (
+    CYCLE_RULES,
     PLACEMENT_RULES,
     TERMINAL_RULES,
     Feature,
@@ -19,17 +20,18 @@ from bucketwheel.core import (
     hookimpl,
     variants,
 )
-from bucketwheel.plugins.cp_sat.size import declines
+
+from .size import declines
 
 
 def solve(instance: Instance, run: Run) -> Iterator[Finding]:
-    from bucketwheel.plugins.cp_sat.strategy import findings
+    from .strategy import findings
 
     return findings(instance, run)
 
 
 def prepare() -> None:
-    import_module("bucketwheel.plugins.cp_sat.strategy")
+    import_module(".strategy", __name__)
 
 
 @hookimpl
@@ -37,11 +39,11 @@ def bucketwheel_solvers() -> list[Solver]:
     return [
         Solver(
             name="cp-sat",
-            version="1.0",
+            version="1.1",
             summary="A constraint model of every rule, which also explains infeasibility",
             solve=solve,
             variants=variants(),
-            features=PLACEMENT_RULES | TERMINAL_RULES | {Feature.PINS},
+            features=PLACEMENT_RULES | TERMINAL_RULES | CYCLE_RULES | {Feature.PINS},
             guarantee=1.0,
             priority=10,
             parallel=True,

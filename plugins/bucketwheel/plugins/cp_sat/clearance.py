@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import LiteralT
 
-from bucketwheel.core.bounds.access import Machine
-from bucketwheel.core.geometry import TOUCHING, clearing_lag
-from bucketwheel.plugins.cp_sat.linear import Linear
-from bucketwheel.plugins.cp_sat.variables import Segment, Variables
+from bucketwheel.toolkit import TOUCHING, Machine, clearing_lag
+
+from .linear import Linear
+from .variables import Segment, Variables
 
 
 class Order(NamedTuple):
@@ -27,7 +27,7 @@ class Clearance:
     def __init__(self, variables: Variables) -> None:
         self.model, self.clock, self.grid = variables.model, variables.clock, variables.grid
         self.gap = variables.access.instance.safety_gap
-        self.speed = variables.access.instance.travel_speed
+        self.speed = variables.access.speed
 
     def travel(self, orders: Sequence[Order], when: Sequence[LiteralT]) -> None:
         one, other = orders[0].first, orders[0].second
@@ -50,6 +50,9 @@ class Clearance:
                 journeys.append(Linear(0.0))  # implied, but known before any direction is
             for journey in journeys:
                 self._wait(order, journey + order.first.duration, [together])
+                for machine in shared:
+                    if (duration := order.first.durations[machine]) > order.first.duration:
+                        self._wait(order, journey + duration, [together, one.machines[machine]])
 
     def keep_clear(
         self, orders: Sequence[Order], machines: dict[Segment, Machine], when: Sequence[LiteralT]
@@ -61,8 +64,12 @@ class Clearance:
             return
         when = [*when, *(segment.machines[machine] for segment, machine in machines.items())]
         open_orders = []
-        for order in orders:
-            sign = machines[order.first].sign
+        for any_pace in orders:
+            first, second = (segment.on(machines[segment]) for segment in any_pace[:2])
+            order, sign = (
+                any_pace._replace(first=first, second=second),
+                machines[any_pace.first].sign,
+            )
             crossing = self._crossing(order, sign)
             if order.certain or crossing.least >= 0:
                 self._wait(order, crossing * (1 / self.speed) + order.first.duration, when)

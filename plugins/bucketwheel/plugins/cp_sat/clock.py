@@ -14,14 +14,18 @@ from fractions import Fraction
 from ortools.sat.python.cp_model import LinearExpr
 
 from bucketwheel.core import Instance
-from bucketwheel.core.bounds.duties import stops_of
-from bucketwheel.core.bounds.earliest import ready_times
-from bucketwheel.plugins.cp_sat.linear import Linear, Ticks
+from bucketwheel.toolkit import ready_times, stops_of
+
+from .linear import Linear, Ticks
 
 PRECISION = 4e-7
 """The share of the objective that rounding may cost, well inside what counts as optimal."""
+GRACE = 5e-7
+"""Minutes or metres by which fixed figures may miss each other, as those of a checked plan can."""
 _MOST_TICKS = 1 << 43
 """Leaves CP-SAT room for sums in 64 bits, and keeps the objective exact as a double."""
+_MOST_TICKS_WITH_DRAWS = 1 << 41
+"""Those are multiplied by what stacking draws."""
 _MOST_DENOMINATOR = 100_000
 _NOISE = 1e-11
 """Minutes by which floating point may miss a whole tick."""
@@ -35,12 +39,16 @@ class Clock:
     """If there is a schedule, an optimal one ends by this minute."""
     exact: bool
     """Every lag is a whole number of ticks."""
+    most_ticks: int = _MOST_TICKS
 
     @classmethod
     def suiting(cls, instance: Instance, least_objective: float) -> "Clock":
         """The coarsest that loses nothing, or else one that loses too little to matter."""
         rate, exact = _common_denominator(instance)
-        clock = cls(rate, _horizon(instance), exact)
+        draws = any(pile.stack_rate for pile in instance.stockpiles)
+        clock = cls(
+            rate, _horizon(instance), exact, _MOST_TICKS_WITH_DRAWS if draws else _MOST_TICKS
+        )
         # Each pass on a critical path loses a tick for its lag and for each unit of a variable.
         decides = any(pile.start is None for pile in instance.stockpiles)
         loss = 3 + (2 * instance.pad_length / instance.grid_step if decides else 0)
@@ -49,9 +57,9 @@ class Clock:
 
     def finer(self, factor: float) -> "Clock":
         """As far as CP-SAT's integers allow, and by a whole factor, so what was exact stays so."""
-        room = _MOST_TICKS / (self.horizon * self.rate)
+        room = self.most_ticks / (self.horizon * self.rate)
         if room < 1:
-            return Clock(self.rate * room, self.horizon, exact=False)
+            return replace(self, rate=self.rate * room, exact=False)
         return replace(self, rate=self.rate * max(1, min(math.ceil(factor), math.floor(room))))
 
     def ticks(self, minutes: float) -> int:
@@ -71,16 +79,27 @@ class Clock:
 def longest_journey(instance: Instance) -> float:
     """No lag between two passes exceeds the first one's time by more than these minutes."""
     metres = instance.pad_length + 2 * instance.rail_overrun + instance.safety_gap
-    return metres / instance.travel_speed
+    return 0.0 if instance.ignore_travel else metres / instance.travel_speed
 
 
 def _horizon(instance: Instance) -> float:
-    """Starting every pass as early as its order allows never hurts, and then each start is the
-    length of a path: from a ready time or a downtime, through each stockpile at most once."""
-    stops = (stop.end_time for machine in instance.reclaimers for stop in stops_of(machine))
-    begin = max([*stops, *ready_times(instance).values()])
-    journeys = (len(instance.stockpiles) + 2) * longest_journey(instance)
-    return begin + journeys + sum(pile.duration for pile in instance.stockpiles)
+    """Starting everything as early as its order allows never hurts, and then each start is the
+    length of a path: from a given time, through each stacking, pass and berth at most once."""
+    piles = instance.stockpiles
+    stacking = sum(p.stack_time + (instance.stack_step or 0) for p in piles if p.stack_time)
+    passes = sum(max(map(pile.duration_on, instance.reclaimers)) for pile in piles)
+    journeys = (len(piles) + 2) * longest_journey(instance)
+    turning = len(instance.vessels) * instance.berth_turnaround
+    return max(_given_times(instance)) + stacking + passes + journeys + turning
+
+
+def _given_times(instance: Instance) -> Iterator[float]:
+    """Those that something may have to wait for."""
+    yield from (stop.end_time for machine in instance.reclaimers for stop in stops_of(machine))
+    yield from ready_times(instance).values()
+    yield from (pile.fixed_pass.start_time for pile in instance.stockpiles if pile.fixed_pass)
+    yield from (each.end_time for each in instance.closures if each.end_time < math.inf)
+    yield from instance.berths_free_at
 
 
 def _common_denominator(instance: Instance) -> tuple[int, bool]:
@@ -100,15 +119,25 @@ def _ingredients(instance: Instance) -> Iterator[float]:
     """Every lag is a sum of whole multiples of these."""
     piles = instance.stockpiles
     stops = [stop for machine in instance.reclaimers for stop in stops_of(machine)]
-    yield from (pile.duration for pile in piles)
-    yield from ready_times(instance).values()
-    yield from (vessel.max_pause or 0.0 for vessel in instance.vessels)
-    yield from (time for stop in stops for time in (stop.start_time, stop.end_time))
+    durations = [(pile, pile.duration_on(m)) for pile in piles for m in instance.reclaimers]
+    yield from (duration for _, duration in durations)
+    yield from _given_times(instance)
+    yield from (stop.start_time for stop in stops)
+    yield from (closure.start_time for closure in instance.closures)
+    for vessel in instance.vessels:
+        yield from (time or 0.0 for time in (vessel.max_pause, vessel.deadline, vessel.resume_by))
+    for pile in piles:
+        yield from (
+            time or 0.0 for time in (pile.stack_time, pile.stack_start, pile.earliest_stack)
+        )
+    yield from (instance.berth_turnaround, instance.stack_step or 0.0, instance.stack_origin)
+    if instance.ignore_travel:
+        return
     places = {instance.safety_gap, *(machine.home for machine in instance.reclaimers)}
     places.update(stop.position for stop in stops)
     places.update(pile.length for pile in piles)
     places.update(instance.grid_step if pile.start is None else pile.start for pile in piles)
     yield from (place / instance.travel_speed for place in sorted(places))
     if len(instance.reclaimers) > len(instance.rails):  # one pass may trail another
-        for pace in sorted({pile.duration / pile.length for pile in piles}):
+        for pace in sorted({duration / pile.length for pile, duration in durations}):
             yield from (place * pace for place in sorted(places))

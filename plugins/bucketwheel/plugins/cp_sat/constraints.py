@@ -4,17 +4,15 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate, combinations, pairwise, product
 
-from ortools.sat.python.cp_model import Domain, LiteralT
+from ortools.sat.python.cp_model import LiteralT
 
 from bucketwheel.core import Vessel
-from bucketwheel.core.bounds.space import Stretch, free_stretches
-from bucketwheel.core.wording import figure, quoted
-from bucketwheel.plugins.cp_sat.clearance import Clearance, Order
-from bucketwheel.plugins.cp_sat.clock import longest_journey
-from bucketwheel.plugins.cp_sat.variables import Job, Segment, Standstill, Variables
+from bucketwheel.toolkit import figure, quoted
 
-Switch = Callable[[str], LiteralT]
-"""Given a rule in a planner's words, the literal that puts it in force."""
+from .clearance import Clearance, Order
+from .clock import GRACE, longest_journey
+from .ground import Ground
+from .variables import Job, Segment, Standstill, Switch, Variables
 
 
 def always(_rule: str) -> LiteralT:
@@ -28,18 +26,21 @@ class Constraints:
         self.variables, self.switch = variables, switch
         self.model, self.clock, self.grid = variables.model, variables.clock, variables.grid
         self.instance, self.jobs = variables.access.instance, variables.jobs
-        self.clearance = Clearance(variables)
+        self.clearance, self.ground = Clearance(variables), Ground(variables, switch)
         # For each stockpile in a chain that is sure to hold: the chain, and the work before it.
         self.turns: dict[Segment, tuple[int, float]] = {}
 
     def add_all(self, should_stop: Callable[[], bool]) -> None:
         self.pins()
         self.reach()
-        self.pad_space()
+        self.ground.add_all(should_stop)
+        self.fixed_passes()
         self.fixed_order()
         for vessel in self.instance.vessels:
             self.loading_order(vessel)
             self.max_pause(vessel)
+            self.latest_times(vessel)
+        self.stacked_in_time()
         self.berths()
         for one, other, when in self._pairs():
             if should_stop():
@@ -58,29 +59,32 @@ class Constraints:
         for job in self.jobs.values():
             for machine, taken in job.machines.items():
                 if job.cell is not None and self.instance.safety_gap:
-                    cells = self._starts([(machine.low, machine.high)], job)
+                    cells = self.ground.starts([(machine.low, machine.high)], job)
                     within = self.model.add_linear_expression_in_domain(job.cell, cells)
                     within.only_enforce_if(taken, self._gap_rule())
 
-    def pad_space(self) -> None:
-        for pad, stretches in free_stretches(self.instance).items():
-            intervals, load = [], []
-            for job in self.jobs.values():
-                if job.cell is None or pad not in job.pads:
-                    continue
-                there, size = self.model.new_bool_var(""), self.grid.cells(job.length)
-                where = f"pad {quoted(pad)}" if job.pile.pad else "a pad"
-                rule = f"stockpile {quoted(job.pile.id)} needs {figure(job.length)} m of {where}"
-                self.model.add_bool_and(there).only_enforce_if(job.pads[pad], self.switch(rule))
-                self.model.add_implication(there, job.pads[pad])
-                cells = self._starts(stretches, job)
-                self.model.add_linear_expression_in_domain(job.cell, cells).only_enforce_if(there)
-                interval = self.model.new_optional_fixed_size_interval_var
-                intervals.append(interval(job.cell, size, there, ""))
-                load.append(size * there)
-            self.model.add_no_overlap(intervals)
-            room = sum(self.grid.cells(high) - self.grid.cells(low) for low, high in stretches)
-            self.model.add(sum(load) <= room + len(stretches))  # implied, and quick to refute
+    def fixed_passes(self) -> None:
+        for job in self.jobs.values():
+            if fixed := job.pile.fixed_pass:
+                at = f"at minute {figure(fixed.start_time)}"
+                rule = self.switch(f"the pass over stockpile {quoted(job.pile.id)} starts {at}")
+                ticks = (self.clock.ticks(fixed.start_time + grace) for grace in (0.0, GRACE))
+                self.model.add_linear_constraint(job.start, *ticks).only_enforce_if(rule)
+                self.model.add_bool_and(job.directions[fixed.rightward]).only_enforce_if(rule)
+
+    def stacked_in_time(self) -> None:
+        waiting = {
+            name: self.jobs[vessel.stockpiles[0]]
+            for vessel in self.instance.vessels
+            for name in (() if vessel.load_as_ready else vessel.stockpiles)
+        }
+        for name, job in self.jobs.items():
+            if job.stacking and job.pile.stack_start is None:
+                ready = job.stacking.start + self.clock.ticks(job.stacking.minutes)
+                takes = f"takes {figure(job.stacking.minutes)} min to stack"
+                rule = self.switch(f"stockpile {quoted(name)} {takes}")
+                for first in dict.fromkeys((job, waiting.get(name, job))):
+                    self.model.add(first.start >= ready).only_enforce_if(rule)
 
     def fixed_order(self) -> None:
         if self.instance.fixed_order:
@@ -94,22 +98,42 @@ class Constraints:
             return
         rule = f"vessel {quoted(vessel.id)} pauses for at most {figure(vessel.max_pause)} min"
         for first, second in pairwise(self._cargo(vessel)):
-            lag = self.clock.ticks(-first.duration - vessel.max_pause)
-            self.model.add(first.start - second.start >= lag).only_enforce_if(self.switch(rule))
+            for duration, when in _paces(first):
+                lag = self.clock.ticks(-duration - vessel.max_pause)
+                kept = self.model.add(first.start - second.start >= lag)
+                kept.only_enforce_if(self.switch(rule), *when)
+
+    def latest_times(self, vessel: Vessel) -> None:
+        cargo, name, horizon = self._cargo(vessel), quoted(vessel.id), self.clock.horizon
+        if vessel.resume_by is not None and vessel.resume_by < horizon:
+            rule = self.switch(f"vessel {name} starts loading by minute {figure(vessel.resume_by)}")
+            latest = self.clock.ticks(max(-1.0, vessel.resume_by + GRACE))
+            self.model.add(cargo[0].start <= latest).only_enforce_if(rule)
+        if vessel.deadline is not None and vessel.deadline < horizon:
+            rule = self.switch(f"vessel {name} is loaded by minute {figure(vessel.deadline)}")
+            for duration, when in _paces(cargo[-1]):
+                latest = self.clock.ticks(max(-1.0, vessel.deadline - duration + GRACE))
+                self.model.add(cargo[-1].start <= latest).only_enforce_if(rule, *when)
 
     def berths(self) -> None:
-        berths = self.instance.berths
-        if berths is None or berths >= len(self.instance.vessels):
+        instance, clock = self.instance, self.clock
+        berths, turning = instance.berths, instance.berths_free_at
+        if berths is None or berths >= len(instance.vessels) + len(turning):
             return
-        if self.instance.fixed_order and self.switch is always:
+        is_plain = not (
+            turning or instance.berth_turnaround or any(v.berthed for v in instance.vessels)
+        )
+        if instance.fixed_order and is_plain and self.switch is always:
             return  # the order says who is at berth when, and `find_obstacle` has counted them
         rule = self.switch(f"only {berths} of the vessels can be at berth at once")
-        stays = []
-        for cargo in map(self._cargo, self.instance.vessels):
-            least = sum(self.clock.ticks(job.duration) for job in cargo)
-            stay = self.model.new_int_var(least, self.clock.ticks(self.clock.horizon) + 1, "")
-            start, end = cargo[0].start, self.variables.end(cargo[-1])
-            stays.append(self.model.new_optional_interval_var(start, stay, end, rule, ""))
+        interval = self.model.new_optional_interval_var
+        stays = [interval(0, ticks, ticks, rule, "") for ticks in map(clock.ticks, turning)]
+        for vessel in instance.vessels:
+            cargo, turnaround = self._cargo(vessel), clock.ticks(instance.berth_turnaround)
+            least = sum(clock.ticks(job.duration) for job in cargo) + turnaround
+            stay = self.model.new_int_var(least, clock.ticks(2 * clock.horizon) + 2, "")
+            start = 0 if vessel.berthed else cargo[0].start
+            stays.append(interval(start, stay, cargo[-1].end + turnaround, rule, ""))
         self.model.add_cumulative(stays, [1] * len(stays), berths)
 
     def travel_and_safety_gap(self, one: Segment, other: Segment, when: list[LiteralT]) -> None:
@@ -123,7 +147,7 @@ class Constraints:
             return
         self.clearance.travel(orders, when)
         for machines in sharings:
-            if machines[one] is not machines[other]:
+            if machines[one] is not machines[other] and not self.instance.ignore_travel:
                 self.clearance.keep_clear(orders, machines, [*when, self._gap_rule()])
 
     def _pairs(self) -> Iterator[tuple[Segment, Segment, list[LiteralT]]]:
@@ -144,7 +168,7 @@ class Constraints:
         return [Order(one, other, chosen), Order(other, one, ~chosen)]
 
     def _least_pause(self, first: Segment, second: Segment) -> float:
-        pause = second.window[0] - first.window[1] - first.duration
+        pause = second.window[0] - first.window[1] - max(first.durations.values())
         chain, before_first = self.turns.get(first, (-1, math.inf))
         same_chain, before_second = self.turns.get(second, (-1, -math.inf))
         if chain == same_chain and before_first < before_second:
@@ -154,7 +178,7 @@ class Constraints:
     def _chain(self, jobs: Sequence[Job], words: str) -> None:
         rule = self.switch(words)
         for first, second in pairwise(jobs):
-            self.model.add(second.start >= self.variables.end(first)).only_enforce_if(rule)
+            self.model.add(second.start >= first.end).only_enforce_if(rule)
         if rule is True:
             chain = len(self.turns)
             work = accumulate((job.duration for job in jobs), initial=0.0)
@@ -164,10 +188,6 @@ class Constraints:
     def _cargo(self, vessel: Vessel) -> list[Job]:
         return [self.jobs[name] for name in vessel.stockpiles]
 
-    def _starts(self, stretches: Sequence[Stretch], job: Job) -> Domain:
-        ranges = (self.grid.starts(stretch, job.length) for stretch in stretches)
-        return Domain.from_intervals([[low, high] for low, high in ranges if low <= high])
-
     def _gap_rule(self) -> LiteralT:
         gap = self.instance.safety_gap
         apart = f"stay {figure(gap)} m apart" if gap else "cannot pass each other"
@@ -176,3 +196,10 @@ class Constraints:
     def _downtime_rule(self, standstill: Standstill) -> LiteralT:
         name = quoted(standstill.machine.reclaimer.id)
         return self.switch(f"reclaimer {name} keeps {standstill.stop}")
+
+
+def _paces(job: Job) -> list[tuple[float, list[LiteralT]]]:
+    """The times that a pass may take, each with what makes it so."""
+    if len(set(job.durations.values())) <= 1:
+        return [(job.duration, [])]
+    return [(job.durations[machine], [taken]) for machine, taken in job.machines.items()]

@@ -6,14 +6,13 @@ from dataclasses import replace
 from ortools.sat.python import cp_model
 
 from bucketwheel.core import Instance
-from bucketwheel.core.bounds.access import Access
-from bucketwheel.core.bounds.earliest import ready_times
-from bucketwheel.core.wording import figure, listed
-from bucketwheel.plugins.cp_sat.clock import Clock
-from bucketwheel.plugins.cp_sat.constraints import Constraints
-from bucketwheel.plugins.cp_sat.grid import Grid
-from bucketwheel.plugins.cp_sat.session import Budget, Session
-from bucketwheel.plugins.cp_sat.variables import Variables
+from bucketwheel.toolkit import Access, figure, listed, ready_times
+
+from .clock import Clock
+from .constraints import Constraints
+from .grid import Grid
+from .session import Budget, Session
+from .variables import Variables
 
 _SHARE_OF_TIME = 0.5
 """The proof is in hand, and must not be lost for the sake of its wording."""
@@ -44,7 +43,9 @@ class _Conflict:
         self.switches: dict[str, cp_model.IntVar] = {}
         # Nothing but the switched constraints may rely on a rule: not even the variables' domains.
         access, ready = Access(instance), ready_times(instance)
-        unpinned = tuple(replace(pile, reclaimer=None) for pile in instance.stockpiles)
+        unpinned = tuple(
+            replace(pile, reclaimer=None, fixed_pass=None) for pile in instance.stockpiles
+        )
         takers = Access(replace(instance, stockpiles=unpinned)).takers
         variables = Variables(self.model, access, clock, grid)
         for pile in instance.stockpiles:

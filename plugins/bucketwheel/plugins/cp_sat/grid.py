@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from bucketwheel.core.bounds.space import Stretch
-from bucketwheel.core.geometry import TOUCHING
-from bucketwheel.plugins.cp_sat.linear import Linear, Term
+from bucketwheel.toolkit import TOUCHING
+
+from .linear import Linear, Term
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Grid:
             0, math.floor(steps + 2 * TOUCHING / self.step) if self.loose else math.ceil(steps)
         )
 
-    def starts(self, stretch: Stretch, length: float) -> tuple[int, int]:
+    def starts(self, stretch: tuple[float, float], length: float) -> tuple[int, int]:
         """The first and last cell from which so many metres lie within the stretch."""
         low, high = stretch
         return self.cells(low), math.floor((high - length + TOUCHING) / self.step)

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from bucketwheel.core import Instance, Pass, Run
-from bucketwheel.plugins.greedy.construct import improvements
+from bucketwheel.core import Instance, Run
+from bucketwheel.toolkit import Draft, first_drafts
 
 _SMALL_YARD = 10
 
@@ -19,9 +19,9 @@ class _BriefRun(Run):
         return self.tries < 0 or super().should_stop()
 
 
-def head_start(instance: Instance, run: Run) -> list[Pass]:
-    """Greedy's passes; none if they are not needed, or not found at once."""
+def head_start(instance: Instance, run: Run) -> Draft | None:
+    """None if it is not needed, or not found at once."""
     if run.best or len(instance.stockpiles) <= _SMALL_YARD:
-        return []
-    timetables = list(improvements(instance, _BriefRun(deadline=run.deadline, seed=run.seed)))
-    return timetables[-1].passes() if timetables else []
+        return None
+    drafts = list(first_drafts(instance, _BriefRun(deadline=run.deadline, seed=run.seed)))
+    return drafts[-1] if drafts else None

@@ -3,18 +3,19 @@
 import math
 from collections.abc import Callable, Sequence
 
-from ortools.sat.python.cp_model import CpModel
+from ortools.sat.python.cp_model import CpModel, IntVar
 from ortools.sat.python.cp_model_helper import SatParameters
 
-from bucketwheel.core import Objective, Pass, Placement
-from bucketwheel.core.bounds.access import Access
-from bucketwheel.plugins.cp_sat.clock import Clock
-from bucketwheel.plugins.cp_sat.constraints import Constraints
-from bucketwheel.plugins.cp_sat.grid import Grid
-from bucketwheel.plugins.cp_sat.objective import measure_of, windows_below
-from bucketwheel.plugins.cp_sat.prices import Tariff
-from bucketwheel.plugins.cp_sat.shortcuts import Shortcuts
-from bucketwheel.plugins.cp_sat.variables import Job, Variables
+from bucketwheel.core import Objective, Pass, Placement, Stacking
+from bucketwheel.toolkit import Access, Draft
+
+from .clock import Clock
+from .constraints import Constraints
+from .grid import Grid
+from .objective import measure_of, windows_below
+from .prices import Tariff
+from .shortcuts import Shortcuts
+from .variables import Job, Variables
 
 
 class Model:
@@ -44,7 +45,7 @@ class Model:
         if access.instance.objective is Objective.MAKESPAN:
             for machine in access.machines:
                 self.shortcuts.workload(machine, measure.ticks)
-            self.cp.add(measure.ticks >= measure.least_ticks_from(lower_bound))
+            self.cp.add(measure.ticks >= math.floor(lower_bound * measure.rate * (1 - 1e-12)))
         if self.ceiling < math.inf:
             most_ticks = measure.most_ticks_below(self.ceiling)
             self.cp.add(measure.ticks <= most_ticks)
@@ -66,8 +67,12 @@ class Model:
             return math.inf
         return self.measure.value(self.measure.most_ticks_below(self.ceiling) + 1)
 
-    def hint(self, passes: Sequence[Pass]) -> None:
-        for made in passes:
+    def hint(self, draft: Draft) -> None:
+        for name, minute in draft.stackings:
+            stacking = self.variables.jobs[name].stacking
+            if stacking and isinstance(stacking.start, IntVar):
+                self.cp.add_hint(stacking.start, self.variables.clock.ticks(minute))
+        for made in draft.passes:
             job = self.variables.jobs[made.stockpile]
             self.cp.add_hint(job.start, self.variables.clock.ticks(made.start_time))
             self.cp.add_hint(job.rightward, made.start_position < made.end_position)
@@ -81,6 +86,13 @@ class Model:
         """A solution's passes. Their times may be a few ticks too early."""
         return [self._rough_pass(job, values) for job in self.variables.jobs.values()]
 
+    def rough_stackings(self, values: Sequence[int]) -> list[Stacking]:
+        return [
+            Stacking(name, job.stacking.value(self.variables.clock, values))
+            for name, job in self.variables.jobs.items()
+            if job.stacking and job.pile.stack_start is None
+        ]
+
     def _rough_pass(self, job: Job, values: Sequence[int]) -> Pass:
         machine, pad = next(station for station, x in job.stations.items() if values[x.index])
         left = job.left.constant
@@ -88,7 +100,7 @@ class Model:
             left = round(values[job.cell.index] * self.variables.grid.step, 10)
         return Pass.over(
             job.pile,
-            machine.reclaimer.id,
+            machine.reclaimer,
             values[job.start.index] / self.variables.clock.rate,
             rightward=bool(values[job.rightward.index]),
             placement=Placement(job.pile.id, pad, left),

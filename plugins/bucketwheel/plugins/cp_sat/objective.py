@@ -2,33 +2,33 @@
 
 import math
 from dataclasses import dataclass
+from fractions import Fraction
 
 from bucketwheel.core import Instance, Objective, Vessel
-from bucketwheel.core.bounds.access import Access
-from bucketwheel.core.bounds.earliest import cargo_of, earliest_starts
-from bucketwheel.plugins.cp_sat.linear import Linear, Ticks
-from bucketwheel.plugins.cp_sat.variables import Job, Variables, Window
+from bucketwheel.toolkit import Access, cargo_of, earliest_starts
+
+from .clock import GRACE
+from .linear import Linear, Ticks
+from .variables import Segment, Variables, Window
+
+_MOST_WEIGHT = 1 << 17
+"""In all. It leaves room for the ticks in 64 bits."""
 
 
 @dataclass(frozen=True)
 class Measure:
-    """A schedule's objective is at least `value(ticks)` of its image, and less than `value` of
-    those ticks plus one for each term of the sum."""
+    """A schedule's objective is at least `value(ticks)` of its image."""
 
     ticks: Ticks
-    terms: int
+    divisor: float
     rate: float
     offset: float
 
     def value(self, ticks: float) -> float:
-        return (ticks / self.rate - self.offset) / self.terms
+        return (ticks / self.rate - self.offset) / self.divisor
 
     def most_ticks_below(self, value: float) -> int:
-        return math.ceil((value * self.terms + self.offset) * self.rate) - 1
-
-    def least_ticks_from(self, value: float) -> int:
-        ticks = (value * self.terms + self.offset) * self.rate
-        return math.floor(ticks - 1e-12 * abs(ticks)) - self.terms + 1
+        return math.ceil((value * self.divisor + self.offset) * self.rate) - 1
 
 
 def measure_of(variables: Variables) -> Measure:
@@ -40,10 +40,25 @@ def measure_of(variables: Variables) -> Measure:
 
 def vessel_delay(variables: Variables) -> Measure:
     instance = variables.access.instance
-    vessels = instance.vessels
-    starts = sum(variables.jobs[vessel.stockpiles[-1]].start for vessel in vessels)
-    ideal = sum(ideal_last_start(instance, vessel) for vessel in vessels)
-    return Measure(starts, len(vessels), variables.clock.rate, ideal)
+    weights, divisor = _whole_weights([vessel.weight for vessel in instance.vessels])
+    ticks: Ticks = 0
+    ideal = 0.0
+    for vessel, weight in zip(instance.vessels, weights, strict=True):
+        last = variables.jobs[vessel.stockpiles[-1]]
+        ticks += weight * last.start
+        ideal += weight * ideal_last_start(instance, vessel)
+        for machine, taken in last.machines.items():
+            if slower := last.durations[machine] - last.pile.duration:
+                ticks += weight * variables.clock.ticks(slower) * taken
+    return Measure(ticks, divisor, variables.clock.rate, ideal)
+
+
+def _whole_weights(weights: list[float]) -> tuple[list[int], float]:
+    """In proportion, and what the true ones add up to. No delay is negative, so round down."""
+    top = max(weights)
+    shares = [Fraction(weight / top).limit_denominator(_MOST_WEIGHT) for weight in weights]
+    scale = min(math.lcm(*(share.denominator for share in shares)), _MOST_WEIGHT // len(weights))
+    return [math.floor(w / top * scale * (1 + 1e-14)) for w in weights], sum(weights) / top * scale
 
 
 def makespan(variables: Variables) -> Measure:
@@ -52,14 +67,14 @@ def makespan(variables: Variables) -> Measure:
     model, clock, instance = variables.model, variables.clock, variables.access.instance
     end = model.new_int_var(0, clock.ticks(clock.horizon) + 1, "")
     for job in variables.jobs.values():
-        model.add(end >= variables.end(job))
+        model.add(end >= job.end)
         for machine, taken in () if instance.open_end else job.machines.items():
-            for way in _ways_home(job, machine.reclaimer.home, instance.travel_speed):
+            for way in _ways_home(job.on(machine), machine.reclaimer.home, variables.access.speed):
                 model.add(end - job.start >= clock.at_most(way)).only_enforce_if(taken)
     return Measure(end, 1, clock.rate, 0.0)
 
 
-def _ways_home(job: Job, home: float, speed: float) -> list[Linear]:
+def _ways_home(job: Segment, home: float, speed: float) -> list[Linear]:
     journey = (job.target - home) * (1 / speed)
     return [way + job.duration for way in (journey, journey * -1) if way.most > 0]
 
@@ -71,13 +86,17 @@ def windows_below(access: Access, ceiling: float, horizon: float) -> dict[str, W
     last_end = horizon if by_delay else min(horizon, ceiling)
     latest = {pile.id: last_end - pile.duration for pile in instance.stockpiles}
     least_delays = sum(
-        earliest[vessel.stockpiles[-1]] - ideal_last_start(instance, vessel)
+        vessel.weight * (earliest[vessel.stockpiles[-1]] - ideal_last_start(instance, vessel))
         for vessel in instance.vessels
     )
-    spare = ceiling * len(instance.vessels) - least_delays if by_delay else math.inf
+    spare = (
+        ceiling * sum(v.weight for v in instance.vessels) - least_delays if by_delay else math.inf
+    )
     for vessel in instance.vessels:
         cargo = cargo_of(instance, vessel)
-        end = min(last_end, earliest[cargo[-1].id] + cargo[-1].duration + spare)
+        end = last_end if vessel.deadline is None else min(last_end, vessel.deadline + GRACE)
+        if vessel.weight:
+            end = min(end, earliest[cargo[-1].id] + cargo[-1].duration + spare / vessel.weight)
         for pile in reversed(cargo):
             latest[pile.id] = end = end - pile.duration
     return {name: (start, max(start, latest[name])) for name, start in earliest.items()}

@@ -16,10 +16,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bucketwheel.core.bounds.access import Access
-from bucketwheel.core.bounds.capacity import capacity_bound
-from bucketwheel.core.bounds.earliest import cargo_of, earliest_starts
-from bucketwheel.plugins.cp_sat.objective import ideal_last_start
+from bucketwheel.toolkit import Access, cargo_of, earliest_starts
+
+from .objective import ideal_last_start
 
 Minutes = NDArray[np.float64]
 Table = NDArray[np.float64]
@@ -78,7 +77,7 @@ class _Market:
         cargoes = [cargo_of(instance, vessel) for vessel in instance.vessels]
         stay = max(sum(pile.duration for pile in cargo) for cargo in cargoes)
         # Later minutes are free, and leave room for any vessel. Any choice of them is valid.
-        busy = 1.2 * max(capacity_bound(access, starts), *starts.values()) + stay
+        busy = 1.2 * max(_end_of_backlog(access, starts), *starts.values()) + stay
         self.slot = _round_up((busy + stay) / _MOST_SLOTS)
         self.priced_slots = self._slots(busy) + 1
         self.ideal = sum(ideal_last_start(instance, vessel) for vessel in instance.vessels)
@@ -114,6 +113,17 @@ class _Market:
 
     def _slots(self, minutes: float) -> int:
         return math.floor(minutes / self.slot + 1e-12)
+
+
+def _end_of_backlog(access: Access, starts: dict[str, float]) -> float:
+    """Roughly when the busiest machines, or the berths, catch up."""
+    latest = 0.0
+    for crew, piles in access.workloads.items():
+        end, at_once = 0.0, min(len(crew), access.instance.berths or len(crew))
+        for start, duration in sorted((starts[pile.id], pile.duration) for pile in piles):
+            end = max(end, start) + duration / at_once
+        latest = max(latest, end)
+    return latest
 
 
 def _paid(prices: Table) -> Table:

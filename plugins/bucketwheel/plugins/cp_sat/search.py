@@ -4,20 +4,19 @@ import math
 import time
 from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
 
 from ortools.sat.python import cp_model
 
-from bucketwheel.core import Bound, Finding, Objective, Pass, build_schedule, passes_of
-from bucketwheel.core.bounds.access import Access
-from bucketwheel.plugins.cp_sat.clock import PRECISION, Clock
-from bucketwheel.plugins.cp_sat.grid import Grid
-from bucketwheel.plugins.cp_sat.head_start import head_start
-from bucketwheel.plugins.cp_sat.model import Model
-from bucketwheel.plugins.cp_sat.pacing import Attempt, Pacing
-from bucketwheel.plugins.cp_sat.prices import Tariff, best_tariff
-from bucketwheel.plugins.cp_sat.session import Budget, Session
-from bucketwheel.plugins.cp_sat.timing import exact_passes, objective_of
+from bucketwheel.core import Bound, Finding, Objective
+from bucketwheel.toolkit import Access, Draft, Timetable
+
+from .clock import PRECISION, Clock
+from .grid import Grid
+from .head_start import head_start
+from .model import Model
+from .pacing import Attempt, Pacing
+from .prices import Tariff, best_tariff
+from .session import Budget, Session
 
 _REFINEMENT = 1000
 _FIRST_RESTART_SECONDS = 0.3
@@ -25,9 +24,7 @@ _MOST_IDLE_SOLUTIONS = 8
 """CP-SAT can creep down to a solution's exact objective one tick at a time. A restart jumps."""
 
 
-class Incumbent(NamedTuple):
-    objective: float = math.inf
-    passes: Sequence[Pass] = ()
+NO_PLAN = Draft(math.inf, [], [])
 
 
 class Search:
@@ -35,7 +32,8 @@ class Search:
         self.access, self.grid, self.budget, self.run = access, grid, budget, budget.run
         self.clock = Clock.suiting(access.instance, bound)
         self.bound = bound
-        self.best = self._reported = Incumbent()
+        self.best = self._reported = NO_PLAN
+        self._timetable = Timetable(access.instance)
         self.is_infeasible = False
         self._pacing = Pacing()
         self._tariff: Tariff | None = None
@@ -45,8 +43,8 @@ class Search:
 
     def findings(self) -> Iterator[Finding]:
         self._catch_up()
-        if passes := head_start(self.access.instance, self.run):
-            self.best = Incumbent(objective_of(self.access.instance, passes), passes)
+        if draft := head_start(self.access.instance, self.run):
+            self.best = draft
             yield from self._news(self.bound)
         while not (self.budget.is_spent() or self.is_infeasible or self._is_proven()):
             if self._needs_finer_clock:
@@ -64,7 +62,7 @@ class Search:
         ceiling = min(attempt.target, _just_below(before.objective))
         model = Model(self.access, self.clock, self.grid, self.budget.is_spent, ceiling)
         model.minimise(self.bound, self._tariff)
-        model.hint(before.passes if attempt.target == math.inf else ())
+        model.hint(before if attempt.target == math.inf else NO_PLAN)
         session = Session(model.cp, self.budget, partial(self._on_solution, model), attempt.work)
         model.tune(session.parameters)
         if not self._pacing.is_hard:
@@ -92,20 +90,23 @@ class Search:
 
     def _wants_tariff(self) -> bool:
         """Small yards are proven in less time than the prices take."""
-        by_delay = self.access.instance.objective is Objective.VESSEL_DELAY
+        instance = self.access.instance
+        by_delay = instance.objective is Objective.VESSEL_DELAY
+        by_delay &= len({vessel.weight for vessel in instance.vessels}) == 1
         is_open = not (self.is_infeasible or self._is_proven())
         return by_delay and is_open and self._tariff is None and self._pacing.is_hard
 
     def _on_solution(self, model: Model, values: Sequence[int]) -> bool:
-        passes = exact_passes(self.access, model.rough_passes(values))
-        if passes is None:
+        objective = self._timetable.retime(
+            model.rough_passes(values), model.rough_stackings(values)
+        )
+        if objective == math.inf:
             # Going on, CP-SAT would skip real schedules that are no better than this false one.
             self._needs_finer_clock = self._can_refine()
             return not self._needs_finer_clock
-        objective = objective_of(self.access.instance, passes)
         self._idle_solutions += 1
         if objective < _just_below(self.best.objective):
-            self.best, self._idle_solutions = Incumbent(objective, passes), 0
+            self.best, self._idle_solutions = self._timetable.draft(), 0
         if self._idle_solutions < _MOST_IDLE_SOLUTIONS:
             return not self._is_proven()
         # Unless the ceiling has come down, a restart would only meet the same solutions again.
@@ -115,7 +116,7 @@ class Search:
     def _news(self, bound: float) -> Iterator[Finding]:
         if (best := self.best) is not self._reported:
             self._reported = best
-            yield build_schedule(self.access.instance, best.passes)
+            yield best.schedule(self.access.instance)
         if (bound := min(bound, best.objective)) > self.bound:
             self.bound = bound
             yield Bound(bound)
@@ -123,8 +124,7 @@ class Search:
     def _catch_up(self) -> None:
         """Adopt another solver's schedule, or the caller's."""
         if self._is_overtaken() and (schedule := self.run.best):
-            passes = passes_of(schedule)
-            self.best = self._reported = Incumbent(self.run.best_objective, passes)
+            self.best = self._reported = Draft.of(schedule, self.run.best_objective)
             self._patience *= 1.5  # so that a stream of small gains cannot keep it from a proof
 
     def _is_overtaken(self) -> bool:

@@ -9,10 +9,12 @@ from itertools import combinations, pairwise, permutations
 from ortools.sat.python.cp_model import IntervalVar, IntVar, LiteralT
 
 from bucketwheel.core import Stockpile
-from bucketwheel.core.bounds.access import SLACK, Crew, Machine
-from bucketwheel.plugins.cp_sat.linear import Linear, Ticks
-from bucketwheel.plugins.cp_sat.prices import Tariff
-from bucketwheel.plugins.cp_sat.variables import Job, Segment, Variables
+from bucketwheel.toolkit import Crew, Machine, is_there
+
+from .clock import GRACE
+from .linear import Linear, Ticks
+from .prices import Tariff
+from .variables import Job, Segment, Variables
 
 _MOST_GROUPS = 15_000
 
@@ -29,9 +31,11 @@ class Shortcuts:
         for crew in self.access.crews:
             if len(crew) == 2:
                 self.two_passes_at_a_time(crew)
+            if len(crew) == 2 and not self.instance.ignore_travel:
                 self.narrow_stretches(crew)
             self.equal_pads(crew)
         self.equal_stockpiles()
+        self.equal_directions()
         if not self.instance.fixed_order:
             self.turns_at_berth()
 
@@ -47,13 +51,14 @@ class Shortcuts:
                 self.variables.jobs[n] for n in (one.stockpiles[-1], other.stockpiles[0])
             )
             leaves_first[one.id, other.id] = literal = self.model.new_bool_var("")
-            self.model.add(first.start >= self.variables.end(last)).only_enforce_if(literal)
+            free = last.end + self.clock.ticks(self.instance.berth_turnaround)
+            self.model.add(first.start >= free).only_enforce_if(literal)
         for group in combinations([vessel.id for vessel in vessels], berths + 1):
             self.model.add_bool_or([leaves_first[pair] for pair in permutations(group, 2)])
 
     def one_pass_at_a_time(self, machine: Machine) -> None:
         jobs = [job for job in self.jobs if machine in job.machines]
-        passes = [self._interval(job, job.machines[machine]) for job in jobs]
+        passes = [self._interval(job.on(machine), job.machines[machine]) for job in jobs]
         self.model.add_no_overlap([*passes, *self._downtimes((machine,))])
 
     def two_passes_at_a_time(self, crew: Crew) -> None:
@@ -66,7 +71,7 @@ class Shortcuts:
         placed = [job for job in self._confined_to(crew) if job.cell is None]
         covered: set[Job] = set()
         for low in sorted({job.left.constant for job in placed}):
-            high = low + self.instance.safety_gap - SLACK
+            high = low + self.instance.safety_gap - 2 * GRACE
             inside = [job for job in placed if low <= job.left.constant <= high - job.length]
             if len(inside) > 1 and not covered.issuperset(inside):
                 self.model.add_no_overlap(map(self._interval, inside))
@@ -75,7 +80,7 @@ class Shortcuts:
     def workload(self, machine: Machine, makespan: Ticks) -> None:
         """A machine's day holds its journey out and back, and the extra time that passes take."""
         instance, clock = self.instance, self.clock
-        pace = 1 / instance.travel_speed
+        pace = 1 / self.access.speed
         start = machine.reclaimer.position
         low, high = sorted((start, start if instance.open_end else machine.reclaimer.home))
         # Ticks of travel, one way, beyond the stretch that it covers in any case.
@@ -85,14 +90,14 @@ class Shortcuts:
         for job in self.jobs:
             if (taken := job.machines.get(machine)) is None:
                 continue
-            effort += clock.ticks(job.duration - job.length * pace) * taken
+            effort += clock.ticks(job.durations[machine] - job.length * pace) * taken
             self._at_least(behind, (job.left * -1 + low) * pace, taken)
             self._at_least(ahead, (job.left + (job.length - high)) * pace, taken)
-            for pad in job.pads:
+            for pad in job.pads if is_there(job.pile) else ():
                 if (there := job.stations.get((machine, pad))) is not None:
                     loads[pad] += clock.ticks(job.length * pace) * there
         between = clock.ticks((high - low) * pace)
-        # The stockpiles that it takes from one pad lie side by side.
+        # Those that it takes of a pad's stock at minute 0 lie side by side.
         for load in loads.values():
             self.model.add(behind + between + ahead + self._rounding >= load)
         if instance.open_end:
@@ -120,9 +125,11 @@ class Shortcuts:
                 self.model.add(4 * cost >= quarters * start + intercept - rounding)
 
     def equal_pads(self, crew: Crew) -> None:
-        """If no stockpile names a pad of the rail, the two pads can swap all that they hold."""
-        pads = crew[0].rail.pads
-        if len(pads) == 2 and not any(job.pile.pad in pads for job in self.jobs):
+        """If nothing tells the pads of a rail apart, they can swap all that they hold."""
+        pads, instance = crew[0].rail.pads, self.instance
+        named = {job.pile.pad for job in self.jobs} | {closure.pad for closure in instance.closures}
+        fed_alike = all(len(set(pads) & set(s.pads)) != 1 for s in instance.stacker_streams)
+        if len(pads) == 2 and named.isdisjoint(pads) and fed_alike:
             candidates = [job for job in self.jobs if pads[1] in job.pads]
             if candidates:
                 longest = max(candidates, key=lambda job: job.length)
@@ -140,6 +147,11 @@ class Shortcuts:
         for jobs in twins.values():
             for first, second in pairwise(jobs):
                 self.model.add(first.start <= second.start)
+
+    def equal_directions(self) -> None:
+        for job in self.jobs if self.instance.ignore_travel else ():
+            if not job.pile.fixed_pass:
+                self.model.add_bool_and(job.rightward)
 
     @property
     def _rounding(self) -> int:

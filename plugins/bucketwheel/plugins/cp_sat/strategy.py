@@ -7,14 +7,14 @@ from dataclasses import replace
 from ortools.sat.python import cp_model
 
 from bucketwheel.core import Bound, Finding, Infeasible, Instance, Run, Schedule
-from bucketwheel.core.bounds import find_obstacle, lower_bound
-from bucketwheel.core.bounds.access import Access
-from bucketwheel.plugins.cp_sat.clock import Clock
-from bucketwheel.plugins.cp_sat.explanation import explain
-from bucketwheel.plugins.cp_sat.grid import Grid
-from bucketwheel.plugins.cp_sat.model import Model
-from bucketwheel.plugins.cp_sat.search import Search
-from bucketwheel.plugins.cp_sat.session import Budget, Session
+from bucketwheel.toolkit import Access, find_obstacle, lower_bound
+
+from .clock import Clock
+from .explanation import explain
+from .grid import Grid
+from .model import Model
+from .search import Search
+from .session import Budget, Session
 
 _FINER_GRIDS = (1, 10, 1000)
 

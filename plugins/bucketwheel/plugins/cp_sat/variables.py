@@ -1,22 +1,25 @@
 """What the model decides about each stockpile: when, by whom, which way, and where."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LiteralT
 
 from bucketwheel.core import Stockpile
-from bucketwheel.core.bounds.access import Access, Crew, Machine
-from bucketwheel.core.bounds.duties import Stop, stops_of
-from bucketwheel.plugins.cp_sat.clock import Clock
-from bucketwheel.plugins.cp_sat.grid import Grid
-from bucketwheel.plugins.cp_sat.linear import Linear, Term, Ticks
+from bucketwheel.toolkit import Access, Crew, Machine, Stop, stops_of
+
+from .clock import Clock
+from .grid import Grid
+from .linear import Linear, Term, Ticks
+from .stackings import StackingTime, stacking_of
 
 Key = TypeVar("Key")
 Window = tuple[float, float]
 """The earliest and the latest start, in minutes."""
+Switch = Callable[[str], LiteralT]
+"""Given a rule in a planner's words, the literal that puts it in force."""
 
 
 @dataclass(eq=False, kw_only=True)
@@ -26,6 +29,8 @@ class Segment:
     start: Ticks
     window: Window
     duration: float
+    """On the fastest of its machines."""
+    durations: Mapping[Machine, float]
     left: Linear
     length: float
     machines: Mapping[Machine, LiteralT]
@@ -33,6 +38,10 @@ class Segment:
     """By whether it runs rightward."""
     origin: Linear
     target: Linear
+
+    def on(self, machine: Machine) -> "Segment":
+        duration = self.durations[machine]
+        return self if duration == self.duration else replace(self, duration=duration)
 
     def ends(self, rightward: bool) -> tuple[Linear, Linear]:
         """The origin and the target for one direction."""
@@ -44,6 +53,8 @@ class Segment:
 class Job(Segment):
     pile: Stockpile
     start: IntVar
+    end: Ticks
+    stacking: StackingTime | None
     machines: Mapping[Machine, IntVar]
     rightward: IntVar
     cell: IntVar | None
@@ -79,14 +90,24 @@ class Variables:
         rightward = model.new_bool_var("")
         along = Linear(0.0, (Term(pile.length, rightward, 1),))
         earliest, latest = clock.ticks(window[0]), clock.ticks(window[1]) + 1
+        start = model.new_int_var(earliest, max(earliest, latest), "")
+        machines = {m: self._any([x for s, x in stations.items() if s[0] is m]) for m in takers}
+        durations = {machine: pile.duration_on(machine.reclaimer) for machine in takers}
+        end: Ticks = start + clock.ticks(pile.duration)
+        if set(durations.values()) != {pile.duration}:
+            end = model.new_int_var(earliest, clock.ticks(2 * clock.horizon) + 2, "")
+            model.add(end == start + sum(clock.ticks(durations[m]) * machines[m] for m in takers))
         self.jobs[pile.id] = Job(
             pile=pile,
-            start=model.new_int_var(earliest, max(earliest, latest), ""),
+            start=start,
+            end=end,
+            stacking=stacking_of(model, self.access.instance, clock, pile, window[1]),
             window=window,
-            duration=pile.duration,
+            duration=min(durations.values(), default=pile.duration),
+            durations=durations,
             left=left,
             length=pile.length,
-            machines={m: self._any([x for s, x in stations.items() if s[0] is m]) for m in takers},
+            machines=machines,
             pads={
                 pad: self._any([x for s, x in stations.items() if s[1] == pad])
                 for pad in dict.fromkeys(pad for _, pad in stations)
@@ -108,6 +129,7 @@ class Variables:
                 start=self.clock.ticks(stop.start_time),
                 window=(stop.start_time, stop.start_time),
                 duration=stop.end_time - stop.start_time,
+                durations={machine: stop.end_time - stop.start_time},
                 left=Linear(stop.position),
                 length=0.0,
                 machines={machine: True},
@@ -118,9 +140,6 @@ class Variables:
             for machine in self.access.machines
             for stop in stops_of(machine.reclaimer)
         ]
-
-    def end(self, segment: Segment) -> Ticks:
-        return segment.start + self.clock.ticks(segment.duration)
 
     def _one_of(self, keys: Sequence[Key]) -> dict[Key, IntVar]:
         literals = {key: self.model.new_bool_var("") for key in keys}

@@ -15,15 +15,14 @@ from bucketwheel.core import (
     hookimpl,
     variants,
 )
-from bucketwheel.core.wording import figure, quoted
-from bucketwheel.plugins.place_balance.partition import partition
-from bucketwheel.plugins.shared.cells import cells_of, fits, off_the_step, pack, spare_of
-from bucketwheel.plugins.shared.tours import HARMLESS_ALONE, drive, out_and_back
+from bucketwheel.toolkit import figure, paper, quoted
+
+from .partition import partition
 
 
 def solve(instance: Instance, run: Run) -> Iterator[Finding]:
     rows, least_cells = _share(instance, run)
-    spares = [spare_of(instance, pile) for pile in instance.stockpiles]
+    spares = [paper.spare_of(instance, pile) for pile in instance.stockpiles]
     longer_row = least_cells * instance.grid_step
     # Off the grid, every stockpile could give up its spare.
     if (needed := longer_row - sum(spares)) > instance.pad_length + 1e-6:
@@ -38,11 +37,11 @@ def solve(instance: Instance, run: Run) -> Iterator[Finding]:
         return
     pads = instance.rails[0].pads
     out, back = (
-        pack(instance, sorted(row, key=lambda pile: spare_of(instance, pile)), pad)
+        paper.pack(instance, sorted(row, key=lambda pile: paper.spare_of(instance, pile)), pad)
         for row, pad in zip(rows, (pads[0], pads[-1]), strict=True)
     )
-    if fits(instance, out[-1:] + back[-1:]):
-        tour = drive(instance, instance.reclaimers[0], out_and_back(out, back))
+    if paper.fits(instance, out[-1:] + back[-1:]):
+        tour = paper.drive(instance, instance.reclaimers[0], paper.out_and_back(out, back))
         yield build_schedule(instance, tour.passes)
     # The machine goes to the end of the longer row and back, and travels wherever it does not
     # reclaim. On the grid only the last stockpile of a row gives up its spare.
@@ -61,8 +60,10 @@ def _share(instance: Instance, run: Run) -> tuple[list[list[Stockpile]], int]:
             free.append(pile)
         else:
             rows[pads.index(pile.pad or pads[0])].append(pile)
-    first, second = (sum(cells_of(instance, pile) for pile in row) for row in rows)
-    share = partition([cells_of(instance, pile) for pile in free], (first, second), run.should_stop)
+    first, second = (sum(paper.cells_of(instance, pile) for pile in row) for row in rows)
+    share = partition(
+        [paper.cells_of(instance, pile) for pile in free], (first, second), run.should_stop
+    )
     for index, pile in enumerate(free):
         rows[index not in share.first].append(pile)
     return rows, share.least
@@ -76,9 +77,9 @@ def bucketwheel_solvers() -> Iterator[Solver]:
         summary="One reclaimer in free order: shares the stockpiles evenly between the pads",
         solve=solve,
         variants=variants(reclaimers=1, decides_positions=True, fixed_order=False),
-        features=HARMLESS_ALONE
+        features=paper.HARMLESS_ALONE
         | {Feature.POSITION_STEP, Feature.PAD_WITHOUT_START, Feature.SINGLE_PAD},
         guarantee=1,
         quick=True,
-        declines=off_the_step,
+        declines=paper.off_the_step,
     )

@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from bucketwheel.plugins.place_balance.subset_sum import subsets_around
+from .subset_sum import subsets_around
 
 
 class Bundle(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from bucketwheel.core.bounds.subset_sums import nearest_sums
+from bucketwheel.toolkit import paper
 
 MOST_BITS = 2**31
 """Sizes times their sum. The reachable sums take at most half as many bits: 128 MB."""
@@ -27,7 +27,7 @@ def _by_bitsets(sizes: Sequence[int], target: int) -> list[list[int]]:
     reachable = [1]
     for index in order:
         reachable.append(reachable[-1] | reachable[-1] << sizes[index])
-    sums = [total for total in nearest_sums(reachable[-1], target) if total is not None]
+    sums = [total for total in paper.nearest_sums(reachable[-1], target) if total is not None]
     subsets: list[list[int]] = []
     for wanted in sums:
         subsets.append([])

@@ -9,12 +9,22 @@ against each other (`meetings`). `search` does so for every split below a rising
 
 from collections.abc import Iterator
 
-from bucketwheel.core import Feature, Finding, Instance, Run, Solver, hookimpl, variants
-from bucketwheel.core.model import Rail, Reclaimer, Stockpile
+from bucketwheel.core import (
+    Feature,
+    Finding,
+    Instance,
+    Rail,
+    Reclaimer,
+    Run,
+    Solver,
+    Stockpile,
+    hookimpl,
+    variants,
+)
 
 
 def solve(instance: Instance, run: Run) -> Iterator[Finding]:
-    from bucketwheel.plugins.split_search.search import Search
+    from .search import Search
 
     return Search(instance, run).findings()
 

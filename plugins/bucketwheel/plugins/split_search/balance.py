@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from bucketwheel.core.bounds.subset_sums import nearest_sums
+from bucketwheel.toolkit import paper
 
 BITS = 1 << 24
 """The most memory for one table. Past it the unit grows, and the bound is a little weaker."""
@@ -32,7 +32,7 @@ class Balance:
             return max(left, right)
         # Each metre by which the left machine's part misses the even share adds to one load.
         even = (right + rest - left) / (2 * self.effort) / self.unit
-        below, above = nearest_sums(self.sums[first], int(even))
+        below, above = paper.nearest_sums(self.sums[first], int(even))
         miss = even - below if above is None else min(even - below, above - even)
         certain_miss = max(0.0, miss * self.unit - self.error[first])
         return (left + right + rest) / 2 + self.effort * certain_miss

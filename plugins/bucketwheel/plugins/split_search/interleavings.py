@@ -11,9 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bucketwheel.plugins.split_search.timings import Timings
-from bucketwheel.plugins.split_search.yard import LEFT, RIGHT, Floats, Ints
-from bucketwheel.toolkit.compilation import allocation_free, inlined
+from bucketwheel.toolkit import allocation_free, inlined
+
+from .timings import Timings
+from .yard import LEFT, RIGHT, Floats, Ints
 
 STEPS_PER_PAIR = 50_000
 LENGTH, OUT, BACK, BOTH = range(4)

@@ -18,8 +18,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bucketwheel.core.geometry import TOUCHING
-from bucketwheel.plugins.split_search.yard import Floats, Ints, Visit, Yard
+from bucketwheel.toolkit import TOUCHING
+
+from .yard import Floats, Ints, Visit, Yard
 
 OUT, BACK = 0, 1
 WINDOW = 60

@@ -2,13 +2,11 @@
 
 import math
 
-from bucketwheel.core import geometry
-from bucketwheel.plugins.split_search.interleavings import Meeting, Pair, interleave
-from bucketwheel.plugins.split_search.timings import Timings
-from bucketwheel.plugins.split_search.yard import LEFT, RIGHT, Floats, Ints
-from bucketwheel.toolkit.compilation import allocation_free, compiled
+from bucketwheel.toolkit import allocation_free, clearing_lag
 
-clearing_lag = compiled(geometry.clearing_lag)
+from .interleavings import Meeting, Pair, interleave
+from .timings import Timings
+from .yard import LEFT, RIGHT, Floats, Ints
 
 
 @allocation_free

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from bucketwheel.core import Pass, Schedule, build_schedule
-from bucketwheel.core.geometry import clearing_lag
-from bucketwheel.plugins.split_search.shares import Share, out_and_back
-from bucketwheel.plugins.split_search.yard import LEFT, RIGHT, Visit, Yard
+from bucketwheel.toolkit import clearing_lag
+
+from .shares import Share, plain_tour
+from .yard import LEFT, RIGHT, Visit, Yard
 
 
 class Plan(NamedTuple):
@@ -70,7 +71,7 @@ def interleaved(
 
 def one_at_a_time(yard: Yard, shares: Sequence[Share]) -> Plan:
     """Plain tours, in which the right machine waits for the left to leave the contested stretch."""
-    left, right = (_Machine(yard, share, out_and_back(yard, share)) for share in shares)
+    left, right = (_Machine(yard, share, plain_tour(yard, share)) for share in shares)
     for _ in left.contested:
         left.advance([])
     cleared = left.arrival(min(left.position, yard.pad_length - shares[RIGHT].reach))

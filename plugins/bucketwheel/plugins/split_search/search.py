@@ -8,13 +8,14 @@ import math
 from collections.abc import Iterator
 
 from bucketwheel.core import Bound, Finding, Instance, Run
-from bucketwheel.plugins.split_search import plans
-from bucketwheel.plugins.split_search.legs import Legs
-from bucketwheel.plugins.split_search.plans import Plan
-from bucketwheel.plugins.split_search.settle import settle
-from bucketwheel.plugins.split_search.shares import shares_of
-from bucketwheel.plugins.split_search.walk import Split, Walk
-from bucketwheel.plugins.split_search.yard import Yard
+
+from . import plans
+from .legs import Legs
+from .plans import Plan
+from .settle import settle
+from .shares import shares_of
+from .walk import Split, Walk
+from .yard import Yard
 
 NOISE = 1e-10
 """Relative differences below this are rounding."""

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bucketwheel.plugins.split_search.yard import Codes, Floats, Ints
-from bucketwheel.toolkit.compilation import compiled, inlined
+from bucketwheel.toolkit import compiled, inlined
+
+from .yard import Codes, Floats, Ints
 
 STEPS_PER_SEQUENCE = 400
 

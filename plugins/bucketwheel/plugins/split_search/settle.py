@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from bucketwheel.core import Run
-from bucketwheel.plugins.split_search import meetings, plans
-from bucketwheel.plugins.split_search.interleavings import Meeting, new_pair
-from bucketwheel.plugins.split_search.legs import Legs
-from bucketwheel.plugins.split_search.plans import Plan
-from bucketwheel.plugins.split_search.shares import Share
-from bucketwheel.plugins.split_search.tours import MOST_PILES, Tours
-from bucketwheel.plugins.split_search.yard import LEFT, RIGHT, Floats, Yard
+
+from . import meetings, plans
+from .interleavings import Meeting, new_pair
+from .legs import Legs
+from .plans import Plan
+from .shares import Share
+from .tours import MOST_PILES, Tours
+from .yard import LEFT, RIGHT, Floats, Yard
 
 STEPS_PER_SEQUENCE = 500
 MOST_SEQUENCES = 1 << 16

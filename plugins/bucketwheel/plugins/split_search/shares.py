@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
-from bucketwheel.core.geometry import TOUCHING
-from bucketwheel.plugins.split_search.yard import LEFT, RIGHT, Flags, Ints, Visit, Yard
+from bucketwheel.toolkit import TOUCHING, paper
+
+from .yard import LEFT, RIGHT, Flags, Ints, Visit, Yard
 
 
 class Share(NamedTuple):
@@ -35,8 +36,9 @@ def shares_of(yard: Yard, on_left: Flags) -> tuple[Share, Share]:
     return share(LEFT), share(RIGHT)
 
 
-def out_and_back(yard: Yard, share: Share) -> list[Visit]:
+def plain_tour(yard: Yard, share: Share) -> list[Visit]:
     """Out along one pad and back along the other, which takes exactly the share's load."""
     piles = sorted([*share.clear, *share.contested], key=yard.near[share.side].__getitem__)
-    out = [Visit(pile, True) for pile in piles if yard.on_first_pad[pile]]
-    return out + [Visit(pile, False) for pile in reversed(piles) if not yard.on_first_pad[pile]]
+    out = [pile for pile in piles if yard.on_first_pad[pile]]
+    back = [pile for pile in piles if not yard.on_first_pad[pile]]
+    return list(map(Visit._make, paper.out_and_back(out, back)))

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bucketwheel.plugins.split_search.yard import Codes, Floats, Ints
-from bucketwheel.toolkit.compilation import compiled
+from bucketwheel.toolkit import compiled
+
+from .yard import Codes, Floats, Ints
 
 
 class Timings(NamedTuple):

@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bucketwheel.plugins.split_search import legs
-from bucketwheel.plugins.split_search.legs import WINDOW, Front, Legs, Span
-from bucketwheel.plugins.split_search.sequences import Sequences, affordable_sequences
-from bucketwheel.plugins.split_search.shares import Share
-from bucketwheel.plugins.split_search.timings import Timings, time_tours
-from bucketwheel.plugins.split_search.yard import Ints, Visit, Yard
+from . import legs
+from .legs import WINDOW, Front, Legs, Span
+from .sequences import Sequences, affordable_sequences
+from .shares import Share
+from .timings import Timings, time_tours
+from .yard import Ints, Visit, Yard
 
 MOST_PILES = 62
 """In a sequence, whose piles are the bits of one integer."""

@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bucketwheel.plugins.split_search.balance import Balance
-from bucketwheel.plugins.split_search.yard import LEFT, RIGHT, Flags, Yard
+from .balance import Balance
+from .yard import LEFT, RIGHT, Flags, Yard
 
 
 class Split(NamedTuple):

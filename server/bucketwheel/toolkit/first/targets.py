@@ -10,15 +10,15 @@ from random import Random
 from typing import NamedTuple
 
 from bucketwheel.core import Instance, Rail
-from bucketwheel.plugins.greedy.packing import WINDOW, fullest
-from bucketwheel.plugins.greedy.stretches import Item, Stretch
-from bucketwheel.plugins.greedy.work import cargoes_of
+from bucketwheel.core.bounds.earliest import ready_times
+from bucketwheel.toolkit.first.packing import WINDOW, fullest
+from bucketwheel.toolkit.first.stretches import Item, Stretch
 
 SPLITS = 10_000
 """This, over the square of the number of stockpiles, is how many ways to share them are tried."""
 
 
-class Wish(NamedTuple):
+class Target(NamedTuple):
     item: Item
     pad: str
     side: int
@@ -26,9 +26,11 @@ class Wish(NamedTuple):
     """How far from that side's end of the pad."""
 
 
-def wishes(instance: Instance, items: Sequence[Item], stretches: Sequence[Stretch]) -> list[Wish]:
+def targets(
+    instance: Instance, items: Sequence[Item], stretches: Sequence[Stretch]
+) -> list[Target]:
     in_order = is_ordered(instance)
-    found: list[Wish] = []
+    found: list[Target] = []
     shares = _by_rail(instance, batches_in_time(instance, items), stretches)
     for rail, batches in zip(instance.rails, shares, strict=True):
         for side, share in enumerate(_by_side(instance, rail, batches)):
@@ -58,10 +60,11 @@ def batches_in_time(instance: Instance, items: Sequence[Item]) -> list[list[Item
     """Each vessel's items, and each other item alone, in the likely order of reclaiming."""
     if instance.fixed_order:
         return [[item] for item in items]
-    cargoes, by_id = cargoes_of(instance), {item.id: item for item in items}
+    ready, by_id = ready_times(instance), {item.id: item for item in items}
+    shipped = {name for vessel in instance.vessels for name in vessel.stockpiles}
     batches = [[by_id[name] for name in v.stockpiles if name in by_id] for v in instance.vessels]
-    batches += [[item] for item in items if cargoes[item.id].vessel is None]
-    return sorted(filter(None, batches), key=lambda batch: cargoes[batch[0].id].release)
+    batches += [[item] for item in items if item.id not in shipped]
+    return sorted(filter(None, batches), key=lambda batch: ready[batch[0].id])
 
 
 def _by_rail(
@@ -86,7 +89,7 @@ def _by_rail(
         )
         parts: dict[int, list[Item]] = {}
         for item in batch:
-            rail = best if len(item.pads) == len(rail_of) else rail_of[item.pads[0]]
+            rail = best if rails[best].pads[0] in item.pads else rail_of[item.pads[0]]
             parts.setdefault(rail, []).append(item)
             room[rail] -= item.cells
             work[rail] += instance.stockpile_by_id[item.id].duration
@@ -148,21 +151,21 @@ def _halve(items: list[Item], lead: int) -> tuple[list[Item], list[Item]]:
     return first, second
 
 
-def _leg(items: Sequence[Item], pad: str, side: int) -> Iterator[Wish]:
+def _leg(items: Sequence[Item], pad: str, side: int) -> Iterator[Target]:
     depths = accumulate((item.cells for item in items), initial=0)
-    return (Wish(item, pad, side, depth) for item, depth in zip(items, depths, strict=False))
+    return (Target(item, pad, side, depth) for item, depth in zip(items, depths, strict=False))
 
 
 def _in_turn(
     share: list[Item], free_out: list[Item], pads: Sequence[str], side: int
-) -> Iterator[Wish]:
+) -> Iterator[Target]:
     """Two legs in which those with a pad of their own lie where the machine is at their turn."""
     pad_of = {item.id: item.pads[0] if len(item.pads) == 1 else pads[1] for item in share}
     pad_of.update((item.id, pads[0]) for item in free_out)
     out, back = _cut(share, 0)
     for leg in (out, back[::-1]):
-        for wish in _leg(leg, "", side):
-            yield wish._replace(pad=pad_of[wish.item.id])
+        for target in _leg(leg, "", side):
+            yield target._replace(pad=pad_of[target.item.id])
 
 
 def _length(items: Sequence[Item]) -> int:

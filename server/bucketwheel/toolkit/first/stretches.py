@@ -5,11 +5,14 @@ from collections.abc import Iterator, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
-from bucketwheel.core import Instance, Placement
-from bucketwheel.plugins.greedy.work import SLACK, machines_of
+from bucketwheel.core import Instance, Placement, Rail
+from bucketwheel.core.bounds.holds import is_there
+from bucketwheel.core.bounds.space import free_stretches
+from bucketwheel.core.geometry import reach
+from bucketwheel.toolkit.timing.tables import SLACK
 
 REARRANGED = 6
-"""Every order is tried in a stretch with up to this many stockpiles, if the wished one fails."""
+"""Every order is tried in a stretch with up to this many stockpiles, if the intended one fails."""
 
 
 class Item(NamedTuple):
@@ -25,12 +28,19 @@ class Item(NamedTuple):
 
 
 class Stretch:
-    def __init__(self, instance: Instance, pad: str, low: float, high: float, shared: bool) -> None:
-        self.pad, self.high, self.step = pad, high, instance.grid_step
-        margin = max(0.0, instance.safety_gap - instance.rail_overrun) if shared else 0.0
-        self.left_reach = min(high, instance.pad_length - margin)
+    def __init__(
+        self,
+        instance: Instance,
+        pad: str,
+        span: tuple[float, float],
+        left_end: float,
+        right_start: float,
+    ) -> None:
+        low, high = span
+        self.pad, self.high, self.step = pad, high + instance.stockpile_spacing, instance.grid_step
+        self.left_reach = min(high, left_end) + instance.stockpile_spacing
         """The left machine can work up to here, and the right one from `right_first` on."""
-        self.first, self.right_first = self._above(low), self._above(max(low, margin))
+        self.first, self.right_first = self._above(low), self._above(max(low, right_start))
         self.clear()
 
     def clear(self) -> None:
@@ -117,37 +127,46 @@ class Stretch:
 
 
 def items_of(instance: Instance) -> list[Item]:
-    machines = {machine.id: machine for machine in machines_of(instance)}
+    """Each is longer by the spacing, and so is each stretch, since the last needs none."""
     every_pad = tuple(pad for rail in instance.rails for pad in rail.pads)
+    fed = {pad for stream in instance.stacker_streams for pad in stream.pads}
+    pins = {
+        machine.id: (rail.pads, side if _is_shared(instance, rail) else None)
+        for rail in instance.rails
+        for side, machine in enumerate(rail.reclaimers)
+    }
     items = []
     for pile in instance.stockpiles:
-        if pile.start is None:
-            pin = machines.get(pile.reclaimer or "")
-            pads = instance.rails[pin.rail].pads if pin else every_pad
-            side = pin.side if pin and pin.other is not None else None
+        if pile.start is None and is_there(pile):
+            pads, side = pins.get(pile.reclaimer or "", (every_pad, None))
             if pile.pad:
                 pads = (pile.pad,) if pile.pad in pads else ()
-            cells = max(1, math.ceil((pile.length - SLACK) / instance.grid_step))
-            items.append(Item(pile.id, pile.length, cells, pads, side))
+            if fed and (pile.stack_start or 0.0) + (pile.stack_time or 0.0) > 0:
+                pads = tuple(pad for pad in pads if pad in fed)
+            length = pile.length + instance.stockpile_spacing
+            cells = max(1, math.ceil((length - SLACK) / instance.grid_step))
+            items.append(Item(pile.id, length, cells, pads, side))
     return items
 
 
-def free_stretches(instance: Instance) -> list[Stretch]:
+def stretches_of(
+    instance: Instance,
+) -> list[Stretch]:
     """Pad by pad, left to right."""
-    length, margin = instance.pad_length, instance.safety_gap - instance.rail_overrun
-    taken: dict[str | None, list[tuple[float, float]]] = {}
-    for pile in instance.stockpiles:
-        if pile.start is not None:
-            taken.setdefault(pile.pad, []).append(pile.span)
-    stretches = []
+    free, stretches = free_stretches(instance), []
     for rail in instance.rails:
-        shared = len(rail.reclaimers) == 2
+        shared = _is_shared(instance, rail)
+        left_end, right_start = reach(instance, rail, 0)[1], reach(instance, rail, int(shared))[0]
         # With so wide a gap, no pass can cross the middle of the pad.
-        beyond_reach = [(length - margin, margin)] if shared and 2 * margin >= length else []
+        halves = [(0.0, left_end), (right_start, math.inf)]
         for pad in rail.pads:
-            low = 0.0
-            for start, end in sorted([*taken.get(pad, []), *beyond_reach, (length, length)]):
-                if start > low + SLACK:
-                    stretches.append(Stretch(instance, pad, low, start, shared))
-                low = max(low, end)
+            for low, high in free[pad]:
+                for first, last in halves if left_end <= right_start else [(low, high)]:
+                    if min(high, last) > max(low, first) + SLACK:
+                        span = max(low, first), min(high, last)
+                        stretches.append(Stretch(instance, pad, span, left_end, right_start))
     return stretches
+
+
+def _is_shared(instance: Instance, rail: Rail) -> bool:
+    return len(rail.reclaimers) == 2 and not instance.ignore_travel

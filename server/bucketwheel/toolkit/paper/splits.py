@@ -9,7 +9,7 @@ import numpy as np
 
 from bucketwheel.core import Instance, Schedule, Stockpile, build_schedule
 from bucketwheel.core.geometry import TOUCHING
-from bucketwheel.plugins.shared.tours import drive, out_and_back, rows_of
+from bucketwheel.toolkit.paper.tours import drive, out_and_back, rows_of
 
 Split = tuple[int, int]
 """How many stockpiles of each pad go to the left machine."""
@@ -53,7 +53,7 @@ class Row:
         return self.piles[count] if cut else None
 
 
-class Yard:
+class Splits:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self.rows = [Row(instance, piles) for piles in rows_of(instance)]

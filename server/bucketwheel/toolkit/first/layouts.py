@@ -1,19 +1,21 @@
-"""Places for the stockpiles that have none: the wished ones if possible, else any that fit."""
+"""Places for the stock at minute 0: their targets if possible, else any that fit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import count
 from random import Random
 
 from bucketwheel.core import Instance, Placement, Run
-from bucketwheel.plugins.greedy.packing import backtrack, fill
-from bucketwheel.plugins.greedy.stretches import Item, Stretch, free_stretches, items_of
-from bucketwheel.plugins.greedy.wishes import Wish, batches_in_time, is_ordered, wishes
-from bucketwheel.plugins.greedy.work import Layout
+from bucketwheel.toolkit.first.packing import backtrack, fill
+from bucketwheel.toolkit.first.stretches import Item, Stretch, items_of, stretches_of
+from bucketwheel.toolkit.first.targets import Target, batches_in_time, is_ordered, targets
+
+Layout = Mapping[str, Placement]
 
 LOOK_AHEAD = 8
-"""How many stretches a stockpile may skip to get onto the pad that it wishes for."""
+"""How many stretches a stockpile may skip to get onto the pad of its target."""
 REPACKED = (0, 4, 16)
-"""How many stockpiles give up their wished place in each stretch, in turn, to make room."""
+"""How many stockpiles give up their target in each stretch, in turn, to make room."""
 SHUFFLED = 1500
 """Random layouts are tried until about this many stockpiles have been placed."""
 BACKTRACKED, BACKTRACK_STEPS = 40, 20_000
@@ -25,54 +27,67 @@ def layouts(instance: Instance, run: Run) -> Iterator[Layout]:
     if not items:
         yield {}
         return
-    stretches = free_stretches(instance)
-    room = sum(stretch.room + 1 for stretch in stretches)
-    if not all(item.pads for item in items) or sum(item.cells for item in items) > room:
-        return
-    for wished in _packings(instance, items, stretches, run):
-        if wished is not None and (layout := _arrange(stretches, wished)) is not None:
-            yield layout
-        if run.should_stop():
-            return
+    for stretches in map(stretches_of, _cautious_first(instance)):
+        room = sum(stretch.room + 1 for stretch in stretches)
+        if not all(item.pads for item in items) or sum(item.cells for item in items) > room:
+            continue
+        for aims in _packings(instance, items, stretches, run):
+            if aims is not None and (layout := _arrange(stretches, aims)) is not None:
+                yield layout
+            if run.should_stop():
+                return
+
+
+def _cautious_first(instance: Instance) -> Iterator[Instance]:
+    """Ground that is claimed for later is a last resort, as it has to be cleared in time."""
+    if instance.closures or any(pile.stack_time for pile in instance.stockpiles):
+        given = (pile for pile in instance.stockpiles if pile.start is not None)
+        yield replace(
+            instance,
+            stockpiles=tuple(replace(pile, stack_time=None, stack_start=None) for pile in given),
+            closures=tuple(replace(closure, start_time=0.0) for closure in instance.closures),
+            position_step=instance.grid_step,
+        )
+    yield instance
 
 
 def _packings(
     instance: Instance, items: list[Item], stretches: list[Stretch], run: Run
-) -> Iterator[list[Wish] | None]:
-    """Fill the stretches in one way after another, giving the wishes that order each, or None."""
-    wished = wishes(instance, items, stretches)
+) -> Iterator[list[Target] | None]:
+    """Fill the stretches in one way after another, giving the targets that order each, or None."""
+    aims = targets(instance, items, stretches)
     for repacked in REPACKED:
-        homeless = _grant(stretches, wished)
+        homeless = _grant(stretches, aims)
         for stretch in stretches:
             homeless += [stretch.pop() for _ in range(min(repacked, len(stretch.items)))]
-        yield wished if fill(stretches, homeless) else None
+        yield aims if fill(stretches, homeless) else None
     batches = batches_in_time(instance, items)
     if is_ordered(instance):  # the legs are lost, so advance along all the pads at once
         row = [item for batch in batches for item in batch]
-        wished = [Wish(item, "", 0, depth) for depth, item in enumerate(row)]
+        aims = [Target(item, "", 0, depth) for depth, item in enumerate(row)]
     _clear(stretches)
-    yield wished if fill(stretches, items) else None
+    yield aims if fill(stretches, items) else None
     rng = Random(run.seed)
     for attempt in range(1 + SHUFFLED // len(items)):
         shuffled = list(_at_random(batches if attempt % 4 else [[item] for item in items], rng))
         _clear(stretches)
         homeless = _grant(stretches, shuffled) if attempt % 2 else items
-        yield (shuffled if attempt else wished) if fill(stretches, homeless, rng) else None
+        yield (shuffled if attempt else aims) if fill(stretches, homeless, rng) else None
     if len(items) <= BACKTRACKED and len(stretches) <= BACKTRACKED:
         _clear(stretches)
         steps = count()
         packings = backtrack(stretches, items, lambda: next(steps) < BACKTRACK_STEPS)
         for _ in zip(range(SHUFFLED // len(items)), packings, strict=False):
-            yield wished
+            yield aims
 
 
-def _at_random(batches: Sequence[Sequence[Item]], rng: Random) -> Iterator[Wish]:
+def _at_random(batches: Sequence[Sequence[Item]], rng: Random) -> Iterator[Target]:
     """Each batch stays together, so that a vessel's pauses can be short."""
     for batch in batches:
         pad, side, depth = rng.choice(batch[0].pads), rng.randrange(2), rng.random()
         for item in batch:  # equal depths keep their order
             pad = pad if pad in item.pads else rng.choice(item.pads)
-            yield Wish(item, pad, side, depth)
+            yield Target(item, pad, side, depth)
 
 
 def _clear(stretches: Sequence[Stretch]) -> None:
@@ -80,7 +95,7 @@ def _clear(stretches: Sequence[Stretch]) -> None:
         stretch.clear()
 
 
-def _grant(stretches: Sequence[Stretch], wished: Sequence[Wish]) -> list[Item]:
+def _grant(stretches: Sequence[Stretch], aims: Sequence[Target]) -> list[Item]:
     """Fill the pads from both ends, and return the items for which there was no room."""
     _clear(stretches)
     ahead: dict[tuple[str, int], list[Stretch]] = {}
@@ -88,7 +103,7 @@ def _grant(stretches: Sequence[Stretch], wished: Sequence[Wish]) -> list[Item]:
         for stretch in row:
             ahead.setdefault((stretch.pad, side), []).append(stretch)
     homeless = []
-    for item, pad, side, _ in sorted(wished, key=lambda wish: wish.depth):
+    for item, pad, side, _ in sorted(aims, key=lambda target: target.depth):
         row = ahead.get((pad, side), [])
         nearest = next((s for s in row[: -LOOK_AHEAD - 1 : -1] if s.takes(item)), None)
         if nearest is None:
@@ -100,8 +115,8 @@ def _grant(stretches: Sequence[Stretch], wished: Sequence[Wish]) -> list[Item]:
     return homeless
 
 
-def _arrange(stretches: Sequence[Stretch], wished: Sequence[Wish]) -> Layout | None:
-    place = {item.id: (side, -depth if side else depth) for item, _, side, depth in wished}
+def _arrange(stretches: Sequence[Stretch], aims: Sequence[Target]) -> Layout | None:
+    place = {item.id: (side, -depth if side else depth) for item, _, side, depth in aims}
     layout: dict[str, Placement] = {}
     for stretch in stretches:
         row = sorted(stretch.items, key=lambda item: place[item.id])

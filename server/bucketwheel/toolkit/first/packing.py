@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
-from bucketwheel.plugins.greedy.stretches import Item, Stretch
+from bucketwheel.toolkit.first.stretches import Item, Stretch
 
 WINDOW = 48
 """How many stockpiles a subset sum chooses from; any others are taken longest first."""

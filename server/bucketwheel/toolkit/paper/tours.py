@@ -1,7 +1,7 @@
 """The work of one machine that no other gets in the way of."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from bucketwheel.core import Feature, Instance, Pass, Reclaimer, Stockpile
 
@@ -9,10 +9,9 @@ HARMLESS_ALONE = frozenset({Feature.OWN_TIMES, Feature.SAFETY_GAP, Feature.RAIL_
 """A lone machine meets nobody, gains nothing past the pads, and every pass takes what it takes."""
 
 
-class Step(NamedTuple):
-    stockpile: Stockpile
-    """With its pad and start, whether given or decided."""
-    rightward: bool
+Item = TypeVar("Item")
+Step = tuple[Stockpile, bool]
+"""A stockpile with its pad and start, whether given or decided, and whether it is run rightward."""
 
 
 class Tour(NamedTuple):
@@ -32,10 +31,12 @@ def drive(instance: Instance, machine: Reclaimer, steps: Iterable[Step], wait: f
     return Tour(passes, now if instance.open_end else now + abs(machine.home - place) / speed)
 
 
-def out_and_back(out: Sequence[Stockpile], back: Sequence[Stockpile], side: int = 0) -> list[Step]:
+def out_and_back(
+    out: Sequence[Item], back: Sequence[Item], side: int = 0
+) -> list[tuple[Item, bool]]:
     """Algorithm 1 for the left (0) or right (1) machine, of two rows that run left to right."""
-    rightward = [Step(pile, True) for pile in (back if side else out)]
-    leftward = [Step(pile, False) for pile in reversed(out if side else back)]
+    rightward = [(pile, True) for pile in (back if side else out)]
+    leftward = [(pile, False) for pile in reversed(out if side else back)]
     return leftward + rightward if side else rightward + leftward
 
 

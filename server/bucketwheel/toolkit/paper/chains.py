@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from bucketwheel.core import Feature, Instance, Pass, Schedule, Stockpile, build_schedule
 from bucketwheel.core.geometry import TOUCHING, reach
-from bucketwheel.plugins.shared.tours import HARMLESS_ALONE
+from bucketwheel.toolkit.paper.tours import HARMLESS_ALONE
 
 EARLIER_IS_BETTER = HARMLESS_ALONE | {
     Feature.READY_TIMES,

@@ -1,0 +1,56 @@
+"""When a stockpile is stacked, in the model."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ortools.sat.python.cp_model import CpModel, IntVar
+
+from bucketwheel.core import Instance, Stockpile
+
+from .clock import GRACE, Clock
+from .linear import Linear, Term, Ticks
+
+
+@dataclass(frozen=True)
+class StackingTime:
+    start: Ticks
+    minutes: float
+    """For which it draws, from minute 0 on."""
+    exact: Linear | None = None
+    """The start in minutes, unless it may be any time."""
+    slot: IntVar | None = None
+    """The point of the grid on which it begins, counted from the first after minute 0."""
+
+    def latest(self, clock: Clock, grace: float) -> Ticks:
+        return clock.ticks(self.exact.constant + grace) if self.exact and grace else self.start
+
+    def value(self, clock: Clock, values: Sequence[int]) -> float:
+        """The minute of a decided start."""
+        if self.exact and self.slot is not None:
+            return self.exact.constant + self.exact.terms[0].coefficient * values[self.slot.index]
+        assert isinstance(self.start, IntVar)
+        return values[self.start.index] / clock.rate
+
+
+def stacking_of(
+    model: CpModel, instance: Instance, clock: Clock, pile: Stockpile, latest: float
+) -> StackingTime | None:
+    """Its pass starts at minute `latest` or sooner."""
+    if pile.stack_time is None:
+        return None
+    if (fixed := pile.stack_start) is not None:
+        since = max(0.0, fixed)
+        return StackingTime(clock.ticks(since), fixed + pile.stack_time - since, Linear(fixed))
+    first, last = pile.earliest_stack, max(pile.earliest_stack, latest - pile.stack_time)
+    if (step := instance.stack_step) is None:
+        ticks = model.new_int_var(clock.ticks(first), clock.ticks(last) + 1, "")
+        return StackingTime(ticks, pile.stack_time)
+    origin = instance.stack_origin + step * math.ceil((-GRACE - instance.stack_origin) / step)
+    lowest, top = (math.ceil((time - GRACE - origin) / step) for time in (first, last))
+    slot = model.new_int_var(lowest, top, "")
+    exact = Linear(origin, (Term(step, slot, top),))
+    ticks = model.new_int_var(-1, clock.ticks(exact.most) + 1, "")
+    model.add(ticks >= clock.at_most(exact))
+    model.add(-ticks >= clock.at_most(exact * -1))
+    return StackingTime(ticks, pile.stack_time, exact, slot)

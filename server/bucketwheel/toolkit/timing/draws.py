@@ -1,0 +1,114 @@
+"""What stacking draws from each feed, as a step function of time."""
+
+import math
+from typing import NamedTuple
+
+from bucketwheel.toolkit.compilation import portable
+from bucketwheel.toolkit.timing.tables import NONE, SLACK, Table
+from bucketwheel.toolkit.timing.yard import INBOUND, Yard
+
+
+class Draws(NamedTuple):
+    """A row for each feed. A draw adds two steps, and steps at one time have the same load."""
+
+    times: Table
+    loads: Table
+    """From that time to the next."""
+    sizes: Table
+
+
+def no_draws(feeds: int, most: int) -> Draws:
+    times = [[-math.inf] * (2 * most + 1) for _ in range(feeds)]
+    return Draws(times, [[0.0] * (2 * most + 1) for _ in range(feeds)], [1] * feeds)
+
+
+@portable
+def book_draw(draws: Draws, feed: int, start: float, duration: float, rate: float) -> None:
+    if feed == NONE:
+        return
+    times, loads, size, end = (
+        draws.times[feed],
+        draws.loads[feed],
+        draws.sizes[feed],
+        start + duration,
+    )
+    index = size - 1
+    while times[index] > end:
+        times[index + 2], loads[index + 2] = times[index], loads[index]
+        index -= 1
+    times[index + 2], loads[index + 2] = end, loads[index]
+    while times[index] > start:
+        times[index + 1], loads[index + 1] = (
+            times[index],
+            loads[index] + rate * (times[index] < end),
+        )
+        index -= 1
+    times[index + 1], loads[index + 1] = start, loads[index] + rate
+    while times[index] == start:
+        loads[index] += rate
+        index -= 1
+    draws.sizes[feed] = size + 2
+
+
+@portable
+def cancel_draw(draws: Draws, feed: int, start: float, duration: float, rate: float) -> None:
+    if feed == NONE:
+        return
+    times, loads, size, end = (
+        draws.times[feed],
+        draws.loads[feed],
+        draws.sizes[feed],
+        start + duration,
+    )
+    index = size - 1
+    while times[index - 1] >= start:
+        index -= 1
+    while times[index + 1] < end:
+        times[index], loads[index] = times[index + 1], loads[index + 1] - rate
+        index += 1
+    for later in range(index, size - 2):
+        times[later], loads[later] = times[later + 2], loads[later + 2]
+    draws.sizes[feed] = size - 2
+
+
+@portable
+def first_room(
+    yard: Yard, draws: Draws, feed: int, start: float, duration: float, rate: float
+) -> float:
+    """The first start from this one on at which a feed has the rate to spare throughout."""
+    if feed == NONE:
+        return start
+    times, loads, size = draws.times[feed], draws.loads[feed], draws.sizes[feed]
+    most = yard.feeds[feed] * (1 + 1e-12) - rate
+    if most < 0:
+        return math.inf
+    index = size - 1
+    while times[index] > start + SLACK:
+        index -= 1
+    while index < size - 1 and times[index] < start + duration - SLACK:
+        index += 1
+        if loads[index - 1] > most and times[index] > start + SLACK:
+            start = on_stack_grid(yard, times[index])
+    return start
+
+
+@portable
+def earliest_stacking(yard: Yard, draws: Draws, number: int, pad: int, floor: float) -> float:
+    """The first start on the grid at which the inbound rate and the pad's stream can feed it."""
+    pile = yard.piles[number]
+    start = on_stack_grid(yard, max(floor, pile.held_from))
+    while pile.draw and start < math.inf:
+        start = first_room(yard, draws, yard.pads[pad].feed, start, pile.stack_time, pile.draw)
+        fed = first_room(yard, draws, INBOUND, start, pile.stack_time, pile.draw)
+        if fed == start:
+            break
+        start = fed
+    return start
+
+
+@portable(inline=True)
+def on_stack_grid(yard: Yard, time: float) -> float:
+    if not yard.stack_step or time == math.inf:
+        return time
+    steps = math.ceil((time - yard.stack_origin - SLACK) / yard.stack_step)
+    return yard.stack_origin + steps * yard.stack_step

@@ -1,0 +1,166 @@
+"""Free ground: where, and from when, a stockpile could lie after the passes that are listed."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from bucketwheel.toolkit.timing.draws import earliest_stacking
+from bucketwheel.toolkit.timing.ground import first_standing, kept_clear
+from bucketwheel.toolkit.timing.pass_list import UNLISTED, PassList
+from bucketwheel.toolkit.timing.stacking import first_awaited, next_awaited
+from bucketwheel.toolkit.timing.tables import NONE, SLACK
+
+_NEARBY = 16
+"""On a crowded pad, ground is first sought among so many stockpiles each side of a machine."""
+
+Obstacle = tuple[float, float, float]
+"""The ends of a stretch to stay out of, and when that ends."""
+
+
+class Opening(NamedTuple):
+    pad: int
+    low: float
+    machine: int
+    """One that can reach it."""
+    free: float
+    spare: float
+    """Metres of the free stretch that are left over."""
+    hemmed_until: float
+    """When the neighbour that it lies against is gone."""
+
+
+def place_awaited(
+    passes: PassList, number: int, wanted: float, lead: float, until: float = math.inf
+) -> bool:
+    """Find ground for the stockpiles that this pass waits for, so that it can start at `wanted`.
+
+    Stacking is to begin `lead` times its own duration sooner than it must. Closures that begin
+    after `until` are ignored.
+    """
+    yard = passes.yard
+    passes.forget_places()
+    awaited = first_awaited(yard, number)
+    while awaited != NONE:
+        pile = yard.piles[awaited]
+        passes.jobs[awaited].stack_floor = max(0.0, wanted - (1 + lead) * pile.stack_time)
+        if not pile.is_given and not place(passes, awaited, wanted, until, pile.pin):
+            return False
+        awaited = next_awaited(yard, awaited)
+    return True
+
+
+def place(passes: PassList, number: int, wanted: float, until: float, machine: int) -> bool:
+    """Take the opening that lets its pass start soonest, and then the one that it fills best."""
+    yard, job = passes.yard, passes.jobs[number]
+    pile, best, least = yard.piles[number], None, (math.inf, 0.0, 0.0)
+    for opening in openings(passes, number, job.stack_floor, until, machine):
+        start = opening.free
+        if pile.stacks:
+            start = earliest_stacking(yard, passes.cursor.draws, number, opening.pad, start)
+        soonest = max(wanted, start + pile.stack_time, passes.free_at(opening.machine)[0])
+        if (rank := (soonest, opening.spare, -opening.hemmed_until)) < least:
+            best, least = opening, rank
+    if best is not None:
+        job.pad, job.low = best.pad, best.low
+        passes.placed_at[number] = len(passes)
+    return best is not None
+
+
+def openings(
+    passes: PassList, number: int, since: float, until: float, machine: int = NONE
+) -> Iterator[Opening]:
+    """For each pad and machine: the ends of the first free stretches that are long enough."""
+    yard, pile = passes.yard, passes.yard.piles[number]
+    since = max(since, pile.held_from) if pile.stacks else max(0.0, pile.held_from)
+    for pad, ground in enumerate(yard.pads):
+        if pile.pad not in (NONE, pad) or (pile.needs_stream and not ground.is_fed):
+            continue
+        takers = [
+            index
+            for index, taker in enumerate(yard.machines)
+            if taker.first_pad <= pad <= taker.last_pad and machine in (NONE, index)
+        ]
+        moving, width = _moving_obstacles(passes, number, pad, since, until), _NEARBY
+        while takers:
+            place = passes.free_at(takers[0])[1]
+            obstacles = sorted(moving + _standing_obstacles(passes, number, pad, place, width))
+            found = [o for m in takers for o in _soonest(passes, number, pad, m, obstacles, since)]
+            if found or width > ground.standing_end - ground.standing:
+                yield from found
+                break
+            width *= 8
+
+
+def _moving_obstacles(
+    passes: PassList, number: int, pad: int, since: float, until: float
+) -> list[Obstacle]:
+    yard, jobs, pile = passes.yard, passes.jobs, passes.yard.piles[number]
+    ends, below = {}, passes.cursor.tops[pad]
+    while below != NONE and jobs[below].pad_end > since:
+        ends[below], below = jobs[below].end, jobs[below].below
+    coming = [other for other in passes.placed_at if other != number and jobs[other].pad == pad]
+    obstacles = []
+    for claim in yard.claims[yard.pads[pad].claims : yard.pads[pad].claims_end]:
+        if claim.start >= until:
+            break
+        if claim.pile != NONE:
+            coming.append(claim.pile)
+        elif claim.end > since:
+            obstacles.append((claim.low, claim.high, claim.end))
+    ends.update((other, math.inf) for other in coming if jobs[other].rank == UNLISTED)
+    for other, end in ends.items():
+        if end > since:
+            obstacles.append((*kept_clear(yard, pile, yard.piles[other], jobs[other]), end))
+    return obstacles
+
+
+def _standing_obstacles(
+    passes: PassList, number: int, pad: int, place: float, width: int
+) -> list[Obstacle]:
+    """Those near a place. Whatever lies beyond them is treated as a wall."""
+    yard, ground = passes.yard, passes.yard.pads[pad]
+    middle = first_standing(yard, pad, place)
+    first, end = max(ground.standing, middle - width), min(ground.standing_end, middle + width)
+    obstacles = []
+    for other in yard.standing[first:end]:
+        job = passes.jobs[other]
+        stretch = kept_clear(yard, yard.piles[number], yard.piles[other], job)
+        obstacles.append((*stretch, math.inf if job.rank == UNLISTED else job.end))
+    if first > ground.standing:
+        obstacles.append((-math.inf, obstacles[0][1], math.inf))
+    if end < ground.standing_end:
+        obstacles.append((obstacles[end - first - 1][0], math.inf, math.inf))
+    return obstacles
+
+
+def _soonest(
+    passes: PassList, number: int, pad: int, machine: int, obstacles: list[Obstacle], since: float
+) -> list[Opening]:
+    def at(time: float) -> list[Opening]:
+        return list(_gaps(passes, number, pad, machine, obstacles, time))
+
+    if (found := at(since)) or not passes.yard.piles[number].stacks:
+        return found
+    times = sorted({end for _, _, end in obstacles if since < end < math.inf})
+    index = bisect_left(times, True, key=lambda time: bool(at(time)))
+    return at(times[index]) if index < len(times) else []
+
+
+def _gaps(
+    passes: PassList, number: int, pad: int, machine: int, obstacles: list[Obstacle], time: float
+) -> Iterator[Opening]:
+    yard, taker = passes.yard, passes.yard.machines[machine]
+    length, step = yard.piles[number].length, yard.step
+    edge, edge_until = 0.0, math.inf
+    for low, high, end in [*obstacles, (yard.pad_length, math.inf, math.inf)]:
+        if end <= time:
+            continue
+        if (spare := min(low, yard.pad_length) - edge - length) >= -SLACK:
+            first = math.ceil((max(edge, taker.low) - SLACK) / step)
+            last = math.floor((min(low, yard.pad_length, taker.high) - length + SLACK) / step)
+            if first <= last:
+                yield Opening(pad, round(first * step, 10), machine, time, spare, edge_until)
+                yield Opening(pad, round(last * step, 10), machine, time, spare, end)
+        if high > edge:
+            edge, edge_until = high, end

@@ -1,0 +1,205 @@
+"""An instance as tables."""
+
+import math
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import NamedTuple
+
+from bucketwheel.core import Instance, Objective, Placement, Reclaimer
+from bucketwheel.core.geometry import reach
+from bucketwheel.toolkit.timing.piles import piles_of
+from bucketwheel.toolkit.timing.records import Claim, Machine, Pad, Pile, Stop
+from bucketwheel.toolkit.timing.tables import NONE, SLACK, Table, array_of
+
+INBOUND = 0
+"""The first of the feeds. The streams follow."""
+
+
+class Yard(NamedTuple):
+    """Stockpiles, machines and pads are numbered as the instance lists them."""
+
+    piles: Table
+    machines: Table
+    stops: Table
+    """Machine by machine, in order of time."""
+    pads: Table
+    standing: Table
+    """The stockpiles that lie at given places at minute 0: pad by pad, left to right."""
+    claims: Table
+    """Pad by pad, in order of time."""
+    feeds: Table
+    """The tonnes an hour of the inbound rate and of each stream."""
+    pad_length: float
+    speed: float
+    gap: float
+    step: float
+    spacing: float
+    stack_step: float
+    """0 for any time."""
+    stack_origin: float
+    turnaround: float
+    tolerance: float
+    """Minutes by which a pass may overrun: too few to matter as a time or as a distance."""
+    berths: int
+    """0 if they cannot run short."""
+    vessels: int
+    fixed_order: bool
+    open_end: bool
+    minimises_delay: bool
+    checks_ground: bool
+    """If not, timing trusts that the stockpiles have been placed apart."""
+
+    def as_arrays(self) -> "Yard":
+        """For compiled code."""
+        kinds = (Pile, Machine, Stop, Pad, int, Claim, float)
+        return Yard._make([*map(array_of, kinds, self), *self[len(kinds) :]])
+
+
+def pad_names(instance: Instance) -> list[str]:
+    return [pad for rail in instance.rails for pad in rail.pads]
+
+
+def yard_of(
+    instance: Instance, layout: Mapping[str, Placement] = {}, *, checks_ground: bool = True
+) -> Yard:
+    """Stockpiles in the `layout` count as given. The tables are lists: see `as_arrays`."""
+    names = pad_names(instance)
+    piles = piles_of(instance, names)
+    if layout:
+        for pile, stockpile in zip(piles, instance.stockpiles, strict=True):
+            if placement := layout.get(stockpile.id):
+                pile.is_given, pile.pad, pile.low = (
+                    True,
+                    names.index(placement.pad),
+                    placement.start,
+                )
+    speed = math.inf if instance.ignore_travel else float(instance.travel_speed)
+    machines, stops = _machines(instance, speed)
+    checks_ground &= bool(instance.closures) or any(
+        not pile.is_given or pile.stack_time or pile.is_spaced or pile.behind + pile.ahead
+        for pile in piles
+    )
+    pads, standing, claims = _pads(instance, names, piles if checks_ground else [])
+    rates = [instance.inbound_rate_tph or math.inf, *(s.rate_tph for s in instance.stacker_streams)]
+    berths = instance.berths or 0
+    return Yard(
+        piles=piles,
+        machines=machines,
+        stops=stops,
+        pads=pads,
+        standing=standing,
+        claims=claims,
+        feeds=rates,
+        pad_length=float(instance.pad_length),
+        speed=speed,
+        gap=float(instance.safety_gap),
+        step=float(instance.grid_step),
+        spacing=float(instance.stockpile_spacing),
+        stack_step=float(instance.stack_step or 0),
+        stack_origin=float(instance.stack_origin),
+        turnaround=float(instance.berth_turnaround),
+        tolerance=1e-7 / max(100.0, instance.travel_speed),
+        berths=berths if berths < len(instance.vessels) + len(instance.berths_free_at) else 0,
+        vessels=len(instance.vessels),
+        fixed_order=bool(instance.fixed_order),
+        open_end=bool(instance.open_end),
+        minimises_delay=instance.objective is Objective.VESSEL_DELAY,
+        checks_ground=checks_ground,
+    )
+
+
+def _machines(instance: Instance, speed: float) -> tuple[list[Machine], list[Stop]]:
+    fixed = _fixed_passes(instance)
+    machines: list[Machine] = []
+    stops: list[Stop] = []
+    first_pad = 0
+    for rail in instance.rails:
+        for side, machine in enumerate(rail.reclaimers):
+            own = [
+                Stop(d.start_time, d.end_time, d.position, d.position) for d in machine.downtimes
+            ]
+            own = sorted(own + fixed.get(machine.id, []), key=lambda stop: stop.start)
+            low, high = reach(instance, rail, side)
+            partner = len(machines) + 1 - 2 * side if len(rail.reclaimers) == 2 else NONE
+            machines.append(
+                Machine(
+                    sign=-1.0 if side else 1.0,
+                    partner=partner,
+                    other=NONE if instance.ignore_travel else partner,
+                    home=machine.home,
+                    position=machine.position,
+                    low=low,
+                    high=high,
+                    pace=machine.pace,
+                    first_pad=first_pad,
+                    last_pad=first_pad + len(rail.pads) - 1,
+                    stops=len(stops),
+                    stops_end=len(stops) + len(own),
+                    idle_finish=_idle_finish(instance, machine, own, speed),
+                )
+            )
+            stops += own
+        first_pad += len(rail.pads)
+    return machines, stops
+
+
+def _fixed_passes(instance: Instance) -> dict[str, list[Stop]]:
+    passes: dict[str, list[Stop]] = {}
+    for pile in instance.stockpiles:
+        if (fixed := pile.fixed_pass) and pile.reclaimer:
+            end = fixed.start_time + pile.duration_on(instance.reclaimer_by_id[pile.reclaimer])
+            origin, target = pile.span if fixed.rightward else pile.span[::-1]
+            stop = Stop(fixed.start_time, end, origin, target)
+            passes.setdefault(pile.reclaimer, []).append(stop)
+    return passes
+
+
+def _idle_finish(instance: Instance, machine: Reclaimer, stops: list[Stop], speed: float) -> float:
+    if instance.open_end:
+        return max((stop.end for stop in stops if stop.origin != stop.target), default=0.0)
+    stops = [Stop(0.0, 0.0, machine.position, machine.position), *stops]
+    away = (stop for stop in stops if not stop.origin == stop.target == machine.home)
+    return max((stop.end + abs(stop.target - machine.home) / speed for stop in away), default=0.0)
+
+
+def _pads(
+    instance: Instance, names: list[str], piles: list[Pile]
+) -> tuple[list[Pad], list[int], list[Claim]]:
+    streams = enumerate(instance.stacker_streams, start=INBOUND + 1)
+    feeds = {pad: feed for feed, stream in streams for pad in stream.pads}
+    rows: list[list[int]] = [[] for _ in names]
+    claimed: dict[str, list[Claim]] = {name: [] for name in names}
+    for closure in instance.closures:
+        ends = closure.start, closure.start + closure.length
+        claimed[closure.pad].append(Claim(*ends, closure.start_time, closure.end_time, NONE))
+    for number, pile in enumerate(piles):
+        if pile.is_given and not pile.stacks and pile.held_from <= 0:
+            rows[pile.pad].append(number)
+        elif pile.is_given and not pile.stacks:
+            ends = pile.low - pile.behind, pile.low + pile.length + pile.ahead
+            claimed[names[pile.pad]].append(Claim(*ends, pile.held_from, math.inf, number))
+    pads: list[Pad] = []
+    standing: list[int] = []
+    claims: list[Claim] = []
+    for name, row in zip(names, rows, strict=True):
+        firsts = len(standing), len(claims)
+        standing += _apart(piles, row, instance.stockpile_spacing)
+        claims += sorted(claimed[name], key=lambda claim: claim.start)
+        feed, is_fed = feeds.get(name, NONE), name in feeds or not feeds
+        pads.append(Pad(feed, is_fed, firsts[0], len(standing), firsts[1], len(claims)))
+    return pads, standing, claims
+
+
+def _apart(piles: list[Pile], row: list[int], spacing: float) -> list[int]:
+    """Left to right. Any that clashes with a neighbour is left out, so that timing reports it."""
+    row = sorted(row, key=lambda number: piles[number].low)
+    clashing = set()
+    for one, other in pairwise(row):
+        left, right = piles[one], piles[other]
+        room = right.low - right.behind - left.low - left.length - left.ahead
+        if room < spacing * (left.is_spaced or right.is_spaced) - 100 * SLACK:
+            clashing.add(other)
+    row = [number for number in row if number not in clashing]
+    for number in row:
+        piles[number].is_standing = True
+    return row
