@@ -342,7 +342,7 @@ class Reclaimer(_message.Message):
     home: _builtins.float
     """Where it ends, in metres. Default: 0 for the first on a rail, pad_length for the second."""
     position: _builtins.float
-    """Where it stands at minute 0, in metres. Default: home."""
+    """Where it stands at minute 0, in metres. Default: where it is down, if it is; else home."""
     reclaim_rate_tph: _builtins.float
     """Its own tonnes an hour, for stockpiles that give tonnes and no reclaim_time. If one machine has
     a rate, each needs one: its own or the instance's. Default: the instance's.
@@ -393,7 +393,9 @@ class Downtime(_message.Message):
     end_time: _builtins.float
     """When it ends, in minutes. Required, and later than start_time."""
     position: _builtins.float
-    """Where the machine stands, in metres. Default: its home."""
+    """Where the machine stands, in metres. Default: its home or, if the downtime is under way, the
+    machine's position if that is given.
+    """
     def __init__(
         self,
         *,

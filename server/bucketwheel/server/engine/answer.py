@@ -1,9 +1,10 @@
 """What the engine is asked, and what it answers."""
 
+from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from bucketwheel.core import Instance, Schedule
+from bucketwheel.core import Instance, Schedule, Task
 
 AUTO = "auto"
 WARM_START = "warm-start"
@@ -23,6 +24,7 @@ class Request(NamedTuple):
     options: dict[str, str]
     warnings: list[str]
     id: str
+    baseline: Sequence[Task] = ()
 
 
 class Status(Enum):

@@ -14,6 +14,7 @@ from bucketwheel.server.engine.answer import (
     StopReason,
 )
 from bucketwheel.server.engine.attempt import Attempt
+from bucketwheel.server.engine.baseline import Baseline
 from bucketwheel.server.engine.interrupt import Interrupt
 from bucketwheel.server.engine.lanes import Lanes
 from bucketwheel.server.engine.ledger import Ledger
@@ -48,7 +49,8 @@ class Call:
         self._max_moves = max_moves
         self._outsiders = frozenset(entry.name for entry in entries if not entry.built_in)
         self._pickled_instance = pickle.dumps(request.instance, pickle.HIGHEST_PROTOCOL)
-        self._timing = Timing(request)
+        self._baseline = Baseline(request)
+        self._timing = Timing(self._baseline.search_request)
         self._ledger = Ledger(request, telemetry)
         self._attempts: dict[Entry, Attempt] = {}
         self._postmortem = Postmortem(request, catalog, self._ledger)
@@ -61,6 +63,7 @@ class Call:
         progress = Progress(self._request, on_progress)
         try:
             self._try_warm_start()
+            self._baseline.offer_to(self._ledger)
             while True:
                 answer = self._standing()
                 progress.report(answer)
@@ -74,6 +77,8 @@ class Call:
                 attempt.job.release()
         if reason not in (StopReason.PROVEN, StopReason.CANCELLED):
             self._ledger.add_own_proofs(self._timing.prove_by)
+        if not interrupt.reason:
+            self._baseline.steady(self._ledger)
         reason = self._settled(self._ledger.answer()) or reason
         return self._postmortem.conclude(reason, self._portfolio, self._attempts.values())
 

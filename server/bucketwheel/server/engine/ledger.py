@@ -50,6 +50,15 @@ class Ledger:
             self._audit()
         return None
 
+    def swap_for(self, schedule: Schedule) -> None:
+        """Prefer this to the best, if it is feasible and as good but for rounding."""
+        verdict, best = check(self._instance, schedule), self.best
+        if best is None or verdict.schedule is None or verdict.objective is None:
+            return
+        if verdict.objective <= best.objective + tolerance(best.objective) / 100:
+            self.best = best._replace(schedule=verdict.schedule, objective=verdict.objective)
+            self._audit()
+
     def claim(self, proof: Bound | Infeasible, claimant: str) -> None:
         if claimant in self._discredited:
             return

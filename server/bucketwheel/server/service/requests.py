@@ -3,18 +3,23 @@
 import math
 from collections.abc import Iterator
 
-from bucketwheel.server.codec import decode_instance, decode_schedule, instance_warnings
+from bucketwheel.server.codec import (
+    decode_instance,
+    decode_schedule,
+    decode_work_list,
+    instance_warnings,
+)
 from bucketwheel.server.engine import Request
 from bucketwheel.server.engine.answer import AUTO
 from bucketwheel.server.errors import Fault, InvalidInput
 from bucketwheel.server.limits import Limits
-from bucketwheel.server.service.visit import Visit
+from bucketwheel.server.service.visit import Origin
 from bucketwheel.v1 import solver_service_pb2 as pb
 
 _DEFAULT_SECONDS = 10.0
 
 
-def decode_request(message: pb.SolveRequest, limits: Limits, visit: Visit) -> Request:
+def decode_request(message: pb.SolveRequest, limits: Limits, visit: Origin) -> Request:
     seconds = min(_DEFAULT_SECONDS, limits.solve_seconds)
     if message.HasField("time_limit"):
         seconds = message.time_limit.seconds + message.time_limit.nanos / 1e9
@@ -45,6 +50,7 @@ def decode_request(message: pb.SolveRequest, limits: Limits, visit: Visit) -> Re
         options=dict(message.options),
         warnings=instance_warnings(instance),
         id=visit.id,
+        baseline=decode_work_list(message.baseline, instance, limits, "baseline", lenient=True),
     )
 
 

@@ -1,0 +1,44 @@
+"""An earlier plan's part in a call: the search starts from it, and the answer is drawn back to it.
+
+The toolkit is imported only when there is one, as it brings NumPy into the server.
+"""
+
+import time
+
+from bucketwheel.server.engine.answer import WARM_START, Request
+from bucketwheel.server.engine.ledger import Ledger
+from bucketwheel.server.engine.timing import Timing
+
+_SHARE_OF_TIME, _MOST_SECONDS = 0.15, 20.0
+_TIMINGS_PER_STOCKPILE = 2e-4
+"""Roughly the seconds that the attempts to restart take."""
+
+
+class Baseline:
+    def __init__(self, request: Request) -> None:
+        self._request = self.search_request = request
+        if request.baseline:
+            timing = Timing(request)
+            self._seconds = min(_SHARE_OF_TIME * timing.seconds, _MOST_SECONDS)
+            self._deadline = timing.search_until
+            self.search_request = request._replace(time_limit=timing.seconds - self._seconds)
+
+    def offer_to(self, ledger: Ledger) -> None:
+        if self._is_affordable():
+            from bucketwheel.server.work_lists.baseline import restarts
+
+            for schedule in restarts(self._request.instance, self._request.baseline):
+                ledger.offer(schedule, WARM_START, "")
+
+    def steady(self, ledger: Ledger) -> None:
+        if self._is_affordable() and (best := ledger.best):
+            from bucketwheel.server.work_lists.steadying import Steadier
+
+            request, deadline = self._request, min(self._deadline, time.monotonic() + self._seconds)
+            steadier = Steadier(request.instance, request.baseline, best.schedule, best.objective)
+            if schedule := steadier.steadied(deadline):
+                ledger.swap_for(schedule)
+
+    def _is_affordable(self) -> bool:
+        size = len(self._request.instance.stockpiles)
+        return bool(self._request.baseline) and _TIMINGS_PER_STOCKPILE * size < self._seconds
