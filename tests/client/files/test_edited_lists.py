@@ -162,6 +162,15 @@ def test_headings_may_be_in_capitals(path):
     assert read_work_list(save(path, rows), YARD) == TASKS
 
 
+@pytest.mark.parametrize("name", ["Total", " a\tb ", "'quoted", "-1", "TBA"])
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_any_id_reads_back(tmp_path, name, suffix):
+    yard = message_from({"stockpiles": [{"id": name, "pad": "A", "length": 9, "start": 0}]})
+    plan = schedule_from({"R0": [(0, 9, 0, 9, name)]})
+    write_result(path := tmp_path / f"work{suffix}", yard, SolveResponse(schedule=plan))
+    assert [task.stockpile for task in read_work_list(path, yard)] == [name]
+
+
 def test_an_order_alone_gives_tasks_without_times(tmp_path):
     yard = message_from({"stockpiles": [{"id": id_, "pad": "A", "start": 0} for id_ in "ab"]})
     (tmp_path / "order.csv").write_text("Machine,Stockpile\nr1,b\nR1,a\n")

@@ -7,8 +7,8 @@ from bucketwheel.client.files.work_lists import STACKING_SHEET, WORK_SHEET
 _BOTH = (
     Column("id", "Stockpile", Kind.NAME, "", "stockpile id, pile, pile id"),
     Column("pad", "Pad", Kind.NAME, "", shared=True),
-    Column("from", "From", Kind.LENGTH, ""),
-    Column("to", "To", Kind.LENGTH, ""),
+    Column("start", "From", Kind.LENGTH, ""),
+    Column("end", "To", Kind.LENGTH, ""),
     Column("planned_start", "Planned start", Kind.MOMENT, ""),
     Column("planned_end", "Planned end", Kind.MOMENT, ""),
     Column("vessel", "Vessel", Kind.NAME, "", "ship"),

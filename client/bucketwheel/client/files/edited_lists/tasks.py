@@ -42,8 +42,8 @@ class Tasks:
                 self._on_time.add(pile.id)
         if "leftward" in row.values:
             task.leftward = row.values["leftward"]
-        elif "leftward" not in row.record.slots and {"from", "to"} <= row.values.keys():
-            task.leftward = row.values["to"] < row.values["from"]
+        elif "leftward" not in row.record.slots and {"start", "end"} <= row.values.keys():
+            task.leftward = row.values["end"] < row.values["start"]
         if not pile.HasField("start"):
             self._place(row, pile, task)
         elif not self._agrees(row, pile.pad, pile.start, pile.length):
@@ -98,24 +98,24 @@ class Tasks:
 
     def _place(self, row: ListRow, pile: Stockpile, task: Task) -> None:
         task.pad = pile.pad if pile.pad and "pad" not in row.values else self._id(row, "pad")
-        ends = {side: float(row.values[side]) for side in ("from", "to") if side in row.values}
+        ends = {side: float(row.values[side]) for side in ("start", "end") if side in row.values}
         if len(ends) == 2:
-            if abs((length := abs(ends["to"] - ends["from"])) - pile.length) > _SAME_METRE:
+            if abs((length := abs(ends["end"] - ends["start"])) - pile.length) > _SAME_METRE:
                 raise row.record.fault(
-                    "from",
+                    "start",
                     f"From and To are {figure(length)} m apart, but {quote(pile.id)} is "
                     f"{figure(pile.length)} m long; change both, or clear one",
                 )
             task.start = min(ends.values())
         elif ends:
             ((side, end),) = ends.items()
-            is_right_end = (side == "from") == task.leftward
+            is_right_end = (side == "start") == task.leftward
             task.start = end - pile.length if is_right_end else end
         else:
-            raise row.record.fault("from", f"the yard leaves open where {quote(pile.id)} lies")
+            raise row.record.fault("start", f"the yard leaves open where {quote(pile.id)} lies")
 
     def _agrees(self, row: ListRow, pad: str, start: float, length: float) -> bool:
-        ends = (float(row.values[side]) for side in ("from", "to") if side in row.values)
+        ends = (float(row.values[side]) for side in ("start", "end") if side in row.values)
         on_pad = "pad" not in row.values or self._id(row, "pad") == pad
         return on_pad and all(
             min(abs(end - start), abs(end - start - length)) < _SAME_METRE for end in ends
