@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from benchmarks import cases, fresh, latency, load, scaling, soundness, versus
+from benchmarks import cases, fresh, jobs, latency, load, scaling, soundness, versus
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -29,6 +29,14 @@ def run_cases(
     raise typer.Exit(0 if cases.run(files, time_limit, tolerance) else 1)
 
 
+@app.command("jobs", help=jobs.__doc__)
+def run_jobs(
+    count: Annotated[int, typer.Option(min=1, max=1000)] = 200,
+    kills: Annotated[int, typer.Option(min=1, max=100)] = 20,
+) -> None:
+    raise typer.Exit(0 if jobs.run(count, kills) else 1)
+
+
 @app.command("versus", help=versus.__doc__)
 def run_versus(file: CaseFile = YARDS, out: Path = RESULTS) -> None:
     versus.run(file, out)
@@ -46,6 +54,7 @@ def run_all(context: typer.Context) -> None:
     exact = [path for path in sorted(CASES.glob("*.jsonl")) if path.stem != "terminals"]
     reached = [cases.run(exact, 10, 0), cases.run([CASES / "terminals.jsonl"], 10, 0.01)]
     load.run()
+    reached.append(jobs.run())
     soundness.run()
     raise typer.Exit(0 if all(reached) else 1)
 
