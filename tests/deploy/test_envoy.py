@@ -9,6 +9,7 @@ from urllib.request import Request
 import pytest
 
 from bucketwheel.client import AuthenticationError, Client
+from bucketwheel.v1.job_service_pb2 import JOB_STATE_STOPPED
 from bucketwheel.v1.solver_service_pb2 import STATUS_OPTIMAL
 from tests.support.envoy import HTTP, running_envoy
 from tests.support.instances import load_cases
@@ -157,7 +158,7 @@ def test_a_large_json_request_gets_through(topology):
     assert post(topology, "Check", json.dumps({"instance": YARD}) + " " * 30 * 2**20)[0] == 200
 
 
-def test_no_solve_is_lost_when_a_replica_is_killed(topology, tmp_path):
+def test_no_solve_or_watch_is_lost_when_a_replica_is_killed(topology, tmp_path, tmp_path_factory):
     def waiting():
         return {int(file.name) for file in tmp_path.iterdir()}
 
@@ -172,8 +173,15 @@ def test_no_solve_is_lost_when_a_replica_is_killed(topology, tmp_path):
         while not done.wait(0.02):
             quick.append(client.solve(ONE_MACHINE, solver="forward-backward", time_limit=60).status)
 
+    def watch(changes):
+        return list(changes)[-1].state
+
     done, quick, held = threading.Event(), [], []
-    with Client(topology.address, token=TOKEN) as client, ThreadPoolExecutor(16) as pool:
+    with Client(topology.address, token=TOKEN) as client, ThreadPoolExecutor(24) as pool:
+        options = {"gate": str(tmp_path_factory.mktemp("shut"))}
+        job = client.submit_job(ONE_MACHINE, solver="held", time_limit=200, options=options)
+        streams = [client.watch_job(job.id) for _ in range(8)]
+        watchers = [pool.submit(watch, changes) for changes in streams if next(changes)]
         try:
             for index in range(HELD_CALLS):
                 held.append(pool.submit(held_call, index))
@@ -189,6 +197,8 @@ def test_no_solve_is_lost_when_a_replica_is_killed(topology, tmp_path):
         finally:
             (tmp_path / "open").touch()
             done.set()
+            client.stop_job(job.id)
+        assert {each.result() for each in watchers} == {JOB_STATE_STOPPED}
         assert all(shares.values()), "both replicas should have had work"
         assert [call.result() for call in held] == ["held"] * HELD_CALLS
         assert [each.exception() for each in load] == [None] * len(load)

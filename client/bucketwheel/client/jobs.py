@@ -38,6 +38,9 @@ def submission_errors(address: str) -> Iterator[None]:
             raise errors.InvalidInputError.at("key", str(error)) from cause
         if code is grpc.StatusCode.UNIMPLEMENTED:
             raise errors.ServerError("this server does not run jobs; it may be too old") from cause
+        if code is grpc.StatusCode.INTERNAL and "RST_STREAM" in str(error):
+            # So a proxy ends a stream whose server it has lost.
+            raise errors.UnavailableError(f"the server behind {address} was lost") from cause
         raise
 
 

@@ -24,6 +24,8 @@ from bucketwheel.server.telemetry import Telemetry
 _APPLICATION, _WORKFLOW = "bucketwheel", "attempt"
 _VERSION = f"format-{FORMAT_VERSION}"
 """By default DBOS hashes the code, and an upgraded server would not take the older one's jobs."""
+_SCHEMA = "bucketwheel_queue"
+"""On Postgres, where another program may have DBOS's usual one."""
 _JSON = DBOSPortableJSONSerializer()
 """By default DBOS pickles."""
 _TAKEN = ["PENDING", "SUCCESS", "ERROR", "CANCELLED", "MAX_RECOVERY_ATTEMPTS_EXCEEDED"]
@@ -56,6 +58,7 @@ class Queue:
         self._engine = database.engine
         self._client = DBOSClient(
             system_database_engine=database.engine,
+            dbos_system_schema=_SCHEMA,
             serializer=_JSON,
             application_name=_APPLICATION,
             lazy=True,
@@ -76,6 +79,7 @@ class Queue:
         config: DBOSConfig = {
             "name": _APPLICATION,
             "system_database_engine": self._engine,
+            "dbos_system_schema": _SCHEMA,
             "application_version": _VERSION,
             # A new one each time: all recovery goes by leases, whichever server comes back.
             "executor_id": secrets.token_hex(8),
