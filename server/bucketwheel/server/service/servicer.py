@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import TypeVar
 
 import grpc
+from bucketwheel.server.service.checking import answer_check
 from google.protobuf.message import DecodeError, Message
 
 from bucketwheel.core import Instance
-from bucketwheel.core.checker import check
-from bucketwheel.server.codec import decode_instance, decode_schedule, encode_violation
+from bucketwheel.server.codec import decode_instance
 from bucketwheel.server.engine import Answer, Engine, Interrupt, Request, StopReason
 from bucketwheel.server.errors import Fault, InvalidInput
 from bucketwheel.server.limits import Limits
@@ -64,16 +64,10 @@ class Servicer:
             if not request.HasField("instance"):
                 raise InvalidInput([Fault("instance", "is required")])
             instance = self._decode_instance(request, visit)
-            if not request.HasField("schedule"):
-                return pb.CheckResponse(feasible=True).SerializeToString()
-            verdict = check(instance, decode_schedule(request.schedule, self._limits))
-            visit.facts["feasible"] = verdict.feasible
-            return pb.CheckResponse(
-                feasible=verdict.feasible,
-                violations=map(encode_violation, verdict.violations),
-                makespan=verdict.makespan,
-                objective=verdict.objective,
-            ).SerializeToString()
+            response = answer_check(request, instance, self._limits)
+            if request.HasField("schedule") or request.work_list:
+                visit.facts["feasible"] = response.feasible
+            return response.SerializeToString()
 
     def _list_solvers(self, data: bytes, context: grpc.ServicerContext) -> bytes:
         with Visit("ListSolvers", context, self._telemetry) as visit:
