@@ -14,7 +14,7 @@ from tests.support.cycle_plans import long_cycle, response_for, small_cycle
 from tests.support.plans import small_terminal
 
 SHIPS = {"Tern": "Pacific Endeavour", "Skua": "Hunter Navigator", "Petrel": "Stocktonbreakwater"}
-A4_WIDTH = 703
+A4_WIDTH, LETTER_HEIGHT = 703, 965  # In pixels, within the margins.
 SPLIT_WORDS = """cells => cells.flatMap(cell => {
   const text = document.createTreeWalker(cell, NodeFilter.SHOW_TEXT).nextNode();
   return [...text.data.matchAll(/\\w+/g)].filter(word => {
@@ -173,10 +173,18 @@ def test_in_print_nothing_covers_the_chart_and_every_column_fits(show):
     print_view(page)
     chart, player = (page.locator(part).bounding_box() for part in ("#chart", "#player"))
     assert player["y"] >= chart["y"] + chart["height"]
-    assert chart["height"] < 950
     expect(page.get_by_role("slider")).to_be_hidden()
     assert page.locator("#chart .time").first.bounding_box()["height"] > 10
     assert page.evaluate("() => document.documentElement.scrollWidth") == A4_WIDTH
+
+
+def test_four_pads_fit_on_one_printed_page_with_their_heading(show):
+    instance, schedule = small_cycle()
+    instance.rails.add(pads=["C", "D"]).reclaimers.add(id="North")
+    schedule.routes.add(reclaimer="North")
+    page = show(report(instance, schedule))
+    print_view(page)
+    assert page.locator("section:has(#chart)").bounding_box()["height"] < LETTER_HEIGHT
 
 
 def test_a_comparison_shows_the_proof_the_delays_and_what_moved(show):

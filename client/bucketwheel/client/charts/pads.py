@@ -45,7 +45,7 @@ def _draw_piles(axes: Axes, scene: Scene, piles: list[Pile]) -> None:
     least = 2 * (high - low) / axes.bbox.height
     lives = ((clipped(pile.life, scene.times), pile.held) for pile in piles)
     rims = ((*span, *held) for span, held in lives if span and held[1] - held[0] > least)
-    draw_boxes(axes, rims, fill=False, edgecolor=palette.PHASES["reclaiming"], linewidth=0.3)
+    draw_boxes(axes, rims, fill=False, edgecolor=palette.PHASES["reclaiming"], linewidth=0.35)
 
 
 def _label_piles(axes: Axes, scene: Scene, piles: list[Pile]) -> None:

@@ -6,8 +6,8 @@ const layout = {};
 const widest = (texts, size) => texts.reduce((most, text) => Math.max(most, textWidth(text, size)), 0);
 const pileNameWidth = widest(stockpiles.slice(0, 500).map((pile) => shortened(pile.name, 10)), 10);
 
-// A page is narrower than most screens, and the chart has to fit on one.
-const PAPER_WIDTH = 720;
+// The chart has to fit on one page of A4 or Letter, with its heading and its axes.
+const [PAPER_WIDTH, PAPER_HEIGHT] = [720, 790];
 let printing = false;
 
 function measureChart() {
@@ -27,8 +27,11 @@ function measureChart() {
   // The queue is the one usage without a unit, and belongs with the berths.
   const usages = data.usages.filter((usage) => !usage.unit).map(strip);
   const places = rails.flatMap((rail) => (data.byPad ? rail.pads.map((_, column) => ({ rail, column })) : [{ rail }]));
+  const onPaper = (PAPER_HEIGHT - berths.height - 25 * data.usages.length) / places.length - 26;
+  const usual = ([380, 250][places.length - 1] ?? (data.byPad ? 170 : 250)) * (narrow ? 0.9 : 1);
+  const panelHeight = printing ? clamp(onPaper, 50, usual) : usual;
   const panels = places.map((place) => {
-    const { top, height } = nextRow(data.byPad ? 22 : 26, panelHeight(places.length, narrow));
+    const { top, height } = nextRow(data.byPad ? 22 : 26, panelHeight);
     return { ...place, top, height, y: scale(view.positions, top + height, top) };
   });
   usages.push(...data.usages.filter((usage) => usage.unit).map(strip));
@@ -45,11 +48,6 @@ function marginsByRail(width, narrow, pads, padWidth) {
   const left = pads + padWidth * Math.max(...rails.map((rail) => rail.pads.length)) + 6;
   const names = widest(machines.map((machine) => shortened(machine.name, 12)), 14.5);
   return { left, right: width - (narrow ? 2 : names + 8) };
-}
-
-function panelHeight(count, narrow) {
-  const height = [380, 250][count - 1] ?? (data.byPad ? 170 : 250);
-  return printing ? Math.min(height, (data.byPad ? 660 : 520) / count) : height * (narrow ? 0.9 : 1);
 }
 
 // Where a thing of that rail is drawn: on its own pad, if there is a panel for each.
