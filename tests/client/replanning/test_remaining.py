@@ -103,7 +103,15 @@ def test_what_remains_is_valid_and_the_rest_of_the_plan_solves_it_with_the_same_
                 for move in route.moves
                 if move.stockpile
             )
-            assert sum(pile.duration for pile in rest.stockpiles) == pytest.approx(undone, abs=1e-2)
+            left = sum(
+                rest.stockpile_by_id[move.stockpile].duration_on(
+                    rest.reclaimer_by_id[route.reclaimer]
+                )
+                for route in verdict.schedule.routes
+                for move in route.moves
+                if move.stockpile
+            )
+            assert left == pytest.approx(undone, abs=1e-2)
             delays = {loading.vessel: loading.delay for loading in plan.loadings}
             for loading in verdict.schedule.loadings:
                 assert loading.delay == pytest.approx(delays[loading.vessel], abs=1e-2)

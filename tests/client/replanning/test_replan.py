@@ -151,7 +151,7 @@ def test_a_pass_stops_short_of_a_broken_neighbour_and_a_downtime_is_spent_in_rea
 
 
 def test_a_closure_waits_for_coal_that_cannot_be_cleared(client):
-    yard = quay(closures=[{"pad": "A", "start": 210, "length": 20, "startTime": 310}])
+    yard = quay(closures=[{"pad": "A", "start": 110, "length": 20, "startTime": 210}])
     assert given(replan(client, yard, PLAN, 40, down={"West": 30})) == [("closure", "A", 20)]
 
 

@@ -79,6 +79,10 @@ class News:
             if breakdown.neighbour:
                 self.concessions += self._keep_clear(machines[breakdown.neighbour], breakdown)
 
+    def stops(self, work: Work) -> bool:
+        """Whether it is a pass under way whose machine has broken down."""
+        return work.under_way and any(down.reclaimer == work.reclaimer for down in self._breakdowns)
+
     def obstacle(self, work: Work) -> str | None:
         """Why a pass of the old plan certainly cannot run as planned, if a breakdown is why."""
         for down in self._breakdowns:

@@ -92,7 +92,9 @@ class Terms:
             if pile.HasField("fixed_pass"):
                 kept = KeptPass(pile.id, index, pile.reclaimer, deepcopy(pile.fixed_pass))
                 pile.ClearField("fixed_pass")
-            elif work and (work.under_way or work.move.start_time < freeze):
+            elif (
+                work and not news.stops(work) and (work.under_way or work.move.start_time < freeze)
+            ):
                 kept = KeptPass.of(index, work, places.get(pile.id))
             else:
                 continue
