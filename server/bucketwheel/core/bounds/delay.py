@@ -1,4 +1,4 @@
-"""Bounds on the mean vessel delay, with berths, rails, machines and feeds as capacity.
+"""Bounds on the mean vessel delay, with berths, rails, machines, feeds and ground as capacity.
 
 No vessel ends before its own chain of passes allows: that is its floor. Vessels that queue for
 one resource end later in sum, and the excesses of queues with no vessel in common add up.
@@ -11,12 +11,21 @@ from typing import NamedTuple
 
 from bucketwheel.core.bounds.capacity import Calendar
 from bucketwheel.core.bounds.earliest import Earliest, cargo_of
-from bucketwheel.core.bounds.feeds import Feed, feeds_of
-from bucketwheel.core.bounds.queues import Queue, Visit, overloads, pooled_queues
+from bucketwheel.core.bounds.feeds import Feed, feeds_of, minutes_fed
+from bucketwheel.core.bounds.holds import is_there
+from bucketwheel.core.bounds.queues import (
+    Queue,
+    Use,
+    Visit,
+    overloads,
+    pooled_queues,
+    shared_queues,
+)
 from bucketwheel.core.model import Stockpile
 
 _MOST_LEVELS = 4
-"""Of weight. Each costs a look at all the queues."""
+_MOST_LOOKS = 8000
+"""Each level of weight costs a look at every vessel, so a huge fleet gets fewer."""
 
 
 class _Slot(NamedTuple):
@@ -46,8 +55,9 @@ def delay_bound(earliest: Earliest) -> float:
 def _levels(weights: Iterable[float]) -> list[float]:
     """Some of the weights, rising. Counting a vessel at the level below its own only weakens."""
     ranked = sorted(weight for weight in weights if weight)
-    if len(set(ranked)) > _MOST_LEVELS:
-        ranked = [ranked[part * len(ranked) // _MOST_LEVELS] for part in range(_MOST_LEVELS)]
+    most = min(_MOST_LEVELS, 1 + _MOST_LOOKS // (1 + len(ranked)))
+    if len(set(ranked)) > most:
+        ranked = [ranked[part * len(ranked) // most] for part in range(most)]
     return sorted(set(ranked))
 
 
@@ -63,6 +73,7 @@ class _Fleet:
         self.floors = [earliest.end(cargo[-1]) for cargo in self.cargoes]
         self.floors += self.instance.berths_free_at
         self.slots = dict(self._slots())
+        self.pads = sum(len(rail.pads) for rail in self.instance.rails)
         self.feeds = list(feeds_of(self.access))
 
     def _slots(self) -> Iterator[tuple[str, _Slot]]:
@@ -96,7 +107,14 @@ class _Fleet:
             yield pooled_queues(stays, instance.berths)
             yield overloads(stays, instance.berths)
         for feed in self.feeds:
-            yield pooled_queues(list(self._for_feed(feed, vessels)), 1)
+            fed = self._by_vessel(feed.piles, vessels).items()
+            uses = {vessel: [self._draw(feed, pile) for pile in cargo] for vessel, cargo in fed}
+            yield shared_queues(uses)
+            yield pooled_queues([_as_visit(*each) for each in uses.items()], 1)
+        if not all(map(is_there, instance.stockpiles)):
+            yield shared_queues(
+                {each: list(map(self._hold, self.cargoes[each])) for each in vessels}
+            )
 
     def _by_vessel(
         self, piles: Iterable[Stockpile], vessels: Collection[int]
@@ -133,14 +151,39 @@ class _Fleet:
         for number, free_at in enumerate(self.instance.berths_free_at, len(self.cargoes)):
             yield Visit(0.0, free_at, 0.0, number)
 
-    def _for_feed(self, feed: Feed, vessels: Collection[int]) -> Iterator[Visit]:
-        """A feed is one server that may be shared at will. What waits for the coal follows it."""
-        for vessel, cargo in self._by_vessel(feed.piles, vessels).items():
-            last = self.slots[cargo[-1].id]
-            as_ready = self.instance.vessels[vessel].load_as_ready
-            tail = last.duration + last.tail if as_ready else self.works[vessel]
-            start = max(0.0, min(self.earliest.stack_starts[pile.id] for pile in cargo))
-            yield Visit(start, sum(map(feed.minutes_for, cargo)), tail, vessel)
+    def _draw(self, feed: Feed, pile: Stockpile) -> Use:
+        start = max(0.0, self.earliest.stack_starts[pile.id])
+        return Use(start, minutes_fed(pile), pile.stack_rate / feed.rate, self._once_built(pile))
+
+    def _hold(self, pile: Stockpile) -> Use:
+        """The last minutes before the end of its pass, in which it is sure to hold its ground."""
+        start, tail = (
+            max(0.0, self.earliest.stack_starts.get(pile.id, 0.0)),
+            self.slots[pile.id].tail,
+        )
+        if pile.stack_time is not None and pile.stack_start is None:
+            minutes = pile.stack_time + self._once_built(pile) - tail
+        else:
+            minutes = max(self.earliest.end(pile) - start, pile.duration)
+        # A decided one takes half the spacing on each side, also past the ends of its pad.
+        spacing = self.instance.stockpile_spacing
+        length = pile.length + (spacing if pile.start is None else 0.0)
+        return Use(
+            start, minutes, length / (self.pads * (self.instance.pad_length + spacing)), tail
+        )
+
+    def _once_built(self, pile: Stockpile) -> float:
+        """The minutes of its vessel's loading that have to wait until it is built."""
+        slot = self.slots[pile.id]
+        if self.instance.vessels[slot.vessel].load_as_ready:
+            return slot.duration + slot.tail
+        return self.works[slot.vessel]
+
+
+def _as_visit(vessel: int, uses: Sequence[Use]) -> Visit:
+    """As if the resource were one server, which could give all of itself to one vessel."""
+    work = sum(use.minutes * use.share for use in uses)
+    return Visit(min(use.start for use in uses), work, min(use.tail for use in uses), vessel)
 
 
 def _longest_run(slots: Iterable[_Slot]) -> tuple[float, float]:

@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from bucketwheel.core.bounds.capacity import Calendar
@@ -35,6 +35,33 @@ def pooled_queues(visits: Sequence[Visit], capacity: int) -> Iterator[Queue]:
             ends, middles = _serve(spell, capacity, by_remaining=capacity == 1)
             least = ends if capacity == 1 else middles + sum(visit.work for visit in spell) / 2
             yield Queue([visit.vessel for visit in spell], least + sum(v.tail for v in spell))
+
+
+class Use(NamedTuple):
+    """A steady use of part of a resource that many share at once: ground, or a feed."""
+
+    start: float
+    """The earliest."""
+    minutes: float
+    share: float
+    tail: float
+    """Minutes of loading that follow it."""
+
+
+def shared_queues(uses: Mapping[int, Sequence[Use]]) -> Iterator[Queue]:
+    """`uses` is by vessel. Least total work first minimises the sum of the mean busy times.
+
+    A vessel ends at least half a use, and its tail, after the middle of that use. The same then
+    holds for the mean over its uses.
+    """
+    visits = []
+    for vessel, own in uses.items():
+        work = sum(use.minutes * use.share for use in own)
+        tail = sum(use.minutes * use.share * (use.minutes / 2 + use.tail) for use in own) / work
+        visits.append(Visit(min(use.start for use in own), work, tail, vessel))
+    for spell in _busy_spells(sorted(visits), 1):
+        _, middles = _serve(spell, 1, by_remaining=False)
+        yield Queue([visit.vessel for visit in spell], middles + sum(v.tail for v in spell))
 
 
 def _busy_spells(visits: Sequence[Visit], capacity: int) -> list[list[Visit]]:
