@@ -2,17 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 from bucketwheel.core.checker.evidence import Evidence
 from bucketwheel.core.checker.sweeps import Hold, clashes
-from bucketwheel.core.checker.verdict import Rule, Violation
-from bucketwheel.core.model import Closure, Stockpile
+from bucketwheel.core.checker.verdict import TOLERANCE, Rule, Violation
+from bucketwheel.core.model import Closure
 from bucketwheel.core.wording import figure, quoted
 
 
 def violations(evidence: Evidence) -> Iterator[Violation]:
     instance = evidence.instance
-    if not instance.closures and all(map(_is_settled, instance.stockpiles)):
+    if not instance.closures and _always_apart(evidence):
         return
     holds = [*_holds(evidence), *map(closed, instance.closures)]
     for one, other in clashes(holds, instance.stockpile_spacing):
@@ -31,9 +32,15 @@ def until(hold: Hold) -> str:
     return "for good" if hold.until == math.inf else f"until minute {figure(hold.until)}"
 
 
-def _is_settled(pile: Stockpile) -> bool:
-    """In a valid instance, such stockpiles lie apart."""
-    return pile.start is not None and pile.stack_time is None and not pile.keeps_spacing
+def _always_apart(evidence: Evidence) -> bool:
+    """Whether no ground is used twice, as in a yard that is only emptied: that needs no sweep."""
+    piles = evidence.instance.stockpile_by_id
+    spans = sorted(
+        (pad, *(piles[name].footprint or (start, start + piles[name].length)))
+        for name, pad, start in evidence.placements.values()
+    )
+    least = evidence.instance.stockpile_spacing - TOLERANCE / 2
+    return all(one[0] != other[0] or other[1] - one[2] >= least for one, other in pairwise(spans))
 
 
 def _holds(evidence: Evidence) -> Iterator[Hold]:

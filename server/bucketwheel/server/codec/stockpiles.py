@@ -76,7 +76,7 @@ class StockpileDecoder:
             by_rate=bool(tonnes and self.rate) and not message.HasField("reclaim_time"),
             fixed_pass=self._fixed_pass(message) if message.HasField("fixed_pass") else None,
             footprint=self._footprint(message, start, length),
-            keeps_spacing=message.keeps_spacing and self._needs_start(message, "keeps_spacing"),
+            keeps_spacing=message.keeps_spacing and self._has_start(message, "keeps_spacing"),
         )
 
     def _stacking(self, message: pb.Stockpile) -> tuple[float | None, float, float | None]:
@@ -98,7 +98,7 @@ class StockpileDecoder:
         )
 
     def _fixed_pass(self, message: pb.Stockpile) -> FixedPass:
-        if self._needs_start(message, "fixed_pass") and not message.reclaimer:
+        if self._has_start(message, "fixed_pass") and not message.reclaimer:
             self._refuse("fixed_pass", "has a fixed_pass, so it needs a reclaimer")
         start_time = self._number("fixed_pass.start_time", message.fixed_pass.start_time, TIME)
         return FixedPass(start_time, rightward=not message.fixed_pass.leftward)
@@ -110,7 +110,7 @@ class StockpileDecoder:
         if not message.HasField("footprint"):
             return None
         if start is None:
-            self._needs_start(message, "footprint")
+            self._has_start(message, "footprint")
             return None
         path = f"stockpiles[{self.index}].footprint"
         owner = f"the footprint of stockpile {quoted(self.id)}"
@@ -128,8 +128,8 @@ class StockpileDecoder:
             return min(low, start), max(high, end)
         return None
 
-    def _needs_start(self, message: pb.Stockpile, field: str) -> bool:
-        """Whether it has one."""
+    def _has_start(self, message: pb.Stockpile, field: str) -> bool:
+        """Refuses the field, which needs one, if not."""
         if not message.HasField("start"):
             self._refuse(field, f"sets {field}, so it needs a start")
         return message.HasField("start")
