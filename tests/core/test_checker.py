@@ -1,14 +1,16 @@
 import math
 import random
+import re
 from dataclasses import replace
 
 import pytest
 
-from bucketwheel.core import Loading, Move, Placement, Route, Schedule
+from bucketwheel.core import Loading, Move, Placement, Route, Schedule, Stacking
 from bucketwheel.core.checker import MAX_VIOLATIONS, Rule, check
 from bucketwheel.server.codec import encode_violation
 from bucketwheel.v1 import schedule_pb2
 from tests.support.instances import instance_from
+from tests.support.sampling import BARE_MOMENT
 
 # R0 takes a from minute 1 to 5, and R1 takes b from minute 1 to 5. Both are home at minute 8.
 A = {"id": "a", "pad": "A", "start": 2, "length": 4}
@@ -17,17 +19,23 @@ LEFT = [(0, 1, 0, 2), (1, 5, 2, 6, "a"), (5, 8, 6, 0)]
 RIGHT = [(0, 1, 20, 18), (1, 5, 18, 14, "b"), (5, 8, 14, 20)]
 LATE_RIGHT = [(0, 6, 20, 18), (6, 10, 18, 14, "b"), (10, 13, 14, 20)]
 UNPLACED_A = [{"id": "a", "length": 4}, B]
+LEAPS = [(0, 0, 0, 2), (0, 4, 2, 6, "a"), (4, 4, 6, 0)]
+BUILT = {"stackTime": 1, "tonnes": 10, "reclaimTime": 4}
 ONE_SHIP = [{"id": "v", "stockpiles": ["a", "b"]}]
 TWO_SHIPS = [{"id": "v", "stockpiles": ["a"]}, {"id": "w", "stockpiles": ["b"]}]
 
 
-def verdict(left=LEFT, right=RIGHT, placements=(), makespan=None, loadings=(), **fields):
+def verdict(
+    left=LEFT, right=RIGHT, placements=(), makespan=None, loadings=(), stackings=None, **fields
+):
     instance = instance_from({"padLength": 20, "travelSpeed": 2, "stockpiles": [A, B]} | fields)
     routes = [
         Route(machine.id, tuple(Move(*move) for move in moves))
         for machine, moves in zip(instance.reclaimers, (left, right), strict=True)
     ]
-    return check(instance, Schedule(tuple(routes), tuple(placements), makespan, tuple(loadings)))
+    stacked = tuple(map(Stacking._make, (stackings or {}).items()))
+    schedule = Schedule(tuple(routes), tuple(placements), makespan, tuple(loadings), stacked)
+    return check(instance, schedule)
 
 
 def rules(**changes):
@@ -54,7 +62,114 @@ def in_pieces(*pieces):
     return [*moves, (time, time + 5, place, 0)]
 
 
+def built(start=0, **fields):
+    """Stockpile a takes a minute to build, at 600 t/h."""
+    piles = [A | BUILT | fields, B]
+    return {"stockpiles": piles, "stackings": {} if start is None else {"a": start}}
+
+
+def both_built(start, **fields):
+    piles = {"stockpiles": [A | BUILT, B | BUILT], "stackings": {"a": 0, "b": start}}
+    return piles | {"right": LATE_RIGHT} | fields
+
+
+def successor(start, place=2, a=None, c=None, **fields):
+    """Stockpile c is built on pad A from minute `start`. R0 takes it after a, which ends at 5."""
+    left = [*LEFT[:2], (5, 20, 6, place), (20, 24, place, place + 4, "c"), (24, 40, place + 4, 0)]
+    piles = [A | (a or {}), B, {"id": "c", "length": 4} | BUILT | (c or {})]
+    placed = {"placements": [Placement("c", "A", place)], "stackings": {"c": start}}
+    return {"stockpiles": piles, "left": left} | placed | fields
+
+
+def given(place, **fields):
+    return {"pad": "A", "start": place} | fields
+
+
+def closure(**fields):
+    return [{"pad": "A", "start": 5, "length": 3} | fields]
+
+
+def stream(*pads, rate=600):
+    return {"id": "".join(pads), "pads": pads, "rateTph": rate}
+
+
+def one_berth(first=None, second=None, **fields):
+    """Vessel v loads from minute 1 to 5, and w from 6 to 10."""
+    ships = [TWO_SHIPS[0] | (first or {}), TWO_SHIPS[1] | (second or {})]
+    return {"vessels": ships, "berths": 1, "right": LATE_RIGHT} | fields
+
+
+def slow_left(minutes):
+    """Stockpile a takes R1 4 minutes and R0 8."""
+    rails = left_machine(reclaimRateTph=300)
+    fields = {"rails": rails, "reclaimRateTph": 600, "stockpiles": [A | {"tonnes": 40}, B]}
+    return fields | {"left": in_pieces((2, 6, minutes))}
+
+
+def fixed(**fields):
+    return {"stockpiles": [A | {"reclaimer": "R0", "fixedPass": fields}, B]}
+
+
 BREACHES = {
+    "stacking of an unknown stockpile": (Rule.WELL_FORMED, {"stackings": {"ghost": 0}}),
+    "NaN stacking": (Rule.WELL_FORMED, built(math.nan)),
+    "no start of stacking": (Rule.STACK_START, built(None)),
+    "stacking of what is there": (Rule.STACK_START, {"stackings": {"a": 0}}),
+    "stacking before minute 0": (Rule.STACK_START, built(-0.0001, earliestStack=-9)),
+    "early stacking": (Rule.STACK_START, built(0, earliestStack=0.0001)),
+    "fixed stacking moved": (Rule.STACK_START, built(0, stackStart=-1)),
+    "stacking off its step": (Rule.STACK_STEP, both_built(3, stackStep=2)),
+    "stacking off its origin": (Rule.STACK_STEP, built() | {"stackStep": 2, "stackOrigin": 1}),
+    "not yet built": (Rule.READY_TIME, built(0.0001)),
+    "not yet built from a fixed start": (Rule.READY_TIME, built(None, stackStart=0.5)),
+    "before all cargo is built": (Rule.VESSEL_START, both_built(2, vessels=ONE_SHIP)),
+    "inbound rate": (Rule.INBOUND_RATE, both_built(0.9999, inboundRateTph=1199)),
+    "inbound rate with stacking under way": (
+        Rule.INBOUND_RATE,
+        built(None, stackStart=-0.5) | {"inboundRateTph": 599},
+    ),
+    "shared stream": (Rule.STREAM_RATE, both_built(0.9999, stackerStreams=[stream("A", "B")])),
+    "no stream": (Rule.STREAM_RATE, built() | {"stackerStreams": [stream("B")]}),
+    "ground not yet clear": (Rule.OVERLAP, successor(4.9999)),
+    "given ground not yet clear": (Rule.OVERLAP, successor(4.9999, c=given(2))),
+    "on a footprint": (Rule.OVERLAP, successor(0, 7, a={"footprint": {"start": 2, "length": 6}})),
+    "spacing": (Rule.SPACING, successor(0, 7, stockpileSpacing=1.0001)),
+    "kept spacing": (
+        Rule.SPACING,
+        successor(0, 7, a={"keepsSpacing": True}, c=given(7), stockpileSpacing=2),
+    ),
+    "spacing from a footprint": (
+        Rule.SPACING,
+        successor(0, 8, a={"footprint": {"start": 2, "length": 5}}, stockpileSpacing=2),
+    ),
+    "closure begins too soon": (Rule.CLOSURE, {"closures": closure(startTime=4.9999)}),
+    "closure ends too late": (
+        Rule.CLOSURE,
+        successor(9, closures=closure(startTime=5, endTime=10)),
+    ),
+    "footprint on a closure": (
+        Rule.CLOSURE,
+        {"stockpiles": [A | {"footprint": {"length": 8}}, B], "closures": closure(start=7)},
+    ),
+    "turnaround": (Rule.BERTHS, one_berth(berthTurnaround=1.0001)),
+    "berth of a berthed vessel": (Rule.BERTHS, one_berth(second={"berthed": True})),
+    "berth still turning round": (Rule.BERTHS, one_berth(berthsFreeAt=[1.0001])),
+    "deadline": (Rule.DEADLINE, one_berth({"deadline": 4.9999})),
+    "resumed late": (Rule.MAX_PAUSE, one_berth({"resumeBy": 0.9999})),
+    "at the faster machine's rate": (Rule.RECLAIM_TIME, slow_left(4)),
+    "fixed pass moved": (Rule.FIXED_PASS, fixed(startTime=1.0001)),
+    "fixed pass turned round": (Rule.FIXED_PASS, fixed(startTime=1, leftward=True)),
+    "leap without ignore_travel": (Rule.TRAVEL_SPEED, {"left": LEAPS}),
+    "leap that is no move": (Rule.CONTINUITY, {"ignoreTravel": True, "left": LEAPS[1:]}),
+    "no leap home": (Rule.RETURN_HOME, {"ignoreTravel": True, "left": LEAPS[:2]}),
+    "leap within a downtime": (
+        Rule.DOWNTIME,
+        {
+            "ignoreTravel": True,
+            "rails": down(4, 9),
+            "left": [*LEAPS, (4, 5, 0, 0), (5, 5, 0, 1), (5, 5, 1, 0)],
+        },
+    ),
     "unknown stockpile": (Rule.WELL_FORMED, {"left": [*LEFT, (8, 9, 0, 0, "ghost")]}),
     "NaN": (Rule.WELL_FORMED, {"left": [*LEFT, (8, math.nan, 0, 0)]}),
     "absurd time": (Rule.WELL_FORMED, {"left": [*LEFT, (8, 1e300, 0, 0)]}),
@@ -189,6 +304,7 @@ def test_a_schedule_that_breaks_one_rule_is_refused_for_that_rule_alone(breach):
     for violation in result.violations:
         assert violation.message[0].isupper()
         assert violation.message.endswith(".")
+        assert not re.search(BARE_MOMENT, violation.message)
         assert schedule_pb2.Rule.Name(encode_violation(violation).rule) == f"RULE_{rule.name}"
 
 
@@ -200,6 +316,24 @@ def test_every_rule_of_the_contract_has_a_breach_above():
 @pytest.mark.parametrize(
     "changes",
     [
+        built(0, earliestStack=0),
+        built(None, stackStart=-9, earliestStack=5) | {"stackStep": 7},
+        built(None, stackStart=-1) | {"inboundRateTph": 1, "stackerStreams": [stream("B")]},
+        both_built(4, stackStep=2, stackOrigin=-6),
+        both_built(1, inboundRateTph=600, stackerStreams=[stream("A", "B")]),
+        both_built(0, inboundRateTph=1200, stackerStreams=[stream("A"), stream("B")]),
+        both_built(5, vessels=[ONE_SHIP[0] | {"loadAsReady": True}]),
+        successor(5 - 4e-7, stockpileSpacing=3),
+        successor(0, 7, stockpileSpacing=1),
+        successor(0, 6, c=given(6), stockpileSpacing=3),
+        successor(9, closures=closure(startTime=5, endTime=9)),
+        successor(5, closures=closure(start=6), stockpileSpacing=3),
+        {"closures": closure(startTime=-9, endTime=0)},
+        one_berth({"berthed": True, "deadline": 5, "resumeBy": 1}, berthTurnaround=1),
+        one_berth(berthsFreeAt=[1]),
+        slow_left(8),
+        fixed(startTime=1),
+        {"ignoreTravel": True, "safetyGap": 19, "left": LEAPS, "rails": down(4, 9)},
         {"safetyGap": 8},
         {"stockpiles": [A | {"readyTime": 1}, B]},
         {"rails": down(8, 9)},
@@ -224,6 +358,19 @@ def test_a_feasible_schedule_comes_back_with_every_field_filled_in():
     assert result.schedule.makespan == 13
     assert result.schedule.placements == (("a", "A", 2), ("b", "B", 14))
     assert result.schedule.loadings == (("v", 1, 5, 1), ("w", 6, 10, 6))
+
+
+def test_a_completed_schedule_has_the_fixed_stackings_too():
+    changes = both_built(2) | {"stackings": {"b": 2}}
+    changes["stockpiles"][0] |= {"stackStart": -3}
+    assert verdict(**changes).schedule.stackings == (("a", -3), ("b", 2))
+
+
+def test_delays_are_weighted_and_counted_from_the_fastest_machine():
+    ships = [TWO_SHIPS[0] | {"weight": 3}, TWO_SHIPS[1] | {"eta": -9, "loadedTime": 2}]
+    result = verdict(**slow_left(8), vessels=ships, objective="OBJECTIVE_VESSEL_DELAY")
+    assert [loading.delay for loading in result.schedule.loadings] == [13 - 4, 5 + 9 - 2 - 4]
+    assert result.objective == (3 * 9 + 8) / 4
 
 
 def test_the_makespan_ignores_a_final_wait_and_with_an_open_end_the_return():

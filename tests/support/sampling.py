@@ -9,6 +9,9 @@ from bucketwheel.core.checker import check
 from bucketwheel.server.conformance.exhaustive import best_schedule
 from bucketwheel.server.conformance.samples import random_instance
 
+BARE_MOMENT = r"(until|ends at|before|by|minute [-\d.]+ to) -?[\d.]*\d(?![\d.]* m)(?!\.?\d)"
+"""A moment in a sentence that lacks the word "minute", by which the client knows it."""
+
 
 def plugin_named(name):
     return entry_points(group="bucketwheel")[name].load()

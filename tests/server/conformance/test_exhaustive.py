@@ -28,7 +28,8 @@ def test_it_finds_the_reference_optimum_of_every_small_case():
 def test_its_schedules_pass_the_checker_under_any_mix_of_rules():
     rng, found = Random(0), 0
     for _ in range(400):
-        instance = random_instance(rng, rng.choice(sorted(variants())), set(Feature), 4)
+        rules = {rule for rule in Feature if rng.random() < 0.8}
+        instance = random_instance(rng, rng.choice(sorted(variants())), rules, 4)
         if schedule := best_schedule(instance, effort=200):
             assert check(instance, schedule).violations == (), instance
             found += 1
@@ -49,6 +50,8 @@ def two_vessels(**settings):
     ("settings", "optimum"),
     [
         ({}, 9),
+        ({"ignoreTravel": True}, 6),
+        ({"ignoreTravel": True, "berths": 1, "berthTurnaround": 3, "berthsFreeAt": [2]}, 15),
         ({"openEnd": True}, 6),
         ({"berths": 1}, 10),
         ({"berths": 1, "objective": "OBJECTIVE_VESSEL_DELAY"}, 2),

@@ -1,6 +1,8 @@
 import json
-import math
+from dataclasses import astuple
 from random import Random
+
+import pytest
 
 from bucketwheel.core import Feature, variants
 from bucketwheel.core.features import features_of, variant_of
@@ -18,9 +20,15 @@ def draws(count, sizes):
         yield variant, features, size, random_instance(rng, variant, features, size)
 
 
+def figures(value):
+    return (
+        [leaf for item in value for leaf in figures(item)] if isinstance(value, tuple) else [value]
+    )
+
+
 def test_a_sample_is_what_was_asked_for_and_every_feature_turns_up():
     seen = set()
-    for variant, features, size, instance in draws(1000, range(1, 9)):
+    for variant, features, size, instance in draws(2000, range(1, 9)):
         assert (variant_of(instance), len(instance.stockpiles)) == (variant, size)
         assert features_of(instance) <= features
         seen |= features_of(instance)
@@ -30,11 +38,7 @@ def test_a_sample_is_what_was_asked_for_and_every_feature_turns_up():
 def test_a_sample_is_valid_and_its_file_reads_back_the_same():
     for *_, instance in draws(600, range(9)):
         read = instance_from(json.loads(instance_file(instance)))
-        assert instance_file(read) == instance_file(instance)
-        assert (read.rails, read.vessels) == (instance.rails, instance.vessels)
-        for one, other in zip(read.stockpiles, instance.stockpiles, strict=True):
-            assert math.isclose(one.duration, other.duration)
-            assert (one.pad, one.start) == (other.pad, other.start)
+        assert figures(astuple(read)) == pytest.approx(figures(astuple(instance)))
 
 
 def test_samples_are_mostly_feasible_but_not_all():
