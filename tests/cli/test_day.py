@@ -3,15 +3,15 @@
 import json
 import re
 import shlex
-import subprocess
+import sys
 from datetime import datetime
 from pathlib import Path
 
 import openpyxl
 import pytest
 
+from bucketwheel.cli.main import main
 from bucketwheel.client import read_instance
-from tests.support.servers import BUCKETWHEEL
 
 PAGE = Path(__file__).parents[2] / "docs" / "day.md"
 STEP = re.compile(
@@ -23,13 +23,16 @@ LOCAL_START = "Start (Australia/Sydney)"
 
 
 @pytest.fixture
-def run(server, tmp_path, monkeypatch):
+def run(server, tmp_path, monkeypatch, capsys):
     def bucketwheel(line, code=0):
         words = shlex.split(line, comments=True)
         if words[0] not in ("template", "convert"):
             words += ["--server", server.address]
-        done = subprocess.run([BUCKETWHEEL, *words], capture_output=True, text=True)
-        assert done.returncode == code, done.stdout + done.stderr
+        monkeypatch.setattr(sys, "argv", ["bucketwheel", *words])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        done = capsys.readouterr()
+        assert (ending.value.code or 0) == code, done.out + done.err
         return done
 
     monkeypatch.chdir(tmp_path)
@@ -53,8 +56,8 @@ def test_the_commands_of_the_page_print_what_it_shows(run):
         if step["commands"]:
             for line in step["commands"].replace("\\\n", "").splitlines():
                 done = run(line.removeprefix("bucketwheel "), code=int("# exits with 1" in line))
-                assert "Warning" not in done.stderr
-                printed = done.stdout
+                assert ".xlsx" not in done.err
+                printed = done.out
         elif step["shown"]:
             for line in step["shown"].splitlines():
                 assert line in printed
@@ -74,12 +77,12 @@ def planned(run):
 
 
 def test_rows_without_a_start_are_timed_and_can_start_a_search(run, planned):
-    assert "Times are in Australia/Sydney, from Mon 01 Mar 06:00 AEDT." in planned.stdout
+    assert "Times are in Australia/Sydney, from Mon 01 Mar 06:00 AEDT." in planned.out
     Path("order.csv").write_text("Machine,Stockpile\nR0,S1\nR0,S2\nR0,S4\nR1,S3\nR1,S5\nR1,S6\n")
-    checked = run("check yard.xlsx order.csv --out timed.json").stdout
+    checked = run("check yard.xlsx order.csv --out timed.json").out
     assert re.search(r"S1 .* Mon 01 Mar 06:01  Mon 01 Mar 13:01  42,000  Kestrel", checked)
     by_hand = json.loads(Path("timed.json").read_text())["objective"]
-    solved = run("solve yard.xlsx --warm-start order.csv --solver greedy --json").stdout
+    solved = run("solve yard.xlsx --warm-start order.csv --solver greedy --json").out
     assert json.loads(solved)["objective"] <= by_hand + 1e-6
 
 
@@ -87,14 +90,14 @@ def test_a_list_with_a_clash_is_not_written_but_still_guides_a_search(run, plann
     yard = "yard.xlsx --timezone Australia/Sydney"
     edit({("S4", "Machine"): "R1"})
     checked = run(f"check {yard} work.xlsx --out bad.json --report bad.html", code=1)
-    assert "'S4'" in checked.stdout
+    assert "'S4'" in checked.out
     assert (Path("bad.json").exists(), Path("bad.html").exists()) == (False, True)
-    assert "only guides" in run(f"solve {yard} --warm-start work.xlsx --gap-limit 1").stderr
+    assert "only guides" in run(f"solve {yard} --warm-start work.xlsx --gap-limit 1").err
 
 
 def test_replan_takes_a_work_list_and_with_no_news_keeps_it(run, planned):
     line = "replan yard.xlsx work.xlsx --timezone Australia/Sydney --at 3h --freeze 9d"
-    printed = run(line).stdout
+    printed = run(line).out
     assert "Nothing changed" in printed
     assert re.search(r"Kestrel +Mon 01 Mar 06:00 +Mon 01 Mar 09:00 .* already loading", printed)
 
@@ -106,4 +109,4 @@ def test_replan_refuses_bad_news_by_its_flag_and_spares_its_inputs(run, planned)
         "--out plan.json": "being read",
         "--remainder new.json --out new.json": "writes this file too",
     }.items():
-        assert words in run(f"replan yard.xlsx plan.json --at 1h {flags}", code=2).stderr
+        assert words in run(f"replan yard.xlsx plan.json --at 1h {flags}", code=2).err

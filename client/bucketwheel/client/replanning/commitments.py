@@ -151,11 +151,11 @@ class KeptPass(Commitment):
         on_time = abs(job.start_time - self.fixed.start_time) <= TOLERANCE
         return 0.0 if same and on_time and plan.is_at(self.place) else math.inf
 
-    def loss(self, plan: Outline) -> str:
-        job = plan.passes[self.subject]
+    def loss(self, plan: Outline, reason: str = "") -> str:
+        job, because = plan.passes[self.subject], reason and f", as {reason}"
         fate = "stops" if self.under_way else f"at {plan.clock(self.fixed.start_time)} is not kept"
         return (
-            f"The pass of {quote(self.reclaimer)} over {quote(self.subject)} {fate}; "
+            f"The pass of {quote(self.reclaimer)} over {quote(self.subject)} {fate}{because}; "
             f"{quote(job.reclaimer)} runs it from {figure(job.start_position)} m "
             f"at {plan.clock(job.start_time)}"
         )

@@ -122,8 +122,8 @@ def _solve(search: Search, terms: Terms) -> tuple[pb.SolveResponse, Collection[C
 def _concessions(
     terms: Terms, plan: Outline, proven: Collection[Commitment]
 ) -> Iterator[Concession]:
-    for each, reason in terms.ruled_out.items():
-        yield Concession(each.kind, each.subject, None, True, f"{each.loss(plan)}, as {reason}.")
+    for lost, reason in terms.ruled_out.items():
+        yield Concession(lost.kind, lost.subject, None, True, f"{lost.loss(plan, reason)}.")
     for each in needed_allowances(terms, plan):
         minutes = over if (over := each.overrun(plan)) < math.inf else None
         sentence = f"{each.loss(plan)}.{'' if each in proven else _UNPROVEN}"

@@ -32,7 +32,7 @@ class Terms:
         self.ground: list[Commitment] = []
         self.vessels: list[Commitment] = []
         self.frozen: list[Commitment] = []
-        self.ruled_out: dict[Commitment, str] = {}
+        self.ruled_out: dict[KeptPass, str] = {}
         """Passes that the news plainly leaves no room for, with the reason."""
         self._take_vessels()
         self._take_closures()
