@@ -43,8 +43,10 @@ function drawTracksOverPad(plot, panel) {
 
 function labelPile(plot, panel, { name, life, phases }) {
   const [left, bottom, right, top] = endsOf(shownTimes({ ...life, t1: phases.reclaiming.t0 }), panel);
-  const size = Math.min(11, Math.floor(bottom - top + 0.5));
-  const text = size >= 7 && fitted(name, right - left - 4, size);
+  // Paper is sharper than a screen, and cannot be zoomed.
+  const [smallest, largest] = printing ? [5, 8] : [7, 11];
+  const size = Math.min(largest, Math.floor(bottom - top + 0.5));
+  const text = size >= smallest && fitted(name, right - left - 4, size);
   if (text) addText(plot, pixel((left + right) / 2), pixel((top + bottom) / 2), text, "pile-name").setAttribute("font-size", size);
 }
 

@@ -13,11 +13,11 @@ function drawBerths() {
   const shown = inTime(visits);
   addPath(plot, shown.length > (layout.right - layout.left) / 3 ? "vessel packed" : "vessel", bars(visits, 0.42));
   if (lane < 13) return;
-  const size = data.byPad ? 10 : 11.5;
+  const size = (data.byPad ? 10 : 11.5) - (printing ? 3 : 0);
   for (const visit of shown) {
     const [left, right] = ends(visit);
     const text = fitted(visit.name, right - left - 2, size);
-    if (text) addText(plot, (left + right) / 2, top + (visit.berth + 0.5) * lane, text, data.byPad ? "small" : "");
+    if (text) addText(plot, (left + right) / 2, top + (visit.berth + 0.5) * lane, text).setAttribute("font-size", size);
   }
   for (let berth = 0; berth < data.berths; berth++) {
     addText(chart, layout.left - 6, top + (berth + 0.5) * lane, `Berth ${berth + 1}`, "tick end");
