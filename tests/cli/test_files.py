@@ -80,7 +80,7 @@ def test_yesterdays_coal_last_nights_stop_and_a_vessel_with_no_cargo_are_planned
         Piles=[["ID", "Pad", "From", "Length", "Ready"], ["S1", "A", 0, 50, "2027-03-31 09:00"]],
         Vessels=[
             ["Vessel", "ETA", "Stockpiles"],
-            ["Skua", 900],
+            ["Skua"],
             ["Tern", "2027-04-01 07:00", "S1"],
         ],
         Downtimes=[["Machine", "From", "To"], ["R1", "2027-03-31 22:00", "2027-04-01 08:00"]],

@@ -189,6 +189,11 @@ def test_a_title_gives_no_unit(tmp_path, title):
     assert read(path, SETTINGS).stockpiles[0].reclaim_time == 60
 
 
+def test_a_unit_above_only_one_end_is_named(tmp_path):
+    path = save_text(tmp_path, ",,Position (ft)\nID,From,To\nS1,100,1000")
+    assert "read column 'From' in metres, unlike 'To'" in read_with_warnings(path)[1]
+
+
 @pytest.mark.parametrize(
     ("header", "message"),
     [

@@ -14,10 +14,6 @@ STOCKPILE = {
     "reclaimer": "any machine on its rail may take it",
     "stack_time": "it is on the pad from the outset",
 }
-STACKING = {
-    "earliest_stack": "stacking may start at minute 0",
-    "stack_start": "the solver decides when stacking starts",
-}
 VESSEL = {"max_pause": "its pauses have no limit", "deadline": "it has no deadline"}
 RECLAIMER = {
     "home": "its home is its end of the rail",
@@ -48,7 +44,10 @@ def name_blanks_of_stockpiles(
     entries: Sequence[Entry], instance: Instance, vessels_listed: bool, findings: Findings
 ) -> None:
     name_blanks(entries, STOCKPILE, findings)
-    name_blanks([entry for entry in entries if "stack_time" in entry.values], STACKING, findings)
+    built = [entry for entry in entries if "stack_time" in entry.values]
+    name_blanks(built, {"stack_start": "the solver decides when stacking starts"}, findings)
+    free = [entry for entry in built if "stack_start" not in entry.values]
+    name_blanks(free, {"earliest_stack": "stacking may start at minute 0"}, findings)
     if not vessels_listed:  # Its name may have been written once, over all its rows.
         name_blanks(entries, {"vessel": "it is for no vessel"}, findings)
     by_length = f"its pass is timed by its length, at {instance.reclaim_speed or 1:g} m/min"
@@ -64,7 +63,7 @@ def name_blanks_of_stockpiles(
 
 
 def name_blanks_of_vessels(entries: Sequence[Entry], findings: Findings) -> None:
-    """Each entry has a vessel's first row, with the values of all its rows."""
+    entries = [entry for entry in entries if entry.values["stockpiles"]]  # The rest are left out.
     name_blanks(entries, VESSEL, findings)
     assumed = {"eta": "the vessel arrives at minute 0", "delay_weight": "its weight is 1"}
     name_blanks(entries, assumed, findings, always=True)

@@ -1,5 +1,7 @@
 """The records of a sheet: its header found, its columns matched, its other rows set aside."""
 
+from itertools import permutations
+
 from bucketwheel.client.files.errors import FileError, Findings, listing, quote, suggestion
 from bucketwheel.client.files.tables.cells import Row, Sheet, column_letter, describe
 from bucketwheel.client.files.tables.header import read_header
@@ -23,6 +25,7 @@ def read_table(sheet: Sheet, layout: Layout, findings: Findings) -> list[Record]
     for slot in slots.values():
         if not headings[slot.index].sure and slot.column.field != layout.key:
             findings.warn(sheet.say(f"took column {quote(slot.heading)} for {slot.column.title!r}"))
+    _name_ends_in_two_units(sheet, slots, findings)
     records, skipped = [], [row for row in sheet.rows[: found.first] if len(row.cells) > 1]
     for row in body:
         record = Record(sheet, row, slots)
@@ -79,6 +82,15 @@ def _name_ignored_columns(
         ignored.append(f"{column_letter(index)} {label}{hint}")
     if ignored:
         findings.warn(sheet.say(f"ignored columns: {', '.join(ignored)}"))
+
+
+def _name_ends_in_two_units(sheet: Sheet, slots: dict[str, Slot], findings: Findings) -> None:
+    """A unit that was meant for both From and To may stand above only one of them."""
+    ends = [slots[field] for field in ("start", "end") if field in slots]
+    for bare, other in permutations(ends, 2):
+        if bare.unit.worth is None and other.unit.worth not in (None, 1):
+            cause = f"read column {quote(bare.heading)} in metres, unlike {quote(other.heading)}"
+            findings.warn(sheet.say(f"{cause}; if that is wrong, give it its unit"))
 
 
 def _check_widths(sheet: Sheet, header: Row, records: list[Record], findings: Findings) -> None:
