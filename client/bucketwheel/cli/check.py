@@ -76,7 +76,8 @@ def _lines(
         if not all(task.HasField("start_time") for task in plan.tasks):
             yield from schedule_lines(instance, verdict.schedule)
         if costs := list(cost_lines(instance, verdict.schedule, plan.planned_ends)):
-            yield from section("Against the list as it was written", costs)
+            caveat = "" if verdict.feasible else ", if it could be carried out"
+            yield from section(f"Against the list as it was written{caveat}", costs)
     if not verdict.feasible:
         yield "The schedule is infeasible:"
         yield from (f"- {in_clock_time(instance, each.message)}" for each in verdict.violations)

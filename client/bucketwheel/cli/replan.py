@@ -102,7 +102,8 @@ def _show(yard: Instance, old: Schedule, new: Replan, results: ResultOptions) ->
     response.warnings[:] = [warning for warning in response.warnings if warning not in sentences]
     results.show(new.instance, response)
     say(["", *_change_lines(yard, old, new)])
-    say(section("What had to give", sentences) if sentences else ["Nothing had to give."])
+    title = "What had to give (the status and the bound allow for it)"
+    say(section(title, sentences) if sentences else ["Nothing had to give."])
 
 
 def _change_lines(yard: Instance, old: Schedule, new: Replan) -> Iterator[str]:

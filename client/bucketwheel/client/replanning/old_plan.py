@@ -35,7 +35,10 @@ def checked_until(client: Client, yard: Instance, plan: pb.Schedule, minute: flo
         if _is_past(violation, minute) and added.isdisjoint(violation.ids)
     ]
     if past:
-        heading = f"does not fit this yard before {zoned_clock(yard, minute)}, so is it its plan?"
+        heading = (
+            f"does not fit this yard before {zoned_clock(yard, minute)}; "
+            "a plan that was itself replanned goes with its remainder"
+        )
         raise InvalidInputError.at("schedule", "\n".join([heading, *past[:_MOST_SHOWN]]))
     return kept
 

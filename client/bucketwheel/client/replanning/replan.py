@@ -114,6 +114,8 @@ def _solve(search: Search, terms: Terms) -> tuple[pb.SolveResponse, Collection[C
         response.stop_reason = pb.STOP_REASON_CANCELLED
     elif response.HasField("schedule"):
         better = search.best(terms.instance(easing.allowances), response.schedule)
+        if better.solver == "warm-start":  # The caller gave none: it is the trial's.
+            better.solver, better.solver_version = response.solver, response.solver_version
         response = better if better.HasField("schedule") else response
     response.elapsed.FromTimedelta(timedelta(seconds=time.monotonic() - began))
     return response, easing.proven
