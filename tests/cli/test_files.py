@@ -101,3 +101,12 @@ def test_a_refusal_by_the_server_names_the_row(tmp_path, server):
     assert "--safety-gap: " in refused.stderr
     assert "row 5, column D ('Length'): " in refused.stderr
     assert "S3" in refused.stderr
+
+
+def test_a_refusal_by_the_server_is_in_local_time(tmp_path, server):
+    stops = [["Machine", "From", "To"], ["R1", "2027-04-01 11:00", "2027-04-01 09:20"]]
+    book = save_book(tmp_path, Piles=[["ID", "Length"], ["S1", 50]], Downtimes=stops)
+    clock = ("--plan-start", "2027-04-01 06:00", "--timezone", "Australia/Sydney")
+    refused = run("check", book, *FLAGS, *clock, "--server", server.address)
+    assert "sheet 'Downtimes', row 2" in refused.stderr
+    assert "from Thu 01 Apr 11:00 AEDT to Thu 01 Apr 09:20 AEDT" in refused.stderr

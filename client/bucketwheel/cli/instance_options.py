@@ -15,7 +15,9 @@ from bucketwheel.client.files import Conventions, FileError
 from bucketwheel.client.files.conventions import DEFAULT_MAX_FILE_MB, DateOrder, DecimalMark
 from bucketwheel.client.files.reading import InstanceFile
 from bucketwheel.client.files.summary import summary
+from bucketwheel.client.files.tables.clocks import find_zone
 from bucketwheel.client.files.tables.settings import COLUMNS, flag
+from bucketwheel.client.timetable import in_clock_time
 from bucketwheel.v1.instance_pb2 import Instance
 
 SETTINGS_PANEL = "Settings (these override the file's)"
@@ -104,6 +106,8 @@ class InstanceOptions:
             faults = [(file.locate(field), field, why) for field, why in refusal.violations]
             if not any(place for place, _, _ in faults):
                 raise
+            if not instance.time_zone or find_zone(instance.time_zone):
+                faults = [(at, field, in_clock_time(instance, why)) for at, field, why in faults]
             lines = [
                 f"{path}: {at}: {why}" if at else f"{field}: {why}" for at, field, why in faults
             ]
