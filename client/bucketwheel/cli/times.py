@@ -8,11 +8,12 @@ from bucketwheel.client.files.errors import quote
 from bucketwheel.client.files.tables.cells import CellError
 from bucketwheel.client.files.tables.dates import date_parts, read_date
 from bucketwheel.client.files.tables.units import SECONDS
+from bucketwheel.client.timetable import zone_of
 from bucketwheel.v1.instance_pb2 import Instance
 
 _PART = re.compile(r"(\d{1,9}(?:\.\d+)?) *([a-z]*) *")
 _SECONDS = {unit: float(worth) for unit, worth in SECONDS.items()} | {"": 60.0, "m": 60.0}
-_AS_PRINTED = re.compile(r"(?:[a-z]{3} )?(\d\d? [a-z]{3}) (\d\d?:\d\d)", re.IGNORECASE)
+_AS_PRINTED = re.compile(r"(?:[a-z]{3} )?(\d\d? [a-z]{3}) (\d\d?:\d\d)(?: (\S+))?", re.IGNORECASE)
 
 
 def read_span(text: str) -> timedelta | None:
@@ -36,7 +37,8 @@ def read_time(text: str, flag: str, instance: Instance, order: str | None) -> da
         return datetime.now(UTC).replace(second=0, microsecond=0)
     try:
         if printed := _AS_PRINTED.fullmatch(text.strip()):
-            return _in_nearest_year(printed[1], printed[2], instance.plan_start.ToDatetime())
+            clock = _in_nearest_year(printed[1], printed[2], instance.plan_start.ToDatetime())
+            return _in_named_zone(clock, printed[3], instance) if printed[3] else clock
         if date_parts(text):
             return read_date(text, order).clock
     except CellError as cause:
@@ -52,3 +54,12 @@ def _in_nearest_year(day: str, time: str, near: datetime) -> datetime:
     months_ahead = in_leap_year.month - near.month
     year = near.year - round(months_ahead / 12)
     return read_date(f"{day} {year} {time}", None).clock
+
+
+def _in_named_zone(clock: datetime, abbreviation: str, instance: Instance) -> datetime:
+    """Like AEDT, which also tells which is meant of an hour that comes twice."""
+    for fold in (0, 1):
+        local = clock.replace(tzinfo=zone_of(instance), fold=fold)
+        if local.tzname() == abbreviation.upper():
+            return local.astimezone(UTC)
+    raise CellError(f"the yard's clocks are not on {quote(abbreviation)} at that time")

@@ -34,17 +34,15 @@ class Search:
         """No worse than `start`, if that is feasible."""
         try:
             feasible = self.client.check(instance, start).feasible
-        except InvalidInputError as contradiction:
-            return _infeasible(contradiction)
+        except InvalidInputError as refusal:
+            # Its fields count within the remainder, and would be mistaken for the yard's.
+            raise InvalidInputError(f"the server refuses the remainder: {refusal}") from refusal
         warm_start = start if feasible else None
         return self._solve(instance, self.time_limit, warm_start=warm_start, **self.keywords)
 
     def first(self, instance: Instance, seconds: float) -> pb.SolveResponse:
         """Any schedule. It is left to `auto`, as a named solver may be unable to prove none."""
-        try:
-            return self._solve(instance, seconds, gap_limit=1, seed=self.keywords.get("seed", 0))
-        except InvalidInputError as contradiction:
-            return _infeasible(contradiction)
+        return self._solve(instance, seconds, gap_limit=1, seed=self.keywords["seed"])
 
     def _solve(self, instance: Instance, seconds: float, **keywords: Any) -> pb.SolveResponse:
         baseline = tasks_of(instance, self.old_plan)
@@ -52,16 +50,3 @@ class Search:
             instance, time_limit=seconds, baseline=baseline, **keywords
         )
         return self.follow(stream, seconds)
-
-
-def _infeasible(contradiction: InvalidInputError) -> pb.SolveResponse:
-    """The yard itself was valid, so commitments that the news contradicts are at fault."""
-    faults = contradiction.violations
-    if not faults or not all(fault.field.startswith("instance.") for fault in faults):
-        raise contradiction
-    return pb.SolveResponse(
-        status=pb.STATUS_INFEASIBLE,
-        stop_reason=pb.STOP_REASON_PROVEN,
-        explanation="; ".join(fault.description for fault in faults),
-        final=True,
-    )
