@@ -5,18 +5,12 @@ from collections import Counter
 
 import pytest
 
-from bucketwheel.client import Client, remaining_instance, remaining_schedule, replan
+from bucketwheel.client import remaining_instance, remaining_schedule, replan
 from bucketwheel.client.timetable import work_list
 from bucketwheel.v1.schedule_pb2 import Move, Schedule
 from tests.support.random_yards import random_yard
 
 QUICK = {"time_limit": 2, "gap_limit": 1}
-
-
-@pytest.fixture(scope="module")
-def client(server):
-    with Client(server.address) as client:
-        yield client
 
 
 def joined(old, minute, new):

@@ -4,17 +4,11 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from bucketwheel.client import Client, InvalidInputError, remaining_instance, replan
+from bucketwheel.client import InvalidInputError, remaining_instance, replan
 from bucketwheel.client.timetable import work_list
 from bucketwheel.v1 import solver_service_pb2 as pb
 from tests.support.instances import message_from
 from tests.support.plans import schedule_from
-
-
-@pytest.fixture(scope="module")
-def client(server):
-    with Client(server.address) as client:
-        yield client
 
 
 def pile(name, pad, start, **more):
