@@ -31,6 +31,10 @@ def submission_errors(address: str) -> Iterator[None]:
     try:
         with translated_errors(address):
             yield
+    except errors.UnavailableError as error:
+        if (start := str(error).find("the job store is unavailable")) >= 0:
+            error.args = (str(error)[start:],)  # the server itself is there
+        raise
     except errors.ServerError as error:
         cause = error.__cause__
         code = cause.code() if isinstance(cause, grpc.RpcError) else None

@@ -75,6 +75,17 @@ def test_a_job_ends_with_what_solve_gives(client, server):
     assert server.metric("bucketwheel_ended_jobs_total", state="done")
 
 
+def test_a_job_keeps_to_its_baseline_where_that_costs_nothing(client):
+    piles = [{"id": "long", "start": 0, "length": 20}, {"id": "short", "start": 98, "length": 2}]
+    yard = {"padLength": 100, "travelSpeed": 10, "stockpiles": [p | {"pad": "A"} for p in piles]}
+    late = {"stockpile": "long", "reclaimer": "R0", "start_time": 5}
+    harmless = {"stockpile": "short", "reclaimer": "R1", "start_time": 3}
+    job = client.wait_job(client.submit_job(yard, baseline=[late, harmless], time_limit=60).id)
+    moves = (move for route in job.response.schedule.routes for move in route.moves)
+    starts = {move.stockpile: move.start_time for move in moves if move.stockpile}
+    assert (job.response.status, starts["short"]) == (solver_pb.STATUS_OPTIMAL, 3)
+
+
 def test_a_watcher_hears_improvements_and_the_end(client, tmp_path):
     gate = tmp_path / "gate"
     job_id, seen = submit(client, f"schedule:5,await-file:{gate},schedule:1"), []
@@ -206,7 +217,7 @@ def test_a_wait_answers_before_its_deadline(client, stub):
     assert not job.response.final
 
 
-def test_a_crowd_of_watchers_is_turned_away_before_it_keeps_a_solve_out(client, stub):
+def test_a_crowd_of_watchers_is_turned_away_before_it_keeps_a_solve_out(client, stub, server):
     request = pb.WatchJobRequest(id=submit(client, "await-stop"))
     with ExitStack() as stack:
         for _ in range(256):
@@ -216,7 +227,7 @@ def test_a_crowd_of_watchers_is_turned_away_before_it_keeps_a_solve_out(client, 
             client.wait_job(request.id)
         assert act(client, "schedule").objective
         assert client.stop_job(request.id).response.final
-    time.sleep(1.5)  # the watchers look once a second whether their callers have gone
+    wait_until(lambda: len(server.events("call", method="WatchJob", job=request.id)) == 256)
 
 
 def test_the_asyncio_client_does_what_the_blocking_one_does(client, server):

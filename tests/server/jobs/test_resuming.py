@@ -26,6 +26,17 @@ def test_the_earlier_bound_stands_unless_a_schedule_refutes_it(
     earlier = {"objective": 13, "lower_bound": 10, "warnings": ["Old.", "Both."]}
     resumption = Resumption(Job(request={"gap_limit": 0.05}, response=earlier))
     best = Incumbent(Schedule(()), objective, "anneal", "1")
-    answer = resumption.merged(Answer(best, own_bound, "", ("Both.",), StopReason.TIME_LIMIT))
+    own = Answer(best, own_bound, "", ("Both.",), StopReason.TIME_LIMIT)
+    answer = resumption.merged(own)
+    assert resumption.ends_early(own) == (reason is not StopReason.TIME_LIMIT)
     assert (answer.lower_bound, answer.status, answer.stop_reason) == (bound, status, reason)
     assert answer.warnings == ("Old.", "Both.")
+
+
+@pytest.mark.parametrize(("baseline", "own_bound"), [([], 10), ([{"stockpile": "a"}], 5)])
+def test_a_search_that_the_engine_should_end_itself_is_not_cut_short(baseline, own_bound):
+    """An interrupted one is not drawn back to its baseline."""
+    resumption = Resumption(Job(request={"baseline": baseline}, response={"lower_bound": 10}))
+    answer = Answer(Incumbent(Schedule(()), 10, "anneal", "1"), own_bound)
+    assert resumption.merged(answer).status is Status.OPTIMAL
+    assert not resumption.ends_early(answer)

@@ -3,6 +3,7 @@
 import resource
 import sqlite3
 import subprocess
+import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -71,7 +72,7 @@ def test_a_store_of_format_1_opens_whole_and_its_jobs_go_on_or_expire(tmp_path):
 
 def test_a_store_that_cannot_be_opened_fails_job_calls_alone_until_it_can(tmp_path):
     def refusal():
-        with pytest.raises(UnavailableError, match="the job store is unavailable") as caught:
+        with pytest.raises(UnavailableError, match=r"^the job store is unavailable") as caught:
             submit(client)
         assert act(client, "schedule").objective
         return str(caught.value)
@@ -124,3 +125,10 @@ def test_a_store_that_is_neither_a_file_nor_postgres_is_a_wrong_setting(store, t
     result = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path, timeout=60)
     assert (result.returncode, "secret" in result.stderr) == (2, False)
     assert "--job-store" in result.stderr
+
+
+@pytest.mark.parametrize("module", ["daemon", "embedded"])
+def test_a_server_starts_without_loading_the_stores_libraries(module):
+    code = f"import sys, bucketwheel.server.{module}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"dbos", "sqlalchemy", "psycopg"} & set(loaded)

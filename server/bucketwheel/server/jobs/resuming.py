@@ -37,13 +37,21 @@ class Resumption:
         )
         return answer._replace(stop_reason=answer.stop_reason and self._reason(answer))
 
-    def settles(self, answer: Answer) -> bool:
-        """The engine does not know the earlier bound, and would search on."""
+    def ends_early(self, answer: Answer) -> bool:
+        """Whether the earlier bound settles it, which the engine does not know.
+
+        Not with a baseline: only a search that ends by itself is drawn back to that.
+        """
+        if self._job.request.baseline or self._settles(answer):
+            return False
+        return self._settles(self.merged(answer))
+
+    def _settles(self, answer: Answer) -> bool:
         met = answer.gap is not None and answer.gap <= self._job.request.gap_limit
         return met or answer.status is Status.OPTIMAL
 
     def _reason(self, answer: Answer) -> StopReason | None:
-        if not self.settles(answer):
+        if not self._settles(answer):
             return answer.stop_reason
         return StopReason.PROVEN if answer.status is Status.OPTIMAL else StopReason.GAP_LIMIT
 

@@ -76,5 +76,5 @@ class Search:
     def _post(self, answer: Answer) -> None:
         self.answer = self._resumption.merged(answer)
         self.news.set()
-        if self._resumption.settles(self.answer):
+        if self._resumption.ends_early(answer):
             self._interrupt.cancel()
