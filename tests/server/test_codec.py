@@ -441,3 +441,4 @@ def test_only_a_downtime_that_can_set_the_makespan_is_warned_of():
     assert not instance_warnings(instance_from(away | {"openEnd": True}))
     assert not instance_warnings(instance_from(YARD | stops((900, 1000))))
     assert not instance_warnings(instance_from(YARD | stops((1, 1.5), position=19)))
+    assert not instance_warnings(instance_from(YARD | stops((-5, 1000), position=10)))

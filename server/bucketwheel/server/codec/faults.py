@@ -6,7 +6,7 @@ from typing import NamedTuple
 from google.protobuf.message import Message
 from google.protobuf.unknown_fields import UnknownFieldSet
 
-from bucketwheel.core.wording import figure
+from bucketwheel.core.wording import figure, quoted
 from bucketwheel.server.errors import Fault, InvalidInput
 
 MAX_FAULTS = 20
@@ -79,6 +79,16 @@ class Faults:
         if not message.HasField(name):
             return None
         return self.number(field, getattr(message, name), allowed, owner)
+
+    def unique_id(self, path: str, kind: str, name: str, seen: set[str]) -> str:
+        """Adds the id to those `seen`, and returns how a fault should name its owner."""
+        owner = f"{kind} {quoted(name)}"
+        if not name:
+            self.add(f"{path}.id", f"a {kind} needs an id")
+        elif name in seen:
+            self.add(f"{path}.id", f"{owner} is listed more than once")
+        seen.add(name)
+        return owner
 
     def refuse_unknown_fields(self, message: Message, path: str = "") -> None:
         """An older server must not certify a plan that ignores a newer rule."""

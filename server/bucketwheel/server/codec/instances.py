@@ -72,7 +72,9 @@ def instance_warnings(instance: Instance) -> list[str]:
         return []
     warnings, work_ends = [], _earliest_end_of_work(instance)
     for machine in instance.reclaimers:
-        if away := [stop for stop in machine.downtimes if stop.position != machine.home]:
+        # One that is under way, such as a breakdown, surprises nobody.
+        later = (stop for stop in machine.downtimes if stop.start_time > 0)
+        if away := [stop for stop in later if stop.position != machine.home]:
             way = 0.0 if instance.ignore_travel else abs(away[-1].position - machine.home)
             back = away[-1].end_time + way / instance.travel_speed
             if back > work_ends:

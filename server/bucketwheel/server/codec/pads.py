@@ -18,15 +18,11 @@ def unknown_pad(pad: str, pads: Collection[str]) -> str:
 def decode_streams(
     faults: Faults, messages: Sequence[pb.StackerStream], pads: Collection[str]
 ) -> tuple[StackerStream, ...]:
-    streams, seen = [], set()
+    streams, seen = [], set[str]()
     feeders: dict[str, str] = {}
     for index, message in enumerate(messages):
-        path, owner = f"stacker_streams[{index}]", f"stream {quoted(message.id)}"
-        if not message.id:
-            faults.add(f"{path}.id", "a stream needs an id")
-        elif message.id in seen:
-            faults.add(f"{path}.id", f"{owner} is listed more than once")
-        seen.add(message.id)
+        path = f"stacker_streams[{index}]"
+        owner = faults.unique_id(path, "stream", message.id, seen)
         if not message.pads:
             faults.add(f"{path}.pads", f"{owner} needs at least one pad")
         for place, pad in enumerate(message.pads):

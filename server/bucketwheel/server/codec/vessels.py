@@ -11,15 +11,11 @@ from bucketwheel.v1 import instance_pb2 as pb
 def decode_vessels(
     faults: Faults, messages: Sequence[pb.Vessel], stockpiles: Collection[str]
 ) -> tuple[Vessel, ...]:
-    vessels, seen = [], set()
+    vessels, seen = [], set[str]()
     carriers: dict[str, str] = {}
     for index, message in enumerate(messages):
-        path, owner = f"vessels[{index}]", f"vessel {quoted(message.id)}"
-        if not message.id:
-            faults.add(f"{path}.id", "a vessel needs an id")
-        elif message.id in seen:
-            faults.add(f"{path}.id", f"{owner} is listed more than once")
-        seen.add(message.id)
+        path = f"vessels[{index}]"
+        owner = faults.unique_id(path, "vessel", message.id, seen)
         vessels.append(_vessel(faults, path, message, owner))
         if not message.stockpiles:
             faults.add(f"{path}.stockpiles", f"{owner} needs at least one stockpile")
