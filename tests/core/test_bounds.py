@@ -45,7 +45,9 @@ def test_exhaustive_search_refutes_no_bound_and_no_obstacle():
         assert list(faults_on(sample(seed), [])) == [], seed
 
 
-@pytest.mark.parametrize("file", ["paper", "small", "chains", "yards", "placing", "terminals"])
+@pytest.mark.parametrize(
+    "file", ["paper", "small", "chains", "yards", "placing", "terminals", "cycles", "weeks"]
+)
 def test_no_reference_schedule_is_ruled_out(file):
     for case in load_cases(file):
         if not case.get("infeasible"):

@@ -8,6 +8,9 @@ from bucketwheel.core.bounds.earliest import Earliest, cargo_of
 from bucketwheel.core.model import Stockpile, Vessel
 from bucketwheel.core.wording import figure, listed, quoted
 
+_MOST_STOCKPILES = 6
+"""Of one vessel, whose machines' downtimes are looked through for a cause."""
+
 
 def deadline_obstacles(earliest: Earliest) -> Iterator[str]:
     instance = earliest.instance
@@ -94,7 +97,7 @@ def _causes(earliest: Earliest, vessel: Vessel | None, piles: Sequence[Stockpile
         )
     elif ready > 0:
         causes.append(f"{name} is not ready until minute {figure(ready)}")
-    for pile in piles:
+    for pile in piles[:_MOST_STOCKPILES]:
         takers, start = earliest.access.takers[pile.id], earliest.starts[pile.id]
         for machine in (taker.reclaimer for taker in takers if len(takers) <= 2):
             ends = [stop.end_time for stop in machine.downtimes if ready < stop.end_time <= start]
