@@ -56,7 +56,7 @@ def test_the_commands_of_the_page_print_what_it_shows(run):
         if step["commands"]:
             for line in step["commands"].replace("\\\n", "").splitlines():
                 done = run(line.removeprefix("bucketwheel "), code=int("# exits with 1" in line))
-                assert ".xlsx" not in done.err
+                assert "Warning" not in done.err
                 printed = done.out
         elif step["shown"]:
             for line in step["shown"].splitlines():
