@@ -14,7 +14,7 @@ from bucketwheel.client import Client
 from tests.support.servers import Server, running_server
 
 MEGABYTE = 1e6
-SLOW_TO_PREPARE = ("anneal", "chain-labels", "cp-sat", "split-search")
+SLOW_TO_PREPARE = ("anneal", "chain-labels", "cp-sat", "delay-bound", "rebuild", "split-search")
 
 
 @contextmanager

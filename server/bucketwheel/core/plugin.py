@@ -44,6 +44,8 @@ class Solver:
     """Yields findings as they come. Only a `Bound` makes a schedule optimal."""
     variants: frozenset[Variant]
     features: frozenset[Feature] = frozenset()
+    meant_for: frozenset[Feature] = frozenset()
+    """If any are given, `auto` runs it only on an instance that uses one of them."""
     guarantee: float | None = None
     """Run to its end, its objective is at most this many times the optimum: 1 means exact."""
     quick: bool = False

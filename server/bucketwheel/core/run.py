@@ -30,7 +30,7 @@ class Run:
     seed: int = 0
     options: Mapping[str, str] = field(default_factory=dict)
     threads: int = 1
-    """How many cores this solver may keep busy."""
+    """How many cores this solver may keep busy. It can change as other solvers end or stall."""
     best: Schedule | None = None
     """The best checked schedule of any solver so far, or the caller's warm start."""
     best_objective: float = math.inf

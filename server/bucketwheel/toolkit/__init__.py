@@ -24,10 +24,19 @@ from bucketwheel.toolkit.compilation import (
 from bucketwheel.toolkit.dice import Dice, below, chance, uniform
 from bucketwheel.toolkit.first.construct import first_drafts, late_draft
 from bucketwheel.toolkit.timetable import Timetable, compiled_tables
-from bucketwheel.toolkit.timing.clearance import clearing_lag
+from bucketwheel.toolkit.timing.clearance import clearing_lag, lag_behind
 from bucketwheel.toolkit.timing.cursor import resume, seek
-from bucketwheel.toolkit.timing.passes import may_take, start_pass
+from bucketwheel.toolkit.timing.draws import (
+    Draws,
+    book_stacking,
+    cancel_stacking,
+    earliest_stacking,
+    on_stack_grid,
+)
+from bucketwheel.toolkit.timing.ground import ground_free, kept_clear
+from bucketwheel.toolkit.timing.passes import earliest_on_rail, may_take, start_pass
 from bucketwheel.toolkit.timing.records import Job
+from bucketwheel.toolkit.timing.stacking import first_awaited, next_awaited
 from bucketwheel.toolkit.timing.state import Cursor, Plan
 from bucketwheel.toolkit.timing.steps import step
 from bucketwheel.toolkit.timing.tables import NONE, SLACK, Table, array_of
@@ -62,6 +71,7 @@ __all__ = [
     "Cursor",
     "Dice",
     "Draft",
+    "Draws",
     "Job",
     "Machine",
     "Plan",
@@ -72,23 +82,33 @@ __all__ = [
     "allocation_free",
     "array_of",
     "below",
+    "book_stacking",
+    "cancel_stacking",
     "cargo_of",
     "chance",
     "clearing_lag",
     "compiled",
     "compiled_tables",
+    "earliest_on_rail",
+    "earliest_stacking",
     "earliest_starts",
     "figure",
     "find_obstacle",
+    "first_awaited",
     "first_drafts",
     "free_stretches",
     "fused",
+    "ground_free",
     "inlined",
     "is_there",
+    "kept_clear",
+    "lag_behind",
     "late_draft",
     "listed",
     "lower_bound",
     "may_take",
+    "next_awaited",
+    "on_stack_grid",
     "paper",
     "portable",
     "quoted",

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from bucketwheel.core import Instance, Pass, Placement, Stacking, Task
-from bucketwheel.toolkit.timing.draws import book_draw, earliest_stacking
+from bucketwheel.toolkit.timing.draws import book_stacking, earliest_stacking
 from bucketwheel.toolkit.timing.duties import can_keep_duties
 from bucketwheel.toolkit.timing.openings import openings
 from bucketwheel.toolkit.timing.records import Job
@@ -13,7 +13,7 @@ from bucketwheel.toolkit.timing.state import Cursor, Plan, cursor_of
 from bucketwheel.toolkit.timing.tables import array_of
 from bucketwheel.toolkit.timing.task_list import TaskList
 from bucketwheel.toolkit.timing.tasks import Draft, berths_of, draft_of, tasks_of
-from bucketwheel.toolkit.timing.yard import INBOUND, Yard, pad_names, yard_of
+from bucketwheel.toolkit.timing.yard import Yard, pad_names, yard_of
 
 
 class Timetable:
@@ -91,10 +91,10 @@ class Timetable:
                 break
             draws, jobs, starts = cursor_of(self._instance, yard).draws, self._list.jobs, {}
             for number in (number for number in numbers if yard.piles[number].stacks):
-                pile, job = yard.piles[number], jobs[number]
+                job = jobs[number]
                 starts[number] = earliest_stacking(yard, draws, number, job.pad, job.stack_start)
-                for feed in (INBOUND, yard.pads[job.pad].feed) if starts[number] < math.inf else ():
-                    book_draw(draws, feed, starts[number], pile.stack_time, pile.draw)
+                if starts[number] < math.inf:
+                    book_stacking(yard, draws, number, job.pad, starts[number])
             tasks = [replace(t, stack_start=starts.get(self._numbers[t.stockpile])) for t in tasks]
             if all(start == jobs[number].stack_start for number, start in starts.items()):
                 break

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from ortools.sat.python import cp_model
 
@@ -19,10 +19,10 @@ class Budget:
     run: Run
     work: float = math.inf
     """In CP-SAT's deterministic seconds."""
-    threads: int = field(init=False)
 
-    def __post_init__(self) -> None:
-        self.threads = self.run.threads if self.work == math.inf else 1
+    @property
+    def threads(self) -> int:
+        return self.run.threads if self.work == math.inf else 1
 
     def is_spent(self) -> bool:
         return self.work <= 0 or self.run.should_stop()

@@ -31,7 +31,8 @@ class Attempt:
         """The most promising comes last."""
         self._request_id = request.id
         self._ledger = ledger
-        self._told: tuple[Incumbent | None, float] = (None, 0.0)
+        self._threads = start.threads
+        self._told: tuple[Incumbent | None, float, int] = (None, 0.0, start.threads)
         declared = self.entry.solver.options
         task = Solve(
             solver=self.entry.name,
@@ -79,15 +80,24 @@ class Attempt:
                 "schedule refused", request_id=self._request_id, solver=self.entry.name, rule=rule
             )
 
+    def give(self, threads: int) -> None:
+        """Pause it, or let it go on with so many cores."""
+        self.job.pause(not threads)
+        self._threads = threads or self._threads
+
     def tell_news(self) -> None:
         """A worker that is behind with its reading gets only the latest, once it catches up."""
-        best, bound = self._told
-        stale = best is not self._ledger.best or bound != self._ledger.lower_bound
+        best, *figures = self._told
+        stale = best is not self._ledger.best or figures != [
+            self._ledger.lower_bound,
+            self._threads,
+        ]
+        stale &= not self.job.is_paused
         if stale and self.job.listening and not self.job.done and not self.job.process.backed_up:
             self.job.process.send(self._news())
 
     def _news(self) -> News:
         best, bound = self._ledger.best, self._ledger.lower_bound
         packed = pack(best.schedule) if best and best is not self._told[0] else None
-        self._told = best, bound
-        return News(bound, best.objective if best else math.inf, packed)
+        self._told = best, bound, self._threads
+        return News(bound, best.objective if best else math.inf, packed, self._threads)

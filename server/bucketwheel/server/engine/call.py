@@ -5,6 +5,7 @@ import pickle
 import time
 from collections.abc import Callable
 
+from bucketwheel.core import Objective
 from bucketwheel.server.engine.answer import (
     AUTO,
     WARM_START,
@@ -55,8 +56,9 @@ class Call:
         self._attempts: dict[Entry, Attempt] = {}
         self._postmortem = Postmortem(request, catalog, self._ledger)
         self._shutdown_by = math.inf
+        gains = self._ledger.gains if request.instance.objective is Objective.VESSEL_DELAY else None
         self._portfolio = Portfolio(
-            entries, self._timing, lanes, bell, named=request.solver != AUTO
+            entries, self._timing, lanes, bell, gains, named=request.solver != AUTO
         )
 
     def run(self, interrupt: Interrupt, on_progress: Callable[[Answer], None] | None) -> Answer:
@@ -130,13 +132,17 @@ class Call:
         now = time.monotonic()
         if not self._may_start_more(now):
             self._portfolio.look_again = math.inf
+            for running in self._attempts.values():
+                running.job.pause(False)  # to hand in what it has
             return True
         wanted = {start.entry: start for start in self._portfolio.wanted(now)}
-        for entry, attempt in list(self._attempts.items()):
-            if entry not in wanted or wanted[entry].deadline != attempt.start.deadline:
+        for entry, running in list(self._attempts.items()):
+            if entry not in wanted or wanted[entry].deadline != running.start.deadline:
                 self._attempts.pop(entry).job.release()
         for entry, start in wanted.items():
-            if entry not in self._attempts and (entry.solver.quick or now < start.deadline):
+            if attempt := self._attempts.get(entry):
+                attempt.give(start.threads)
+            elif start.threads and (entry.solver.quick or now < start.deadline):
                 if not entry.solver.quick and self._ledger.add_own_proofs(self._timing.prove_by):
                     return False
                 self._attempts[entry] = Attempt(

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import Counter
 
 from bucketwheel.core import Bound, Infeasible, Instance, Schedule
 from bucketwheel.core.bounds import find_obstacle, lower_bound, work_bound
@@ -11,6 +12,7 @@ from bucketwheel.server.telemetry import Telemetry
 
 _OWN_CLAIMANT = "the server"
 _ROUNDING = 1e-12
+_GAIN = 0.004
 
 
 class Ledger:
@@ -26,6 +28,9 @@ class Ledger:
         self._discredited: set[str] = set()
         self._has_own_proofs = False
         self.warnings = list(request.warnings)
+        self.gains: Counter[str] = Counter()
+        """By solver, how often it has narrowed the gap by a share that is worth a core."""
+        self._marks = math.inf, 0.0
 
     @property
     def lower_bound(self) -> float:
@@ -48,6 +53,7 @@ class Ledger:
         if self.best is None or verdict.objective < self.best.objective * (1 - _ROUNDING):
             self.best = Incumbent(verdict.schedule, verdict.objective, solver, version)
             self._audit()
+            self._note_gain(solver)
         return None
 
     def swap_for(self, schedule: Schedule) -> None:
@@ -69,6 +75,7 @@ class Ledger:
         else:
             self._discredit(claimant, f"its bound of {proof.value} is not a finite number")
         self._audit()
+        self._note_gain(claimant)
 
     def add_own_proofs(self, prove_by: float) -> bool:
         """The cheap proofs that hold whichever solver is asked. False if they were in already."""
@@ -88,6 +95,18 @@ class Ledger:
     def warn(self, warning: str) -> None:
         if warning not in self.warnings:
             self.warnings.append(warning)
+
+    def _note_gain(self, solver: str) -> None:
+        """Small steps add up, until together they count."""
+        (objective, bound), now = self._marks, self.best.objective if self.best else math.inf
+        least = _GAIN * (now - self.lower_bound if self.best else bound)
+        if now < objective - least:
+            self._marks = now, bound
+        elif self.lower_bound > bound + least:
+            self._marks = objective, self.lower_bound
+        else:
+            return
+        self.gains[solver] += 1
 
     def _clamped(self, bound: float) -> float:
         """A bound that meets the objective but for rounding is shown as the objective."""

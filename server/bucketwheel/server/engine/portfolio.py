@@ -5,6 +5,7 @@ opens: the other quick solvers start at once, and the searches as soon as the ca
 """
 
 import math
+from collections.abc import Mapping
 
 from bucketwheel.server.engine.lanes import Lanes
 from bucketwheel.server.engine.searches import Searches, Start
@@ -18,7 +19,14 @@ _STANDSTILL_SECONDS, _MOST_QUEUED_SHARE = 0.2, 0.1
 
 class Portfolio:
     def __init__(
-        self, entries: list[Entry], timing: Timing, lanes: Lanes, bell: Bell, *, named: bool
+        self,
+        entries: list[Entry],
+        timing: Timing,
+        lanes: Lanes,
+        bell: Bell,
+        gains: Mapping[str, int] | None,
+        *,
+        named: bool,
     ) -> None:
         self._timing = timing
         self._lanes = lanes
@@ -26,7 +34,7 @@ class Portfolio:
         self.quick = [entry for entry in entries if entry.solver.quick]
         """The quick solvers that have not yet ended."""
         searches = [entry for entry in entries if not entry.solver.quick]
-        self._searches = Searches(searches, timing, named=named)
+        self._searches = Searches(searches, timing, gains, named=named)
         self._awaited: list[Entry] = []
         self._quick_began = False
         self.is_open = False

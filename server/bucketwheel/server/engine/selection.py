@@ -26,6 +26,9 @@ class Demands(NamedTuple):
     def of(cls, instance: Instance) -> "Demands":
         return cls(variant_of(instance), features_of(instance))
 
+    def is_specialty_of(self, entry: Entry) -> bool:
+        return not entry.solver.meant_for or not entry.solver.meant_for.isdisjoint(self.features)
+
     def unmet_by(self, entry: Entry) -> str | None:
         if self.variant not in entry.solver.variants:
             machines = "one reclaimer" if self.variant.reclaimers == 1 else "two reclaimers"
@@ -45,7 +48,7 @@ def select(catalog: Catalog, request: Request) -> list[Entry]:
     if request.solver == AUTO:
         _refuse_unknown_options(request, catalog.entries.values())
         if entries := [entry for entry in catalog.entries.values() if not demands.unmet_by(entry)]:
-            return entries
+            return [entry for entry in entries if demands.is_specialty_of(entry)] or entries
         raise UnsuitableSolver("no solver in service takes this instance")
     if (entry := catalog.entries.get(request.solver)) is None:
         raise _unknown(catalog, request.solver)

@@ -1,8 +1,11 @@
 """One job in one worker, as the server follows it."""
 
+import os
+import signal
 import threading
 import time
 from collections.abc import Collection
+from contextlib import suppress
 
 from bucketwheel.core import Bound, Infeasible
 from bucketwheel.server.workers.family import Family
@@ -33,6 +36,7 @@ class Job:
         self._false_starts = 0
         self.started: Started | None = None
         self.done: Done | None = None
+        self.is_paused = False
         self.listening = isinstance(task, Solve) and not solver.quick
         """The worker takes news, until it is called off."""
         self._large = isinstance(task, Solve) and len(task.pickled_instance) > _LARGE_BYTES
@@ -58,7 +62,15 @@ class Job:
             self._mourn()
         return findings
 
+    def pause(self, paused: bool) -> None:
+        """Stop the worker where it is, or let it go on. One that has not begun is left to begin."""
+        if self.started and self.process.alive and paused != self.is_paused:
+            self.is_paused = paused
+            with suppress(ProcessLookupError):
+                os.killpg(self.started.pid, signal.SIGSTOP if paused else signal.SIGCONT)
+
     def call_off(self) -> None:
+        self.pause(False)
         self._false_starts = _MOST_FALSE_STARTS  # it is no longer worth another worker
         if self.listening:
             self.listening = False

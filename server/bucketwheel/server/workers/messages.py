@@ -29,6 +29,7 @@ class Declaration(NamedTuple):
     summary: str
     variants: frozenset[Variant]
     features: frozenset[Feature]
+    meant_for: frozenset[Feature]
     guarantee: float | None
     quick: bool
     priority: int
@@ -71,6 +72,7 @@ class News(NamedTuple):
     best_objective: float
     best: PackedSchedule | None
     """None if the worker has it already, or if there is none."""
+    threads: int
 
 
 class Solve(NamedTuple):

@@ -51,7 +51,7 @@ def book_draw(draws: Draws, feed: int, start: float, duration: float, rate: floa
 
 
 @portable
-def cancel_draw(draws: Draws, feed: int, start: float, duration: float, rate: float) -> None:
+def _cancel_draw(draws: Draws, feed: int, start: float, duration: float, rate: float) -> None:
     if feed == NONE:
         return
     times, loads, size, end = (
@@ -72,7 +72,7 @@ def cancel_draw(draws: Draws, feed: int, start: float, duration: float, rate: fl
 
 
 @portable
-def first_room(
+def _first_room(
     yard: Yard, draws: Draws, feed: int, start: float, duration: float, rate: float
 ) -> float:
     """The first start from this one on at which a feed has the rate to spare throughout."""
@@ -82,9 +82,10 @@ def first_room(
     most = yard.feeds[feed] * (1 + 1e-12) - rate
     if most < 0:
         return math.inf
-    index = size - 1
-    while times[index] > start + SLACK:
-        index -= 1
+    index, beyond = 0, int(size)
+    while beyond - index > 1:
+        middle = (index + beyond) // 2
+        index, beyond = (middle, beyond) if times[middle] <= start + SLACK else (index, middle)
     while index < size - 1 and times[index] < start + duration - SLACK:
         index += 1
         if loads[index - 1] > most and times[index] > start + SLACK:
@@ -94,20 +95,48 @@ def first_room(
 
 @portable
 def earliest_stacking(yard: Yard, draws: Draws, number: int, pad: int, floor: float) -> float:
-    """The first start on the grid at which the inbound rate and the pad's stream can feed it."""
-    pile = yard.piles[number]
+    """The first start from `floor` on at which it can be fed on that pad, or else infinity."""
+    pile, feed = yard.piles[number], yard.pads[pad].feed
+    if pile.needs_stream and not yard.pads[pad].is_fed:
+        return math.inf
+    if not pile.stacks:
+        since = max(0.0, pile.held_from)
+        rest = pile.held_from + pile.stack_time - since
+        is_booked = pile.pad != NONE or not pile.draw
+        fits = is_booked or _first_room(yard, draws, feed, since, rest, pile.draw) == since
+        return pile.held_from if fits else math.inf
     start = on_stack_grid(yard, max(floor, pile.held_from))
     while pile.draw and start < math.inf:
-        start = first_room(yard, draws, yard.pads[pad].feed, start, pile.stack_time, pile.draw)
-        fed = first_room(yard, draws, INBOUND, start, pile.stack_time, pile.draw)
+        start = _first_room(yard, draws, feed, start, pile.stack_time, pile.draw)
+        fed = _first_room(yard, draws, INBOUND, start, pile.stack_time, pile.draw)
         if fed == start:
             break
         start = fed
     return start
 
 
+@portable
+def book_stacking(yard: Yard, draws: Draws, number: int, pad: int, start: float) -> None:
+    """A fixed stacking is booked from the outset, but for a stream that depends on its pad."""
+    pile = yard.piles[number]
+    if pile.draw and pile.stacks:
+        book_draw(draws, INBOUND, start, pile.stack_time, pile.draw)
+    if pile.draw and (pile.stacks or pile.pad == NONE):
+        book_draw(draws, yard.pads[pad].feed, start, pile.stack_time, pile.draw)
+
+
+@portable
+def cancel_stacking(yard: Yard, draws: Draws, number: int, pad: int, start: float) -> None:
+    pile = yard.piles[number]
+    if pile.draw and pile.stacks:
+        _cancel_draw(draws, INBOUND, start, pile.stack_time, pile.draw)
+    if pile.draw and (pile.stacks or pile.pad == NONE):
+        _cancel_draw(draws, yard.pads[pad].feed, start, pile.stack_time, pile.draw)
+
+
 @portable(inline=True)
 def on_stack_grid(yard: Yard, time: float) -> float:
+    """The first minute from this one on at which a decided stacking may begin."""
     if not yard.stack_step or time == math.inf:
         return time
     steps = math.ceil((time - yard.stack_origin - SLACK) / yard.stack_step)

@@ -30,7 +30,7 @@ def _overlap(pile: Pile, job: Job, stretch: tuple[float, float]) -> bool:
     return low < stretch[1] - slack and stretch[0] < high - slack
 
 
-@portable
+@portable(inline=True)
 def ground_free(yard: Yard, jobs: Table, cursor: Cursor, number: int, floor: float) -> float:
     """When, from `floor` on, those listed so far have left its ground.
 
@@ -72,7 +72,7 @@ def first_standing(yard: Yard, pad: int, place: float) -> int:
     return low
 
 
-@portable
+@portable(inline=True)
 def claim_in_the_way(yard: Yard, jobs: Table, number: int) -> int:
     """The index of the first claim that a timed job's stockpile holds its ground against."""
     pile, job = yard.piles[number], jobs[number]

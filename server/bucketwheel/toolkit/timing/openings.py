@@ -55,11 +55,9 @@ def place(passes: PassList, number: int, wanted: float, until: float, machine: i
     yard, job = passes.yard, passes.jobs[number]
     pile, best, least = yard.piles[number], None, (math.inf, 0.0, 0.0)
     for opening in openings(passes, number, job.stack_floor, until, machine):
-        start = opening.free
-        if pile.stacks:
-            start = earliest_stacking(yard, passes.cursor.draws, number, opening.pad, start)
+        start = earliest_stacking(yard, passes.cursor.draws, number, opening.pad, opening.free)
         soonest = max(wanted, start + pile.stack_time, passes.free_at(opening.machine)[0])
-        if (rank := (soonest, opening.spare, -opening.hemmed_until)) < least:
+        if start < math.inf and (rank := (soonest, opening.spare, -opening.hemmed_until)) < least:
             best, least = opening, rank
     if best is not None:
         job.pad, job.low = best.pad, best.low

@@ -62,6 +62,16 @@ def start_pass(yard: Yard, jobs: Table, cursor: Cursor, number: int, ready: floa
 
 
 @portable(inline=True)
+def earliest_on_rail(yard: Yard, jobs: Table, cursor: Cursor, number: int, start: float) -> float:
+    """Lay a job out, and say when from `start` on its machine could make it as its next."""
+    job = jobs[number]
+    lay_out(yard.piles[number], yard.machines[job.machine], job)
+    job.prior = cursor.latest[job.machine]
+    start = _arrival(yard, jobs, cursor, job, start)
+    return clear_of_stops(yard, job, start) if len(yard.stops) else start
+
+
+@portable(inline=True)
 def _arrival(yard: Yard, jobs: Table, cursor: Cursor, job: Job, start: float) -> float:
     prior, other = jobs[job.prior], yard.machines[job.machine].other
     start = max(start, prior.end + abs(job.origin - prior.target) / yard.speed)

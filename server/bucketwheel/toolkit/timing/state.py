@@ -41,6 +41,8 @@ class Progress:
     pushes_left: int = 1 << 30
     jumped: bool = False
     """Since the last push, some pass has had to skip a stretch of time."""
+    books_draws: bool = True
+    """If not, the caller has booked each stacking at its floor, and looks after those that move."""
     slips: bool = False
     """A pass may go before the other machine's passes, although it is listed after them."""
 

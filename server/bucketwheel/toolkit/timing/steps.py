@@ -80,7 +80,7 @@ def _pushes_previous(jobs: Table, cursor: Cursor, pile: Pile, job: Job) -> bool:
     return False
 
 
-@portable
+@portable(inline=True)
 def _keep_ground(yard: Yard, jobs: Table, cursor: Cursor, number: int) -> int:
     """The job to go back to, if this stockpile has to wait for the end of a closure."""
     pile, job = yard.piles[number], jobs[number]

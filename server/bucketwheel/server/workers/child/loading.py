@@ -85,6 +85,7 @@ def _declaration(solver: object) -> Declaration:
         summary=plain(solver.summary),
         variants=frozenset(Variant(int(n), bool(p), bool(o)) for n, p, o in solver.variants),
         features=frozenset(map(Feature, solver.features)),
+        meant_for=frozenset(map(Feature, solver.meant_for)),
         guarantee=None if solver.guarantee is None else float(solver.guarantee),
         quick=bool(solver.quick),
         priority=int(solver.priority),

@@ -89,6 +89,7 @@ def _take_in(news: News, run: Run) -> None:
     if news.best is not None:
         run.best = unpack(news.best)
     run.best_objective, run.lower_bound = news.best_objective, news.lower_bound
+    run.threads = news.threads
 
 
 def _listen(link: Link, run: Run) -> threading.Thread:

@@ -1,0 +1,107 @@
+"""Searches at rising widths, on the whole yard or, if it is long, on stretches of it."""
+
+import time
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from bucketwheel.core import Finding, Pass
+from bucketwheel.toolkit import Access
+
+from ..pools import Call, Pools
+from ..prices.tariff import Tariff
+from ..standing import Standing
+from .branching import Branching
+from .problem import MOST_PASSES, WAYS, rails_of
+from .stretch import Stretch
+
+_FIRST_WIDTH, _GROWTH, _MOST_WIDTH = 150, 5, 400_000
+
+
+def takes(pools: Pools) -> bool:
+    """With stacking, it ignores the ground and the feeds, and is only a bound."""
+    instance = pools.instance
+    is_placed = all(load.pile.start is not None for call in pools.calls for load in call.loads)
+    return is_placed and not instance.fixed_order and all(len(c.loads) <= 40 for c in pools.calls)
+
+
+class Orders:
+    def __init__(self, pools: Pools, standing: Standing, tariff: Tariff) -> None:
+        self.pools, self.standing, self.rails = pools, standing, rails_of(pools)
+        self.stretches = [Stretch(pools, self.rails, calls) for calls in _cut(pools.calls, tariff)]
+        self.branching: Branching | None = None
+        self.width, self.is_finished = _FIRST_WIDTH, False
+
+    def round(self) -> Iterator[Finding]:
+        began, run = time.monotonic(), self.standing.run
+        yield from self._whole() if len(self.stretches) == 1 else self._in_stretches()
+        # A search that is cut short shows little, so the last one is made to fit.
+        fitting = 0.8 * run.time_left() / (time.monotonic() - began + 1e-3)
+        self.is_finished |= self.width == _MOST_WIDTH
+        growth = _GROWTH if fitting > 2 * _GROWTH else max(1.2, min(fitting, 2 * _GROWTH))
+        self.width = min(_MOST_WIDTH, int(self.width * growth))
+
+    def _whole(self) -> Iterator[Finding]:
+        (stretch,), standing = self.stretches, self.standing
+        if self.branching is None:
+            stretch.solve_suffixes(self.width, standing.is_over)
+            outcome = stretch.solve(0, self.width, standing.ceiling, standing.is_over)
+            yield from self._offer([outcome.path])
+            yield from standing.prove(stretch.suffixes[0])
+            if outcome.is_exact:
+                problem, estimates = stretch.tables(0)
+                self.branching = Branching(problem, self.rails, estimates, stretch.suffixes[0])
+        if branching := self.branching:
+            for outcome in branching.outcomes(
+                self.width, lambda: standing.ceiling, standing.is_over
+            ):
+                yield from self._offer([outcome.path])
+                yield from standing.prove(branching.bound)
+            self.is_finished = branching.is_closed
+
+    def _in_stretches(self) -> Iterator[Finding]:
+        """Their vessels differ, so their bounds add up."""
+        standing, stretches = self.standing, self.stretches
+        unsettled = [each for each in stretches if each.suffixes[0] < each.costs[0] - 1e-6]
+        for stretch in unsettled:
+            if not standing.is_over():
+                stretch.solve_suffixes(self.width, standing.is_over)
+                stretch.solve(0, self.width, np.inf, standing.is_over)
+                yield from standing.prove(sum(each.suffixes[0] for each in stretches))
+        yield from self._offer([stretch.path for stretch in stretches])
+        self.is_finished = not unsettled
+
+    def _offer(self, paths: Sequence[list[tuple[int, float]]]) -> Iterator[Finding]:
+        """Each stretch follows the one before, and stockpiles with no vessel come last."""
+        instance = self.pools.instance
+        if not all(paths) or any(p.start is None or p.stack_time for p in instance.stockpiles):
+            return
+        takers, passes, offset = Access(instance).takers, {}, 0.0
+        for stretch, path in zip(self.stretches, paths, strict=True):
+            piles = [load.pile for call in stretch.calls for load in call.loads]
+            for way, start in path:
+                pile = piles[way // WAYS]
+                machine = takers[pile.id][-1 if way % WAYS >= 2 else 0].reclaimer
+                passes[pile.id] = Pass.over(pile, machine, offset + start, rightward=way % 2 == 0)
+            offset = max(made.end_time for made in passes.values())
+        for pile in instance.stockpiles:
+            if pile.id not in passes:
+                start = pile.fixed_pass.start_time if pile.fixed_pass else offset
+                passes[pile.id] = Pass.over(pile, takers[pile.id][0].reclaimer, start)
+                offset = max(offset, passes[pile.id].end_time)
+        yield from self.standing.offer(list(passes.values()))
+
+
+def _cut(calls: Sequence[Call], tariff: Tariff) -> Iterator[Sequence[Call]]:
+    """Where prices are lowest, since the least of a queue is lost there."""
+    assert tariff.market is not None
+    slots = [int(call.release / tariff.market.slot) for call in calls]
+    prices = tariff.prices.sum(axis=0)[np.minimum(slots, tariff.prices.shape[1] - 1)]
+    passes, first = np.cumsum([0, *(len(call.loads) for call in calls)]), 0
+    while passes[-1] - passes[first] > MOST_PASSES:
+        last = int(np.searchsorted(passes, passes[first] + MOST_PASSES, side="right")) - 1
+        least = first + max(1, (last - first) // 3)
+        end = last - int(prices[least : last + 1][::-1].argmin())
+        yield calls[first:end]
+        first = end
+    yield calls[first:]

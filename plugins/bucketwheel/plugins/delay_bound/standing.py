@@ -1,0 +1,45 @@
+"""What is known so far, in the units of this solver: sums of delays, with weights whose mean is 1."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+from bucketwheel.core import Bound, Finding, Instance, Pass, Run, Stacking
+from bucketwheel.toolkit import Timetable
+
+PRECISION = 3e-7
+"""The share of the objective that is not searched, well inside what counts as optimal."""
+
+
+class Standing:
+    def __init__(self, instance: Instance, run: Run) -> None:
+        self.instance, self.run, self.vessels = instance, run, len(instance.vessels)
+        self._timetable: Timetable | None = None
+        self._objective, self._bound = math.inf, 0.0
+
+    @property
+    def ceiling(self) -> float:
+        """Only what costs less than this is of interest."""
+        objective = min(self._objective, self.run.best_objective)
+        return self.vessels * min(objective - PRECISION, objective * (1 - PRECISION))
+
+    @property
+    def bound(self) -> float:
+        return self.vessels * max(self._bound, self.run.lower_bound)
+
+    def is_over(self) -> bool:
+        return self.run.should_stop() or self.bound >= self.ceiling * (1 - 1e-12)
+
+    def prove(self, total: float) -> Iterator[Finding]:
+        if self.bound < total < math.inf:
+            self._bound = total / self.vessels
+            yield Bound(self._bound)
+
+    def offer(
+        self, passes: Sequence[Pass], stackings: Iterable[Stacking] = ()
+    ) -> Iterator[Finding]:
+        """Passes of a relaxation, which timing turns into a schedule if it can."""
+        self._timetable = self._timetable or Timetable(self.instance)
+        objective = self._timetable.retime(passes, stackings)
+        if objective < min(self._objective, self.run.best_objective):
+            self._objective = objective
+            yield self._timetable.draft().schedule(self.instance)

@@ -1,0 +1,79 @@
+"""Shares the time between the methods: most goes to the one that last raised the bound most."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from bucketwheel.core import Finding, Infeasible, Instance, Run
+from bucketwheel.toolkit import find_obstacle
+
+from .orders.strategy import Orders, takes
+from .pooled.parts import Parts
+from .pooled.whole import Whole
+from .pools import Pools
+from .prices.tariff import Tariff
+from .standing import Standing
+
+_FIRST_SECONDS = 0.25
+_FINEST_SLOTS = 600
+"""To a pass."""
+
+
+@dataclass
+class Method:
+    round: Callable[[float], Iterator[Finding]]
+    is_finished: Callable[[], bool]
+    seconds: float = _FIRST_SECONDS
+    """For its next round."""
+    spent: float = 0.0
+    share: float = 1.0
+
+
+class Pricing:
+    def __init__(self, pools: Pools, standing: Standing) -> None:
+        self.tariff, self.standing = Tariff(pools, pools.calls), standing
+        self.slots, self.steps, self.is_finished = 30, 150, False
+
+    def round(self, _seconds: float = 0.0) -> Iterator[Finding]:
+        before, told = self.tariff.bound, time.monotonic()
+        for _ in self.tariff.improve(self.slots, self.steps):
+            if self.standing.is_over():
+                break
+            if time.monotonic() > told + 0.2:
+                told = time.monotonic()
+                yield from self.standing.prove(self.tariff.bound)
+        yield from self.standing.prove(self.tariff.bound)
+        is_finest = self.slots == _FINEST_SLOTS
+        self.is_finished = is_finest and self.tariff.bound <= before * (1 + 1e-4)
+        self.slots, self.steps = min(_FINEST_SLOTS, 4 * self.slots), 3 * self.steps
+
+
+def findings(instance: Instance, run: Run) -> Iterator[Finding]:
+    if not run.best and (obstacle := find_obstacle(instance)):
+        yield Infeasible(obstacle)
+        return
+    standing, pools = Standing(instance, run), Pools(instance)
+    pricing = Pricing(pools, standing)
+    yield from pricing.round()
+    methods = list(_methods(pools, standing, pricing))
+    while not standing.is_over() and (methods := [m for m in methods if not m.is_finished()]):
+        method = min(methods, key=lambda each: each.spent / each.share)
+        began, before = time.monotonic(), standing.bound
+        yield from method.round(method.seconds)
+        method.spent += time.monotonic() - began
+        method.seconds *= 2
+        # A proof comes all at once, so a method that has shown nothing yet keeps a share.
+        method.share = 1.0 if standing.bound > before * 1.001 else max(0.25, method.share * 0.7)
+
+
+def _methods(pools: Pools, standing: Standing, pricing: Pricing) -> Iterator[Method]:
+    is_long, whole = len(pools.instance.stockpiles) > 150, Whole(pools, standing)
+    if takes(pools):
+        orders = Orders(pools, standing, pricing.tariff)
+        yield Method(lambda _: orders.round(), lambda: orders.is_finished)
+    if not takes(pools) or pools.ground or is_long:
+        yield Method(pricing.round, lambda: pricing.is_finished or whole.has_bound)
+    if not takes(pools) or pools.ground:
+        parts = Parts(pools, standing)
+        yield Method(whole.round, lambda: whole.is_finished, seconds=4 * _FIRST_SECONDS)
+        yield Method(parts.round, lambda: parts.is_finished or whole.has_bound)
