@@ -4,7 +4,7 @@ READY := .venv/.ready
 
 .PHONY: run test lint bench generate setup tools
 
-run: setup  ## Solve the example terminal through a server of its own
+run: setup  ## Solve the example month through a server of its own
 	$(BIN)/python examples/run.py
 
 test: lint setup tools  ## Every check

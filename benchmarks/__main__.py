@@ -5,15 +5,19 @@ from typing import Annotated
 
 import typer
 
-from benchmarks import cases, fresh, jobs, latency, load, scaling, soundness, versus
+from benchmarks import cases, delay, fresh, jobs, latency, load, scaling, soundness, versus
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
 YARDS, RESULTS = CASES / "yards.jsonl", ROOT / "build"
+ROUNDED = {"terminals": 0.01, "weeks": 0.01, "cycles": 0.1}
+"""The minutes to which the reference values of these files hold."""
 CaseFile = Annotated[Path, typer.Argument(exists=True, dir_okay=False)]
 
 app = typer.Typer(add_completion=False, help="With no command, runs them all.")
 app.command("fresh", help=fresh.__doc__)(fresh.run)
+app.command("fresh-delay", help=delay.fresh.__doc__)(delay.fresh)
+app.command("versus-delay", help=delay.versus.__doc__)(delay.versus)
 app.command("scaling", help=scaling.__doc__)(scaling.run)
 app.command("latency", help=latency.__doc__)(latency.run)
 app.command("load", help="Mixed calls during plugin swaps and worker kills.")(load.run)
@@ -51,8 +55,10 @@ def run_all(context: typer.Context) -> None:
     fresh.run()
     versus.run(YARDS, RESULTS)
     versus.publish(RESULTS, ROOT)
-    exact = [path for path in sorted(CASES.glob("*.jsonl")) if path.stem != "terminals"]
-    reached = [cases.run(exact, 10, 0), cases.run([CASES / "terminals.jsonl"], 10, 0.01)]
+    delay.fresh()
+    delay.versus([CASES / "cycles.jsonl"])
+    files = sorted(CASES.glob("*.jsonl"))
+    reached = [cases.run([path], 10, ROUNDED.get(path.stem, 0)) for path in files]
     load.run()
     reached.append(jobs.run())
     soundness.run()

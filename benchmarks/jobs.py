@@ -24,7 +24,7 @@ from tests.support.postgres import Postgres, running_postgres
 from tests.support.servers import Server, running_server, wait_until
 
 SERVERS, JOB_SECONDS, MOST_SECONDS, RESUME_SECONDS = 3, 2.0, 290.0, 60.0
-SLOW_TO_START = "chain-labels,cp-sat,split-search"
+SLOW_TO_START = "chain-labels,cp-sat,delay-bound,rebuild,split-search"
 COUNT_ENDINGS = """
     CREATE TABLE endings (job text);
     CREATE FUNCTION note_ending() RETURNS trigger LANGUAGE plpgsql

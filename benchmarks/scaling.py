@@ -19,6 +19,7 @@ from benchmarks.measuring import (
     warm_server,
 )
 from benchmarks.soundness import built_in_solvers
+from benchmarks.terminals import cycle
 from bucketwheel.client import Client, read_instance, render_report, write_instance
 from bucketwheel.core import Run, Schedule, Solver
 from bucketwheel.core.checker import check
@@ -53,6 +54,14 @@ def run() -> None:
         terminals = [_message(generators.terminal(size, 1)) for size in (50, 500)]
         builds = [partial(_whole_path, solvers["greedy"], each) for each in terminals]
         growth.append(_growth("greedy and checker, terminal, 50 to 500", builds, builds))
+        cycles = [_message(cycle(size, 1, headway=595)) for size in (85, 850)]
+        firsts = [partial(_whole_path, solvers["greedy"], each, last=False) for each in cycles]
+        growth.append(
+            _growth("first schedule and checker, cycle, 85 to 850 vessels", firsts, firsts)
+        )
+        with resident_peak(server) as peak:
+            year = client.solve(cycles[1], time_limit=60)
+        print(f"A year in 60 s: gap {year.gap:.1%}, {peak.megabytes:.0f} MB in all processes\n")
         for suffix in ("csv", "xlsx"):
             files = [_reporting(client, Path(folder, f"{n}.{suffix}"), n) for n in (1_000, 10_000)]
             growth.append(_growth(f"read {suffix} and report, 1,000 to 10,000", files, files))
@@ -77,11 +86,12 @@ def _prove(client: Client, instance: Instance) -> None:
         raise RuntimeError(f"{len(instance.stockpiles)} stockpiles were not proven optimal")
 
 
-def _whole_path(solver: Solver, message: Instance) -> None:
+def _whole_path(solver: Solver, message: Instance, *, last: bool = True) -> None:
     """Decode, solve, check and encode, in this process."""
     instance = decode_instance(message)
     findings = solver.solve(instance, Run(deadline=math.inf))
-    *_, schedule = (finding for finding in findings if isinstance(finding, Schedule))
+    schedules = (finding for finding in findings if isinstance(finding, Schedule))
+    schedule = list(schedules)[-1] if last else next(schedules)
     checked = check(instance, schedule).schedule
     if checked is None:
         raise RuntimeError(f"the checker refused {solver.name}")

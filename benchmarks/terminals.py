@@ -23,7 +23,7 @@ def week(vessels: int, seed: int, *, rails: int = 2) -> Document:
     etas = accumulate(
         (round(stretch * rng.randint(60, 600)) for _ in range(vessels - 1)), initial=0
     )
-    ships, stockpiles = [], []
+    ships, stockpiles = [], list[Document]()
     for number, eta in enumerate(etas, start=1):
         ids = [f"V{number}-{turn + 1}" for turn in range(rng.choice((1, 2, 2, 3)))]
         for name in ids:

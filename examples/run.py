@@ -1,4 +1,4 @@
-"""Starts a server on a free loopback port, solves the example terminal through it, and stops."""
+"""Starts a server on a free loopback port, solves the example month through it, and stops."""
 
 import json
 import os
@@ -41,7 +41,7 @@ def _address_in(log: Iterator[str]) -> str:
 
 
 def main() -> None:
-    instance = read_instance(Path(__file__).with_name("terminal.json"))
+    instance = read_instance(Path(__file__).with_name("month.json"))
     with own_server() as address, Client(address) as client:
         print(f"Solving on {address}, for up to 10 s\n", flush=True)
         response = client.solve(instance)

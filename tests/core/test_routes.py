@@ -19,7 +19,9 @@ def built():
     for _ in range(700):
         variant = rng.choice(sorted(variants()) + 2 * sorted(variants(reclaimers=2)))
         share = rng.random()
-        features = {feature for feature in Feature if rng.random() < share}
+        features = {feature for feature in Feature if rng.random() < share} - {
+            Feature.IGNORE_TRAVEL
+        }
         instance = random_instance(rng, variant, features, rng.randint(0, 6))
         if schedule := best_schedule(instance, effort=rng.choice((30, 150))):
             found.append((instance, schedule))

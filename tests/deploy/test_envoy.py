@@ -14,6 +14,7 @@ from bucketwheel.v1.solver_service_pb2 import STATUS_OPTIMAL
 from tests.support.envoy import HTTP, running_envoy
 from tests.support.instances import load_cases
 from tests.support.servers import running_server, wait_until
+from tests.support.stage import NO_SEARCHES
 
 TOKEN = "for-this-test"
 YARD = {
@@ -60,7 +61,7 @@ def topology(tmp_path_factory):
     (plugins / "held.py").write_text(HELD_PLUGIN)
     flags = ("--plugin-dir", plugins, "--workers", HELD_CALLS)
     flags += ("--job-store", tmp_path_factory.mktemp("store") / "jobs.sqlite")
-    flags += ("--disable", "anneal,cp-sat,split-search")  # They would only take time to prepare.
+    flags += ("--disable", NO_SEARCHES)  # They would only take time to prepare.
     with ExitStack() as stack:
         servers = [
             stack.enter_context(running_server(*flags, env={"BUCKETWHEEL_TOKEN": TOKEN}))

@@ -116,7 +116,7 @@ def _all_broken(folder, watching):
 @pytest.mark.parametrize("name", BROKEN)
 def test_a_broken_plugin_is_listed_with_the_reason_while_the_others_serve(client, folder, name):
     assert rejection(client, f"{name}.py", BROKEN[name][1]).origin == str(folder / f"{name}.py")
-    assert client.solve(LONE_YARD, solver="greedy", time_limit=LONG).solver_version == "1.0"
+    assert client.solve(LONE_YARD, solver="greedy", time_limit=LONG).solver_version == "1.1"
 
 
 def test_the_last_good_version_serves_on_even_if_its_processes_are_killed(client, folder, tmp_path):

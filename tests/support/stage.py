@@ -9,7 +9,7 @@ from bucketwheel.client import Client
 from tests.support.servers import running_server, wait_until
 
 ACTOR = Path(__file__).with_name("actor.py").read_text()
-NO_SEARCHES = "anneal,chain-grid,chain-labels,cp-sat,split-search,unimodal"
+NO_SEARCHES = "anneal,chain-grid,chain-labels,cp-sat,delay-bound,rebuild,split-search,unimodal"
 """Disabled, they cost no time to prepare, and leave `auto` to the plugins under test."""
 LONG = 200
 """A time limit that no test waits for."""

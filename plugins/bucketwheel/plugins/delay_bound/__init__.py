@@ -1,8 +1,8 @@
 """Bounds on the mean vessel delay, for built yards and for the whole cycle, and often the proof.
 
 `pools` relaxes the terminal to a few capacities, which `prices` bounds at any size and `pooled`
-solves exactly for runs of vessels. Where the stockpiles are placed, `orders` searches the real yard,
-collisions included, with both as its guides.
+solves exactly for runs of vessels. Where the stockpiles are placed, `orders` searches the real
+yard, collisions included, with both as its guides.
 """
 
 import math

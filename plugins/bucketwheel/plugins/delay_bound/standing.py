@@ -1,4 +1,4 @@
-"""What is known so far, in the units of this solver: sums of delays, with weights whose mean is 1."""
+"""What is known so far, in this solver's units: sums of delays, with weights whose mean is 1."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence

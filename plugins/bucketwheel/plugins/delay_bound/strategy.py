@@ -75,5 +75,5 @@ def _methods(pools: Pools, standing: Standing, pricing: Pricing) -> Iterator[Met
         yield Method(pricing.round, lambda: pricing.is_finished or whole.has_bound)
     if not takes(pools) or pools.ground:
         parts = Parts(pools, standing)
-        yield Method(whole.round, lambda: whole.is_finished, seconds=4 * _FIRST_SECONDS)
+        yield Method(whole.round, lambda: whole.is_finished, seconds=6 * _FIRST_SECONDS)
         yield Method(parts.round, lambda: parts.is_finished or whole.has_bound)

@@ -27,7 +27,7 @@ from bucketwheel.toolkit import GROUND_RULES, TIMED_RULES, first_drafts, late_dr
 
 
 def solve(instance: Instance, run: Run) -> Iterator[Schedule]:
-    moves, start = run.option("moves", _count, math.inf), None
+    moves, start = run.option("iterations", _count, math.inf), None
     if not run.best or not moves:
         for start in first_drafts(instance, run):
             yield start.schedule(instance)
@@ -62,7 +62,7 @@ def prepare() -> None:
     rail = Rail(("A",), (Reclaimer("R0", 0.0, 0.0),))
     piles = (Stockpile("P", 1.0, 1.0, stack_time=1.0),)
     instance = Instance(pad_length=1.0, travel_speed=1.0, stockpiles=piles, rails=(rail,))
-    list(solve(instance, Run(deadline=math.inf, options={"moves": "1"})))
+    list(solve(instance, Run(deadline=math.inf, options={"iterations": "1"})))
 
 
 @hookimpl
@@ -78,7 +78,9 @@ def bucketwheel_solvers() -> list[Solver]:
             meant_for=GROUND_RULES | {Feature.VESSEL_DELAY},
             priority=25,
             parallel=True,
-            options={"moves": "Stop after this many, on one thread, for a reproducible result"},
+            options={
+                "iterations": "Stop after this many moves, on one thread, for a reproducible result"
+            },
             declines=declines,
             prepare=prepare,
         )

@@ -18,41 +18,6 @@ WHOLE = 160
 WINDOW, STRIDE, SEEDED = 90, 25, 50
 """Ranks that are timed, from one window to the next, and in which moves begin."""
 _SPOTS = 256
-KNOBS = np.array(
-    [
-        0.7,
-        0.5,
-        8,
-        3,
-        3,
-        1.5,
-        6,
-        0.6,
-        0.5,
-        0.3,
-        0.05,
-        5,
-        0.3,
-        0.18,
-        0.85,
-        0.15,
-        0.6,
-        6,
-        0.9,
-        1.0,
-        0.25,
-        0.008,
-        0.5,
-        0.02,
-        12,
-        0.0,
-        0.3,
-        6,
-        4,
-        0.5,
-        0.5,
-    ]
-)
 
 
 class Terminal:
@@ -62,7 +27,6 @@ class Terminal:
         self.instance, self._listed = instance, yard_of(instance)
         self.yard: Yard = self._listed.as_arrays()
         self.size, self.work = len(instance.stockpiles), float(self.yard.piles["duration"].mean())
-        self.length = float(self.yard.piles["length"].mean())
         self.head = compiled_tables(instance, self._listed, [])[1]
         self.head.progress["books_draws"] = False
 
@@ -85,7 +49,7 @@ class Terminal:
             work=self.work,
             longest_stacking=float(self.yard.piles["stack_time"].max()),
             pull=1e-4 if by_delay else 0.5 / min(self.size, 16),
-            fine=3 * max(1.0, float(self.yard.piles["weight"].max()) * self.yard.vessels),
+            fine=1.5 * max(1.0, float(self.yard.piles["weight"].max()) * self.yard.vessels),
         )
 
 
@@ -106,7 +70,6 @@ class Chain:
             row=obstacles.copy(),
             spots=array_of(Spot, [Spot()]).repeat(_SPOTS),
             dice=np.array([rng.getrandbits(64)], np.uint64),
-            knobs=KNOBS,
         )
 
     @property
@@ -134,7 +97,6 @@ class Chain:
         status = self.state.status[0]
         status["start"], status["seeds_end"], status["end"] = start, seeds_end, end
         status["temperature"], status["objective"] = heat, self.objective
-        status["rent"] = KNOBS[25] * heat / self.terminal.work / self.terminal.length
         is_timed = anneal(
             self.terminal.yard, self.state, self.terminal.head.draws, self.best, moves
         )

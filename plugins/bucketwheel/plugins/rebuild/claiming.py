@@ -7,7 +7,6 @@ from an earlier one.
 import math
 
 from bucketwheel.toolkit import (
-    SLACK,
     Yard,
     below,
     book_stacking,
@@ -15,12 +14,15 @@ from bucketwheel.toolkit import (
     earliest_stacking,
     kept_clear,
     portable,
+    uniform,
 )
 
 from .opening import can_open, open_up
 from .placing import on_grid_by
-from .spots import may_lie
+from .spots import beside, may_lie
 from .state import KEPT, REPLACE, State
+
+_PLACES_TRIED = 20
 
 
 @portable
@@ -29,25 +31,19 @@ def claim(yard: Yard, state: State, number: int) -> None:
     open_up(yard, state, number, REPLACE)
     if job.openness == KEPT or not pile.stacks:
         return
-    sooner = job.starved if chance(state.dice, 0.7) else job.starved * state.knobs[30]
+    sooner = job.starved if chance(state.dice, 0.5) else job.starved * uniform(state.dice)
     start = on_grid_by(yard, job.awaited_at - sooner - pile.stack_time)
     start, end = max(start, status.since, pile.held_from), job.end - sooner
     count = _contemporaries(yard, state, number, start, end)
     least, pad, low = math.inf, job.pad, job.low
-    for _ in range(0 if pile.is_given else int(state.knobs[27])):
-        beside = state.obstacles[below(state.dice, count)]
-        place = beside.high if count and chance(state.dice, 0.5) else beside.low - pile.length
-        place = min(max(0.0, place), yard.pad_length - pile.length + SLACK)
-        cells = (
-            math.ceil((place - SLACK) / yard.step)
-            if place == beside.high
-            else math.floor((place + SLACK) / yard.step)
-        )
-        is_on_pad = cells * yard.step + pile.length <= yard.pad_length + SLACK
-        if count and is_on_pad and (beside.pad == pile.pad or may_lie(yard, pile, beside.pad)):
-            price = _driven_out(state, count, beside.pad, cells * yard.step, pile.length)
+    for _ in range(0 if pile.is_given else _PLACES_TRIED):
+        other, to_right = state.obstacles[below(state.dice, count)], chance(state.dice, 0.5)
+        place = beside(yard, pile, other.high if to_right else other.low, to_right)
+        place = min(max(0.0, place), beside(yard, pile, yard.pad_length, False))
+        if count and place >= 0 and (other.pad == pile.pad or may_lie(yard, pile, other.pad)):
+            price = _driven_out(state, count, other.pad, place, pile.length)
             if price < least:
-                least, pad, low = price, beside.pad, cells * yard.step
+                least, pad, low = price, other.pad, place
     for index in range(count):
         other = state.obstacles[index]
         if other.pad == pad and other.low < low + pile.length - 1e-6 and low < other.high - 1e-6:

@@ -22,6 +22,7 @@ from .state import Record, State
 
 PUSHES = 6
 """How often one pass may put off its vessel's previous one."""
+_SETTLED = 3
 
 
 @portable
@@ -57,20 +58,12 @@ def decode(yard: Yard, state: State, allowance: float) -> float:
             return math.inf
         job.waited = job.start - job.wanted
         job.cost = job.delay * yard.vessels + status.pull * job.end
-        if yard.piles[number].stacks:
-            job.cost += (
-                status.rent
-                * yard.piles[number].length
-                * (job.start - job.booked - yard.piles[number].stack_time)
-            )
-        job.cost += (
-            state.knobs[22] * status.fine * (status.work / 4 + job.overdue) if job.overdue else 0.0
-        )
+        job.cost += status.fine * (status.work / 4 + job.overdue) if job.overdue else 0.0
         extra += job.cost - before.cost
         # Later costs may yet fall, but hardly ever do once a few passes in a row gained nothing.
         no_earlier = no_earlier + 1 if rank > status.moved_up_to and job.end >= before.end else 0
         if extra > allowance + (
-            0.0 if no_earlier > state.knobs[4] else _hope(yard, state, extra - allowance)
+            0.0 if no_earlier > _SETTLED else _hope(yard, state, extra - allowance)
         ):
             return math.inf
     extra += makespan(yard, state) - status.makespan
@@ -82,7 +75,7 @@ def decode(yard: Yard, state: State, allowance: float) -> float:
 def _hope(yard: Yard, state: State, needed: float) -> float:
     """A generous guess at what the passes that are still to be listed could gain."""
     status, rank = state.status[0], state.cursor.progress[0].rank
-    hope = state.knobs[5] * status.work
+    hope = status.work
     if not yard.minimises_delay:
         return math.inf
     for later in range(rank, min(status.moved_up_to + 1, status.end) if needed > hope else rank):

@@ -39,6 +39,7 @@ def anneal(yard: Yard, state: State, fixed: Draws, best: Plan, moves: int) -> bo
             propose(yard, state)
             # Drawing the allowance first lets decoding stop early on most of the bad moves.
             allowance = -status.temperature * math.log(1 - uniform(state.dice))
+            allowance = allowance or -1e-3 * status.work
         if not _judge(yard, state, best, allowance) and not move:
             return False
         status.follows = False

@@ -122,28 +122,24 @@ def _wanted(yard: Yard, state: State, number: int, with_coal: bool) -> float:
 
 @portable(inline=True)
 def _lift_unfit(yard: Yard, state: State, number: int) -> bool:
-    """Whose ground is not free in time, or which now hold their vessel up. True if any is open."""
+    """Those that this pass waits for, and whose ground is not free in time. True if any is open."""
     status, jobs = state.status[0], state.trial.jobs
     awaited, is_open = first_awaited(yard, number), False
-    wanted = _wanted(yard, state, number, False) if status.repairs > 0 else math.inf
     while awaited != NONE:
-        job, pile = jobs[awaited], yard.piles[awaited]
-        if job.openness == KEPT and (pile.stacks or not pile.is_given):
-            since = max(0.0, job.booked)
-            if pile.stacks and job.booked < status.since:
-                awaited = next_awaited(yard, awaited)
-                continue
-            is_late = job.booked + pile.stack_time > wanted and job.placed_in != status.move
-            if ground_free(yard, jobs, state.cursor, awaited, since) > since + 1e-7:
-                moves = status.repairs > 0 or not pile.stacks
-                if job.placed_in != status.move or (pile.stacks and status.repairs > -50):
-                    lift(yard, state, awaited, REPLACE if moves else RESTACK)
-                    status.repairs -= 1
-            elif (
-                is_late and pile.stacks and jobs[number].rank <= status.moved_up_to + state.knobs[3]
-            ):
-                lift(yard, state, awaited, REPLACE)
-                status.repairs -= 1
+        job, pile, since = jobs[awaited], yard.piles[awaited], max(0.0, jobs[awaited].booked)
+        if pile.stacks:  # the limit ends a move that places the same ones again and again
+            may_change = job.booked >= status.since and status.repairs > -50
+        else:
+            may_change = not pile.is_given and job.placed_in != status.move
+        if (
+            may_change
+            and job.openness == KEPT
+            and ground_free(yard, jobs, state.cursor, awaited, since) > since + 1e-7
+        ):
+            lift(
+                yard, state, awaited, REPLACE if status.repairs > 0 or not pile.stacks else RESTACK
+            )
+            status.repairs -= 1
         is_open |= job.openness != KEPT
         awaited = next_awaited(yard, awaited)
     return is_open

@@ -8,49 +8,45 @@ from .claiming import claim
 from .opening import awaited_by, first_of_vessel, open_up, touch
 from .state import REPLACE, RESTACK, State
 
+_REORDERS, _CLAIMS, _RUINS, _CLEARINGS = 0.17, 0.5, 0.2, 0.015
+"""Shares of the moves; the rest vary one pass. In a built yard, half reorder and half vary."""
+
 
 @portable
 def propose(yard: Yard, state: State) -> None:
-    status, dice, knobs = state.status[0], state.dice, state.knobs
+    status, dice = state.status[0], state.dice
     status.move = status.move % (1 << 30) + 1
     status.first, status.last = status.end, NONE
-    status.repairs, status.reassigns = below(dice, int(knobs[6])), chance(dice, knobs[7])
-    status.lead = status.longest_stacking * uniform(dice) * chance(dice, knobs[8]) * knobs[19]
-    status.noise = status.work * _between(state, 0.002, knobs[9])
-    status.eviction = status.work * _between(state, knobs[10], knobs[11])
-    status.snugness = status.work * _between(state, knobs[12] / 30, knobs[12])
-    number = _seed(state)
+    # No one way of placing suits every yard, so each move draws its own.
+    status.repairs, status.reassigns = below(dice, 4), chance(dice, 0.6)
+    status.lead = status.longest_stacking * uniform(dice) * chance(dice, 0.6)
+    status.noise = status.work * _between(state, 0.002, 0.2)
+    status.eviction = status.work * _between(state, 0.2, 10.0)
+    status.snugness = status.work * _between(state, 0.03, 1.0)
+    number = state.trial.order[status.start + below(dice, status.seeds_end - status.start)]
     again = True
     while again:
-        kind = uniform(dice)
-        if kind < knobs[13] and not yard.fixed_order:
-            _reorder(yard, state, number)
-        elif kind > 1 - knobs[23] and yard.checks_ground:
-            _clear_stretch(yard, state, number)
-        elif kind < knobs[13] + knobs[26] and yard.checks_ground:
-            claim(yard, state, number)
-            touch(state, number)
-        elif kind < knobs[14] and yard.checks_ground:
-            _ruin(yard, state, number)
-        else:
-            _vary(yard, state, number)
+        _change(yard, state, number)
         # Two changes close together often pay where neither does alone.
-        number, again = _close_in_list(state, number, 6), chance(dice, knobs[15])
+        number, again = _close_in_list(state, number, 6), chance(dice, 0.12)
     for rank in range(status.first, status.last + 1):
         state.trial.jobs[state.trial.order[rank]].not_before = 0.0
 
 
 @portable(inline=True)
-def _seed(state: State) -> int:
-    """Often the one of a few that has waited longest, for its coal or its rail."""
-    status, jobs, longest, seed = state.status[0], state.trial.jobs, -math.inf, 0
-    for _ in range(int(state.knobs[28]) if chance(state.dice, state.knobs[29]) else 1):
-        number = state.trial.order[
-            status.start + below(state.dice, status.seeds_end - status.start)
-        ]
-        if jobs[number].starved + jobs[number].waited > longest:
-            longest, seed = jobs[number].starved + jobs[number].waited, number
-    return seed
+def _change(yard: Yard, state: State, number: int) -> None:
+    kind = uniform(state.dice) if yard.checks_ground else 1 if chance(state.dice, 0.55) else 0
+    touch(state, number)
+    if kind < _REORDERS and not yard.fixed_order:
+        _reorder(yard, state, number)
+    elif kind < _REORDERS + _CLAIMS and yard.checks_ground:
+        claim(yard, state, number)
+    elif kind < _REORDERS + _CLAIMS + _RUINS and yard.checks_ground:
+        _ruin(yard, state, number)
+    elif kind < _REORDERS + _CLAIMS + _RUINS + _CLEARINGS and yard.checks_ground:
+        _clear_stretch(yard, state, number)
+    else:
+        _vary(yard, state, number)
 
 
 @portable(inline=True)
@@ -96,7 +92,7 @@ def _reorder(yard: Yard, state: State, number: int) -> None:
 @portable
 def _refresh(yard: Yard, state: State, number: int) -> None:
     """Forget what suited a vessel's passes at their old times."""
-    jobs, openness = state.trial.jobs, REPLACE * chance(state.dice, state.knobs[16])
+    jobs, openness = state.trial.jobs, REPLACE * chance(state.dice, 0.7)
     rethinks = chance(state.dice, 0.8)
     while number != NONE and jobs[number].rank < state.status[0].end:
         jobs[number].bias, jobs[number].rethinks = 0.0, rethinks
@@ -110,9 +106,8 @@ def _refresh(yard: Yard, state: State, number: int) -> None:
 def _ruin(yard: Yard, state: State, number: int) -> None:
     """Lift a few stockpiles that compete: for a rail, for ground or for a feed."""
     jobs, dice = state.trial.jobs, state.dice
-    seed, kind, left = jobs[number], uniform(dice), below(dice, int(state.knobs[17]))
+    seed, kind, left = jobs[number], uniform(dice), below(dice, 6)
     open_up(yard, state, number, REPLACE)
-    touch(state, number)
     width = yard.piles[number].length * (1 + 2 * uniform(dice))
     for _ in range(12 * left):
         other = _close_in_list(state, number, 5 if kind < 0.3 else 30)
@@ -124,7 +119,7 @@ def _ruin(yard: Yard, state: State, number: int) -> None:
         else:
             is_related = abs(job.booked - seed.booked) < yard.piles[number].stack_time / 2
         if is_related and left:
-            open_up(yard, state, other, RESTACK if kind > state.knobs[18] else REPLACE)
+            open_up(yard, state, other, RESTACK if kind > 0.9 else REPLACE)
             left -= 1
 
 
@@ -132,8 +127,7 @@ def _ruin(yard: Yard, state: State, number: int) -> None:
 def _clear_stretch(yard: Yard, state: State, number: int) -> None:
     """Lift a whole run of the list, with a change of order in it, for pads that are tight."""
     status, first = state.status[0], state.trial.jobs[number].rank
-    end = min(status.end, first + 2 + below(state.dice, int(state.knobs[24])))
-    touch(state, number)
+    end = min(status.end, first + 2 + below(state.dice, 12))
     for rank in range(first, end):
         open_up(yard, state, state.trial.order[rank], REPLACE)
     if not yard.fixed_order and chance(state.dice, 0.7):
@@ -150,7 +144,6 @@ def _vary(yard: Yard, state: State, number: int) -> None:
         state.dice,
     )
     kind, partner = uniform(dice), yard.machines[job.machine].partner
-    touch(state, number)
     if kind < 0.3 and partner != NONE and may_take(yard, number, partner, job.pad, job.low):
         job.machine, job.rightward = partner, chance(dice, 0.5)
     elif kind < 0.55 and yard.speed < math.inf:

@@ -1,4 +1,4 @@
-"""Lifts stockpiles off the plan, and finds each a place and a time to be stacked."""
+"""Finds an open stockpile a place, and a time to be stacked."""
 
 import math
 
@@ -12,9 +12,12 @@ from bucketwheel.toolkit import (
     uniform,
 )
 
-from .spots import find_spots
+from .spots import Tenure, find_spots
 from .state import KEPT, State
 from .ways import choose_way
+
+_MOST_WEIGHED = 5
+"""Spots for which the feeds and the rail are looked at too."""
 
 
 @portable
@@ -25,10 +28,10 @@ def place(yard: Yard, state: State, number: int, ready: float, begins: float) ->
     if pile.stacks:
         since = max(since, status.since, ready - pile.stack_time - status.longest_stacking)
         latest = on_grid_by(yard, max(on_stack_grid(yard, since), ready - pile.stack_time))
-    count = find_spots(yard, state, number, since, latest, begins + pile.duration)
+    count = find_spots(yard, state, number, Tenure(since, latest, begins + pile.duration))
     aim = on_grid_by(yard, latest - status.lead * uniform(state.dice)) if pile.stacks else since
     least, pad, low, booked = math.inf, job.pad, job.low, math.inf
-    for _ in range(min(count, int(state.knobs[2]))):
+    for _ in range(min(count, _MOST_WEIGHED)):
         spot = state.spots[_most_promising(state, count)]
         if spot.score >= least:
             break

@@ -7,9 +7,10 @@ from random import Random
 
 from bucketwheel.core import Run
 
-_FIRST, _AMPLE = 12, 4000
+_FIRST, _AMPLE = 40, 4000
 """Moves for each stockpile: in the first round, and past which fresh starts pay better."""
-_HOT, _COLD = 0.25, 0.008
+_MOST_IN_FIRST = 6000
+_HOT, _COLD = 0.4, 0.008
 """As shares of the time of a pass."""
 
 
@@ -17,7 +18,7 @@ class Round:
     def __init__(self, moves: float, size: int, seconds: float, rng: Random) -> None:
         """It ends after so many moves or, if they are infinite, so many seconds."""
         self.moves, self.seconds, self.done, self.began = moves, seconds, 0, time.monotonic()
-        self.hot = _HOT * (rng.choice((1, 1, 4, 12)) if _AMPLE * size <= moves < math.inf else 1)
+        self.hot = _HOT * (rng.choice((0.5, 1, 3, 8)) if _AMPLE * size <= moves < math.inf else 1)
 
     @property
     def progress(self) -> float:
@@ -27,12 +28,19 @@ class Round:
 
     @property
     def heat(self) -> float:
-        return float(self.hot * (_COLD / self.hot) ** min(1.0, self.progress))
+        return float(self.hot and self.hot * (_COLD / self.hot) ** min(1.0, self.progress))
 
 
 def rounds(size: int, run: Run, rng: Random, most_moves: float) -> Iterator[Round]:
     """With a limit on the moves, the clock has no say."""
-    moves, seconds = float(_FIRST * size), 0.0
+    # The first takes only what gains, and so changes little of a plan that it is given.
+    descent = Round(
+        min(_FIRST * size, _MOST_IN_FIRST, math.ceil(min(most_moves, 1e9) / 4)), size, math.inf, rng
+    )
+    descent.hot = 0.0
+    yield descent
+    moves, most_moves = 6.0 * descent.moves, most_moves - descent.moves
+    seconds = 6 * (time.monotonic() - descent.began)
     while most_moves > 0:
         if most_moves < math.inf:
             moves = most_moves if most_moves < 3 * moves else moves

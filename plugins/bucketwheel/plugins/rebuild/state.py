@@ -73,12 +73,10 @@ class Status:
     since: float = 0.0
     until: float = 0.0
     temperature: float = 0.0
-    rent: float = 0.0
-    """The cost of a metre of ground for each minute that finished coal lies on it."""
     fence: float = -math.inf
     """Another thread may be changing what lies before this minute."""
     settled_from: float = 0.0
-    """A pass that ends after this may only get earlier, or it could hinder those past the window."""
+    """A pass that ends after this may only get earlier, or it could hinder those that follow."""
     makespan: float = 0.0
     """Its part of the cost: 0 unless it is the objective and the window ends the list."""
     objective: float = math.inf
@@ -122,4 +120,3 @@ class State(NamedTuple):
     """Those of one pad."""
     spots: Table
     dice: Dice
-    knobs: Table

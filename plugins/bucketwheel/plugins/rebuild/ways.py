@@ -15,6 +15,8 @@ from bucketwheel.toolkit import (
 from .state import KEPT, Record, State
 
 LOOK_AHEAD = 9
+_HEED = 0.7
+"""A later pass may yet get out of the way, so its wait counts for less than one's own."""
 
 
 @portable
@@ -65,7 +67,7 @@ def _hindrance(yard: Yard, state: State, jobs: Table, number: int) -> float:
             if ahead > 0:
                 behind = other.start + lag_behind(yard, -machine.sign, other, job) - job.start
                 lost += max(0.0, min(ahead, behind))
-    return float(lost * state.knobs[0])
+    return float(lost * _HEED)
 
 
 @portable(inline=True)

@@ -29,7 +29,10 @@ class Steadier:
         known = {task.stockpile for task in baseline}
         self.old = {t.stockpile: t for t in fitted(instance, baseline) if t.stockpile in known}
         self.old_rank = {name: rank for rank, name in enumerate(self.old)}
-        self.tasks = tasks_of(instance, passes_of(best), best.stackings)
+        # Passes keep their times unless they are moved, which makes the plan come out as it is.
+        starts = {made.stockpile: made.start_time for made in passes_of(best)}
+        tasks = tasks_of(instance, passes_of(best), best.stackings)
+        self.tasks = [replace(task, start_time=starts[task.stockpile]) for task in tasks]
         self.limit = objective + _ROUNDING * max(1.0, objective)
 
     def steadied(self, deadline: float) -> Schedule | None:
@@ -46,6 +49,8 @@ class Steadier:
     def _choices(self) -> Iterator[list[Task]]:
         for names in _ever_smaller(list(self.old)):
             yield self._in_old_order(self._reverted(names, _ASPECTS[0]), set(names))
+            yield self._reverted(names, _ASPECTS[0])
+            yield self._reverted(names, _ASPECTS[1])
         for name in self.old:
             yield self._reverted(self._entangled(name), _ASPECTS[0])
             for aspects in _ASPECTS:
@@ -72,8 +77,9 @@ class Steadier:
 
     def _in_old_order(self, tasks: list[Task], names: set[str]) -> list[Task]:
         names = names & self.old.keys()
-        moved = (task for task in tasks if task.stockpile in names)
-        row = iter(sorted(moved, key=lambda task: self.old_rank[task.stockpile]))
+        moved = [task for task in tasks if task.stockpile in names]
+        in_order = sorted(moved, key=lambda task: self.old_rank[task.stockpile])
+        row = iter(moved if in_order == moved else (replace(t, start_time=None) for t in in_order))
         return [next(row) if task.stockpile in names else task for task in tasks]
 
     def _entangled(self, name: str) -> list[str]:

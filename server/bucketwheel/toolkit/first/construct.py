@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import chain
 
-from bucketwheel.core import Instance, Run
+from bucketwheel.core import Instance, Placement, Run
 from bucketwheel.core.bounds import find_obstacle
 from bucketwheel.toolkit.first.dispatch import dispatches
 from bucketwheel.toolkit.first.layouts import layouts
@@ -15,6 +15,7 @@ from bucketwheel.toolkit.timing.yard import yard_of
 BOOKINGS = 20_000
 """Other orders are tried until about this many passes have been listed."""
 COST_OF_FINDING_GROUND = 12
+LAYOUTS_UNDER_GROUND_RULES = 40
 
 
 def first_drafts(instance: Instance, run: Run) -> Iterator[Draft]:
@@ -36,7 +37,11 @@ def _lists(instance: Instance, run: Run, *, on_time: bool) -> Iterator[PassList]
     """Complete lists, all for the first layout that has any."""
     stacked = sum(pile.stack_time is not None for pile in instance.stockpiles)
     orders = 1 + BOOKINGS // max(1, len(instance.stockpiles) + COST_OF_FINDING_GROUND * stacked)
+    tried: set[frozenset[Placement]] = set()
     for layout in layouts(instance, run):
+        if (places := frozenset(layout.values())) in tried:
+            continue
+        tried.add(places)
         yard = yard_of(instance, layout)
         if not can_keep_duties(instance, yard):
             return
@@ -50,6 +55,7 @@ def _lists(instance: Instance, run: Run, *, on_time: bool) -> Iterator[PassList]
                 return
             if turn >= orders and (succeeded or layout or not yard.checks_ground):
                 break
-        if succeeded or (orders > 1 and find_obstacle(instance)):
+        is_futile = yard.checks_ground and len(tried) >= LAYOUTS_UNDER_GROUND_RULES
+        if succeeded or is_futile or (orders > 1 and find_obstacle(instance)):
             return
         orders = 1  # the layout is to blame, far more often than the order

@@ -1,8 +1,8 @@
 """Closes the gap that a pause leaves: the best list may wait too long between two passes.
 
-Say that the second starts at minute `b`. In any schedule, either it starts sooner, or the first ends
-at `b` less the longest pause or later. Each case is a bound on one start, which labels can keep,
-and rules that list out.
+Say that the second starts at minute `b`. In any schedule, either it starts sooner, or the first
+ends at `b` less the longest pause or later. Each case is a bound on one start, which labels can
+keep, and rules that list out.
 """
 
 import heapq

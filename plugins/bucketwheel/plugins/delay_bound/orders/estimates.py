@@ -33,7 +33,7 @@ def estimates_of(problem: Problem, tariff: Tariff, suffixes: Table) -> Estimates
     prices = tariff.prices * market.slot
     paid = np.pad(prices.cumsum(axis=1), ((0, 0), (1, 0)))
     size = prices.shape[1]
-    slots, rows = np.arange(size), []
+    slots, rows = np.arange(size), list[Table]()
 
     def later(table: Table, by: int) -> Table:
         return table[np.minimum(slots + by, size - 1)]
@@ -43,7 +43,10 @@ def estimates_of(problem: Problem, tariff: Tariff, suffixes: Table) -> Estimates
         delay = buyer["weight"] * (
             np.maximum(slots * market.slot, buyer["least_start"]) - buyer["ideal"]
         )
-        cost, own = delay + later(paid[BERTHS], lots[-1]["duration"] + market.turnaround), []
+        cost, own = (
+            delay + later(paid[BERTHS], lots[-1]["duration"] + market.turnaround),
+            list[Table](),
+        )
         for turn, lot in reversed(list(enumerate(lots))):
             cost = later(own[-1], lot["duration"]) if own else cost
             for row in {lot["crew"], lot["other_crew"], lot["last_crew"]} - {NONE}:

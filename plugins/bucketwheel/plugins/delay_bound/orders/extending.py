@@ -128,7 +128,7 @@ def _clear_of_stops(
 def _if_skipped(
     problem: Problem, estimates: Estimates, bench: Bench, oldest: int, vessel: int
 ) -> float:
-    """If this vessel or a later one goes next, no pass of an earlier one ends before its release."""
+    """If this vessel or a later one goes next, no other pass ends before its release."""
     cost, release = estimates.suffixes[vessel], problem.ships[vessel].release
     for earlier in range(oldest, vessel):
         ship, leg = problem.ships[earlier], bench.next_legs[earlier]

@@ -54,7 +54,7 @@ def keep(
 def _new_heads(
     problem: Problem, rails: Rails, bench: Bench, child: Record, oldest: int, known: int
 ) -> int:
-    """Returns the end of the passes whose heads have moved, or NONE if one can no longer be made."""
+    """The end of the passes whose heads have moved, or NONE if one can no longer be made."""
     heads, lags, start, end = bench.heads, problem.lags[child.way], child.start, 0
     last, leaves = oldest, math.inf
     while last < len(problem.ships) and (

@@ -1,4 +1,4 @@
-"""Consecutive vessels, solved from the last backwards: each suffix's bound helps the longer ones."""
+"""Consecutive vessels, solved from the last backwards: each suffix bounds the longer ones."""
 
 import math
 from collections.abc import Callable, Sequence

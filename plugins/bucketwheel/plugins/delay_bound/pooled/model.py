@@ -23,7 +23,7 @@ class Slot(NamedTuple):
 
 class Model:
     def __init__(self, pools: Pools, clock: Clock, calls: Sequence[Call], ceiling: float) -> None:
-        """It holds an image of the best schedule of these vessels, if that costs below the ceiling."""
+        """It holds an image of their best schedule, if that costs less than the ceiling."""
         self.pools, self.clock, self.cp = pools, clock, CpModel()
         self.slots: list[Slot] = []
         self._uses: dict[Pool, list[tuple[IntervalVar, float]]] = defaultdict(list)

@@ -1,4 +1,4 @@
-"""With travel ignored, a plan of the pooled terminal lacks little but a place for each stockpile."""
+"""With travel ignored, a plan of the pooled terminal lacks little but places."""
 
 import math
 from collections.abc import Sequence

@@ -1,7 +1,9 @@
-"""All the vessels at once: first pooled and then, where that is of use, with places."""
+"""All the vessels at once, in stages that each add to the model and start from the last one's plan.
 
-import math
-from collections.abc import Generator, Iterator
+First come those that have any weight, then all, and then, where that is of use, the places.
+"""
+
+from collections.abc import Iterator
 
 from bucketwheel.core import Finding
 
@@ -10,73 +12,69 @@ from ..standing import Standing
 from .clock import clock_of
 from .model import Model
 from .places import Places, can_place
-from .solving import Result, solve
+from .solving import solve
 
 _MOST_STOCKPILES = 100
+_WEIGHTED, _ALL, _PLACED, _DONE = range(4)
 
 
 class Whole:
     def __init__(self, pools: Pools, standing: Standing) -> None:
         self.pools, self.standing, self.clock = pools, standing, clock_of(pools)
-        self.is_finished = len(pools.instance.stockpiles) > _MOST_STOCKPILES
-        self._pooled: tuple[Model, list[int]] | None = None
-        """The optimum without places."""
+        self._stage = _ALL if all(call.vessel.weight for call in pools.calls) else _WEIGHTED
+        if len(pools.instance.stockpiles) > _MOST_STOCKPILES:
+            self._stage = _DONE
         self.has_bound = False
-        """It has solved the pooled terminal, which no parts of it can better."""
-        self._turn, self._ceiling = 0, math.inf
+        """It has solved the pooled terminal, which neither prices nor parts of it can better."""
+        self._solved: tuple[Model, list[int]] | None = None
+        self._turn = 0
+
+    @property
+    def is_finished(self) -> bool:
+        return self._stage == _DONE
 
     def round(self, seconds: float) -> Iterator[Finding]:
-        self._turn += 1
-        if self._pooled is None:
-            model = self._model()
-            result = yield from self._prove(model, seconds)
-            self.has_bound = result.is_solved
-            if result.is_solved and result.values and can_place(self.pools.instance):
-                self._pooled = model, result.values
-            else:
-                self.is_finished = result.is_solved
-        if self._pooled and not self.standing.is_over():
-            yield from self._place(*self._pooled, seconds)
-
-    def _place(self, pooled: Model, values: list[int], seconds: float) -> Iterator[Finding]:
-        """The same delays may be had with places. If they are not found, search all that is left."""
-        for keeps_delays in (True, False):
-            model = self._model()
-            places = Places(model)
-            for old, new in zip(pooled.slots, model.slots, strict=True):
-                model.cp.add_hint(new.start, values[old.start.index])
-                if old.stack_point is not None and new.stack_point is not None:
-                    model.cp.add_hint(new.stack_point, values[old.stack_point.index])
-            if keeps_delays:
-                for old_delay, delay, weight in zip(
-                    pooled.lateness, model.lateness, model.weights, strict=True
-                ):
-                    if weight:
-                        model.cp.add(delay == values[old_delay.index])
-                result = solve(model, self.standing, seconds, self._turn)
-            else:
-                model.cp.add(
-                    model.objective
-                    >= round(
-                        sum(
-                            w * values[x.index]
-                            for w, x in zip(pooled.weights, pooled.lateness, strict=True)
-                        )
-                    )
-                )
-                result = yield from self._prove(model, seconds)
-                self.is_finished = result.is_solved
-            if result.values:
-                yield from self.standing.offer(*places.plan(result.values))
-            if self.standing.is_over():
+        """As many stages as are solved in so many seconds each."""
+        while not (self.is_finished or self.standing.is_over()):
+            stage, self._turn = self._stage, self._turn + 1
+            if self._solved:  # the same delays can often be had, and are far quicker to look for
+                yield from self._attempt(seconds, keeps_delays=True)
+            if self._stage == stage and not self.standing.is_over():
+                yield from self._attempt(seconds, keeps_delays=False)
+            if self._stage == stage:
                 return
 
-    def _model(self) -> Model:
-        self._ceiling = self.standing.ceiling
-        return Model(self.pools, self.clock, self.pools.calls, self._ceiling)
-
-    def _prove(self, model: Model, seconds: float) -> Generator[Finding, None, Result]:
+    def _attempt(self, seconds: float, *, keeps_delays: bool) -> Iterator[Finding]:
+        ceiling = self.standing.ceiling
+        calls = [call for call in self.pools.calls if call.vessel.weight or self._stage > _WEIGHTED]
+        model = Model(self.pools, self.clock, calls, ceiling)
+        places = Places(model) if self._stage == _PLACED else None
+        if self._solved:
+            _start_from(model, *self._solved, keeps_delays=keeps_delays)
         result = solve(model, self.standing, seconds, self._turn)
-        if min(result.bound, self._ceiling) < math.inf:
-            yield from self.standing.prove(min(result.bound, self._ceiling))
-        return result
+        if not keeps_delays:
+            yield from self.standing.prove(min(result.bound, ceiling))
+        if places and result.values:
+            yield from self.standing.offer(*places.plan(result.values))
+        if result.is_solved and result.values:
+            self._solved, self.has_bound = (model, result.values), self._stage > _WEIGHTED
+            is_last = self._stage == _ALL and not can_place(self.pools.instance)
+            self._stage = _DONE if is_last else self._stage + 1
+        elif result.is_solved and not keeps_delays:
+            self._stage, self.has_bound = _DONE, True
+
+
+def _start_from(model: Model, solved: Model, values: list[int], *, keeps_delays: bool) -> None:
+    """The solved model has the same weighted vessels and fewer rules, so its optimum is a floor."""
+    slots = {slot.load.number: slot for slot in model.slots}
+    for old in solved.slots:
+        new = slots[old.load.number]
+        model.cp.add_hint(new.start, values[old.start.index])
+        if old.stack_point is not None and new.stack_point is not None:
+            model.cp.add_hint(new.stack_point, values[old.stack_point.index])
+    late = [(w, values[x.index]) for w, x in zip(solved.weights, solved.lateness, strict=True) if w]
+    model.cp.add(model.objective >= sum(weight * ticks for weight, ticks in late))
+    if keeps_delays:
+        weighted = (x for w, x in zip(model.weights, model.lateness, strict=True) if w)
+        for lateness, (_, ticks) in zip(weighted, late, strict=True):
+            model.cp.add(lateness == ticks)

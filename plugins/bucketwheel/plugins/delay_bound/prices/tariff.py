@@ -48,11 +48,14 @@ class Tariff:
         if (old := self.market) is not None:
             middles = (np.arange(market.priced) + 0.5) * market.slot / old.slot
             prices[:, : market.priced] = self.prices[:, np.minimum(middles.astype(int), old.priced)]
+        paid, used, direction = (np.zeros_like(prices) for _ in range(3))
         longest = int((market.buyers["end"] - market.buyers["first"]).max())
         costs = np.zeros((longest, prices.shape[1]))
         return Books(
             prices,
-            *(np.zeros_like(prices) for _ in range(3)),
+            paid,
+            used,
+            direction,
             prices.copy(),
             costs,
             _scales(market),
