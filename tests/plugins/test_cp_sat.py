@@ -6,9 +6,11 @@ import pytest
 
 from benchmarks.generators import terminal, yard
 from benchmarks.plain_model import solve_plain, takes
+from benchmarks.soundness import sample
 from bucketwheel.core import Bound, Feature, OptionError, Run, Schedule, Variant
 from bucketwheel.core.bounds import lower_bound
 from bucketwheel.core.bounds.access import Access
+from bucketwheel.core.checker import check
 from bucketwheel.plugins import cp_sat
 from bucketwheel.plugins.cp_sat.clock import Clock
 from bucketwheel.plugins.cp_sat.grid import Grid
@@ -189,6 +191,14 @@ def test_a_presolved_model_on_a_fine_clock_is_not_refuted():
     model = Model(Access(instance), Clock.suiting(instance, 1), Grid(instance.grid_step), bool)
     model.minimise(0.0, None)
     assert Session(model.cp, Budget(Run(deadline=math.inf))).finish().name == "OPTIMAL"
+
+
+@pytest.mark.parametrize("seed", [3241, 4357])
+def test_two_that_share_a_feed_or_a_berth_are_put_in_order_with_little_work(seed):
+    instance = sample(seed)
+    found = list(cp_sat.solve(instance, Run(deadline=math.inf, options={"work": "0.02"})))
+    last = [each for each in found if isinstance(each, Schedule)][-1]
+    assert check(instance, last).objective == pytest.approx(optimum_of(instance))
 
 
 def test_a_model_that_skips_presolve_is_solved_on_one_thread():

@@ -56,9 +56,14 @@ class Model:
     def tune(self, parameters: SatParameters) -> None:
         """The linear relaxation helps with a sum of delays. For a makespan it knows nothing that
         `workload` does not, and it lures the search into trying start times tick by tick."""
-        if self.variables.access.instance.objective is Objective.MAKESPAN:
+        instance = self.variables.access.instance
+        if instance.objective is Objective.MAKESPAN:
             parameters.linearization_level = 0
             parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp", "default_lp"])
+        # Without a literal for their order, two that share a feed or a berth part tick by tick.
+        is_shared = instance.berths_free_at or any(vessel.berthed for vessel in instance.vessels)
+        if is_shared or any(pile.stack_time for pile in instance.stockpiles):
+            parameters.use_strong_propagation_in_disjunctive = True
 
     @property
     def limit(self) -> float:

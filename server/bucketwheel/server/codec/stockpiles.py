@@ -58,22 +58,26 @@ class StockpileDecoder:
         pad, pin = message.pad or None, message.reclaimer or None
         self._check_names(pad, pin)
         start = self._start(message.start, length, pad) if message.HasField("start") else None
-        ready = max(0.0, self._number("ready_time", message.ready_time, MOMENT))
-        tonnes = self._optional(message, "tonnes", MASS)
+        ready = (
+            max(0.0, self._number("ready_time", ready, MOMENT))
+            if (ready := message.ready_time)
+            else 0.0
+        )
+        tonnes = (
+            self._number("tonnes", message.tonnes, MASS) if message.HasField("tonnes") else None
+        )
+        plain = self.id, length, self._duration(message, length, tonnes), pad, start, pin, ready
+        by_rate = bool(tonnes and self.rate) and not message.HasField("reclaim_time")
+        if not _has_cycle_fields(message):
+            return Stockpile(*plain, by_rate=True) if by_rate else Stockpile(*plain)
         stack_time, earliest_stack, stack_start = self._stacking(message)
         return Stockpile(
-            id=self.id,
-            length=length,
-            duration=self._duration(message, length, tonnes),
-            pad=pad,
-            start=start,
-            reclaimer=pin,
-            ready_time=ready,
+            *plain,
             stack_time=stack_time,
             earliest_stack=earliest_stack,
             stack_start=stack_start,
             stack_rate=60 * tonnes / stack_time if tonnes and stack_time else 0.0,
-            by_rate=bool(tonnes and self.rate) and not message.HasField("reclaim_time"),
+            by_rate=by_rate,
             fixed_pass=self._fixed_pass(message) if message.HasField("fixed_pass") else None,
             footprint=self._footprint(message, start, length),
             keeps_spacing=message.keeps_spacing and self._has_start(message, "keeps_spacing"),
@@ -199,3 +203,9 @@ class StockpileDecoder:
 
     def _refuse(self, field: str, fault: str) -> None:
         self.faults.add(f"stockpiles[{self.index}].{field}", f"stockpile {quoted(self.id)} {fault}")
+
+
+def _has_cycle_fields(message: pb.Stockpile) -> bool:
+    has = message.HasField
+    is_stacked = has("stack_time") or has("stack_start") or message.earliest_stack
+    return bool(is_stacked or has("fixed_pass") or has("footprint") or message.keeps_spacing)

@@ -5,13 +5,15 @@ not help, because the travel itself takes too long, other machines and direction
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from heapq import heappop, heappush
+from typing import NamedTuple
 
 from bucketwheel.core import Instance
 from bucketwheel.toolkit.first.sweeps import Way
 from bucketwheel.toolkit.timing.openings import place_awaited
 from bucketwheel.toolkit.timing.pass_list import PassList, Undo
-from bucketwheel.toolkit.timing.passes import may_take, start_pass
+from bucketwheel.toolkit.timing.passes import duration_on, may_take, start_pass
 from bucketwheel.toolkit.timing.stacking import cancel_stackings, stack
 from bucketwheel.toolkit.timing.tables import NONE
 from bucketwheel.toolkit.timing.yard import Yard
@@ -19,6 +21,16 @@ from bucketwheel.toolkit.timing.yard import Yard
 PATIENCE = 3
 """A pause that opens again more often than this is taken to be one that cannot close."""
 TRIES, TRIES_PER_PILE = 300, 12
+
+
+class _Hope(NamedTuple):
+    is_other: bool
+    """Than the preferred way."""
+    end: float
+    travel: float
+    rank: int
+    is_timed: bool
+    way: Way
 
 
 class Loader:
@@ -60,8 +72,8 @@ class Loader:
         untried = [self._ways(batch[0])]
         trail: list[Undo] = []
         for _ in range(TRIES + TRIES_PER_PILE * len(batch)):
-            if untried[-1]:
-                number, machine, rightward = untried[-1].pop()
+            if way := next(untried[-1], None):
+                number, machine, rightward = way
                 job = passes.jobs[number]
                 job.machine, job.rightward, job.not_before = machine, rightward, not_before
                 if (undo := passes.append(number, on_time=self.on_time)) is None:
@@ -80,41 +92,62 @@ class Loader:
             passes.take_back(undo)
         return False
 
-    def _ways(self, number: int) -> list[Way]:
-        """The most promising last."""
+    def _ways(self, number: int) -> Iterator[Way]:
+        """The preferred one, and then those that end soonest. Each is timed only when it must."""
         yard, jobs, cursor = self.yard, self.passes.jobs, self.passes.cursor
-        preferred = self.preferred.get(number)
-        is_free = yard.piles[number].max_pause == math.inf and not yard.fixed_order
-        if preferred and is_free and not yard.checks_ground:
-            return [preferred]
+        job, preferred = jobs[number], self.preferred.get(number)
+        if preferred and not yard.checks_ground:
+            yield preferred
+            if yard.piles[number].max_pause == math.inf and not yard.fixed_order:
+                return
         ready = 0.0
         if yard.checks_ground:
             ready = stack(yard, jobs, cursor, number) if self._find_ground(number) else math.inf
             if ready == math.inf:
                 self.is_blocked = True
-                return []
+                return
             cancel_stackings(yard, jobs, cursor, number, NONE)
-        job, ranked = jobs[number], []
-        job.floor, job.not_before = 0.0, self.not_before
+        hopes = self._hopes(number, max(ready, self._wanted(number)))
+        while hopes:
+            is_other, _, travel, rank, is_timed, way = heappop(hopes)
+            if not is_timed and hopes:
+                job.machine, job.rightward = way.machine, way.rightward
+                job.floor, job.not_before = 0.0, self.not_before
+                start_pass(yard, jobs, cursor, number, ready)
+                heappush(hopes, _Hope(is_other, job.end, travel, rank, True, way))
+            elif is_other or yard.checks_ground:
+                yield way
+
+    def _hopes(self, number: int, start: float) -> list[_Hope]:
+        """A heap of its ways, each with the end that it has if nothing gets in the way."""
+        yard, pile, job = self.yard, self.yard.piles[number], self.passes.jobs[number]
+        hopes: list[_Hope] = []
         for machine in self.beside[job.pad]:
             if may_take(yard, number, machine, job.pad, job.low):
-                for rightward in (True, False):
-                    job.machine, job.rightward = machine, rightward
-                    start_pass(yard, jobs, cursor, number, ready)
-                    way = Way(number, job.machine, job.rightward)
-                    travel = abs(job.origin - jobs[job.prior].target)
-                    ranked.append((way != preferred, job.end, travel, way))
-        ranked.sort(key=lambda entry: entry[:3], reverse=True)
-        return [way for *_, way in ranked]
+                free, position = self.passes.free_at(machine)
+                duration = duration_on(pile, yard.machines[machine])
+                for rightward in (pile.rightward,) if pile.is_fixed else (True, False):
+                    way = Way(number, machine, rightward)
+                    travel = abs((job.low if rightward else job.low + pile.length) - position)
+                    end = max(start, free + travel / yard.speed) + duration
+                    is_other = way != self.preferred.get(number)
+                    hopes.append(_Hope(is_other, end, travel, -len(hopes), False, way))
+        return sorted(hopes)
+
+    def _wanted(self, number: int) -> float:
+        """When its vessel could take it."""
+        passes, pile = self.passes, self.yard.piles[number]
+        wanted = max(pile.release, self.not_before)
+        if pile.previous != NONE:
+            wanted = max(wanted, passes.jobs[pile.previous].end)
+        elif self.yard.berths and pile.vessel != NONE and pile.berth == NONE:
+            wanted = max(wanted, min(passes.cursor.berths))
+        return float(wanted)
 
     def _find_ground(self, number: int) -> bool:
         passes, yard, pile = self.passes, self.yard, self.yard.piles[number]
         idle = min(passes.free_at(machine)[0] for machine in range(len(yard.machines)))
-        wanted = max(pile.release, self.not_before, idle)
-        if pile.previous != NONE:
-            wanted = max(wanted, passes.jobs[pile.previous].end)
-        elif yard.berths and pile.vessel != NONE and pile.berth == NONE:
-            wanted = max(wanted, min(passes.cursor.berths))
+        wanted = max(self._wanted(number), idle)
         # A guess at when its ground is free again. If that is too soon, the next try heeds all.
         until = math.inf if self.heeds_all_closures else wanted + 3 * pile.duration
         return wanted < math.inf and place_awaited(passes, number, wanted, self.lead, until)

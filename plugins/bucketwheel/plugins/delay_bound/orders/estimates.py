@@ -24,6 +24,7 @@ class Estimates(NamedTuple):
     """Of one berth, from each slot on."""
     machine_rents: Table
     per_slot: float
+    origin: float
     suffixes: Table
 
 
@@ -58,14 +59,19 @@ def estimates_of(problem: Problem, tariff: Tariff, suffixes: Table) -> Estimates
     costs = np.array(rows)
     # A vessel that holds a berth pays up to its departure, and the berth is for rent thereafter.
     costs[~problem.legs["needs_berth"]] -= paid[BERTHS, -1] * (len(problem.berths) > 0)
-    releases = np.minimum((problem.ships["release"] / market.slot).astype(int), size - 1)
+    releases = np.minimum(
+        ((problem.ships["release"] - market.origin) / market.slot).astype(int), size - 1
+    )
     unhindered = np.append(costs[problem.ships["first"], releases][::-1].cumsum()[::-1], 0.0)
     machines = np.zeros((len(pools.instance.reclaimers), size))
     for rents, machine in zip(machines, pools.instance.reclaimers, strict=True):
         for row, crew in enumerate(pools.crews, start=CREWS):
             rents += prices[row] * (machine.id in crew.machines)
         for stop in machine.downtimes:
-            rents[math.ceil(stop.start_time / market.slot) : int(stop.end_time / market.slot)] = 0
+            first, end = (
+                max(0.0, t - market.origin) / market.slot for t in (stop.start_time, stop.end_time)
+            )
+            rents[math.ceil(first) : int(end)] = 0
     machines = np.ascontiguousarray(machines[:, ::-1].cumsum(axis=1)[:, ::-1])
     berths = paid[BERTHS, -1] - paid[BERTHS, :size]
-    return Estimates(costs, unhindered, berths, machines, 1 / market.slot, suffixes)
+    return Estimates(costs, unhindered, berths, machines, 1 / market.slot, market.origin, suffixes)

@@ -150,7 +150,7 @@ def _estimate(
     allowed: float,
 ) -> float:
     """The least that the child's pass and all after it can cost."""
-    way, start, last = child.way, child.start, estimates.costs.shape[1] - 1
+    way, start = child.way, child.start
     own, end = problem.legs[way // WAYS], child.start + problem.durations[child.way]
     after_berths(problem, rails, bench, child)
     # A berth that is held falls free after a pass that turns no sooner than this one.
@@ -178,18 +178,23 @@ def _estimate(
             )
             head = max(head, first_berth) if problem.legs[leg].needs_berth else head
             alone += ship.weight * (head + problem.legs[leg].rest - ship.due)
-            priced += estimates.costs[leg, int(min(last, head * estimates.per_slot))]
+            priced += estimates.costs[leg, _slot(estimates, head)]
             soonest = min(soonest, head)
         vessel += 1
     priced += estimates.unhindered[vessel]
     for machine in range(len(bench.free)):
         free = max(soonest, end if machine == problem.machines[way] else bench.free[machine])
-        priced -= estimates.machine_rents[machine, int(min(last, free * estimates.per_slot))]
+        priced -= estimates.machine_rents[machine, _slot(estimates, free)]
     for berth in range(len(bench.berths)):
-        priced -= estimates.berth_rents[
-            int(min(last, bench.new_berths[berth] * estimates.per_slot))
-        ]
+        priced -= estimates.berth_rents[_slot(estimates, bench.new_berths[berth])]
     return float(max(by_suffix, alone, priced))
+
+
+@portable(inline=True)
+def _slot(estimates: Estimates, time: float) -> int:
+    return int(
+        min(len(estimates.berth_rents) - 1, max(0.0, time - estimates.origin) * estimates.per_slot)
+    )
 
 
 @portable(inline=True)

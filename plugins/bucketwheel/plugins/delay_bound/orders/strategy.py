@@ -15,7 +15,9 @@ from .branching import Branching
 from .problem import MOST_PASSES, WAYS, rails_of
 from .stretch import Stretch
 
-_FIRST_WIDTH, _GROWTH, _MOST_WIDTH = 150, 5, 400_000
+_FIRST_WIDTH, _GROWTH = 150, 5
+_MOST_LABELS = 16_000_000
+"""On all levels together. It keeps a search within a worker's memory."""
 
 
 def takes(pools: Pools) -> bool:
@@ -31,15 +33,17 @@ class Orders:
         self.stretches = [Stretch(pools, self.rails, calls) for calls in _cut(pools.calls, tariff)]
         self.branching: Branching | None = None
         self.width, self.is_finished = _FIRST_WIDTH, False
+        passes = sum(len(call.loads) for call in pools.calls)
+        self.most_width = _MOST_LABELS // max(40, min(passes, MOST_PASSES))
 
     def round(self) -> Iterator[Finding]:
         began, run = time.monotonic(), self.standing.run
         yield from self._whole() if len(self.stretches) == 1 else self._in_stretches()
         # A search that is cut short shows little, so the last one is made to fit.
         fitting = 0.8 * run.time_left() / (time.monotonic() - began + 1e-3)
-        self.is_finished |= self.width == _MOST_WIDTH
+        self.is_finished |= self.width == self.most_width
         growth = _GROWTH if fitting > 2 * _GROWTH else max(1.2, min(fitting, 2 * _GROWTH))
-        self.width = min(_MOST_WIDTH, int(self.width * growth))
+        self.width = min(self.most_width, int(self.width * growth))
 
     def _whole(self) -> Iterator[Finding]:
         (stretch,), standing = self.stretches, self.standing
@@ -95,7 +99,7 @@ class Orders:
 def _cut(calls: Sequence[Call], tariff: Tariff) -> Iterator[Sequence[Call]]:
     """Where prices are lowest, since the least of a queue is lost there."""
     assert tariff.market is not None
-    slots = [int(call.release / tariff.market.slot) for call in calls]
+    slots = [int((call.release - tariff.origin) / tariff.market.slot) for call in calls]
     prices = tariff.prices.sum(axis=0)[np.minimum(slots, tariff.prices.shape[1] - 1)]
     passes, first = np.cumsum([0, *(len(call.loads) for call in calls)]), 0
     while passes[-1] - passes[first] > MOST_PASSES:

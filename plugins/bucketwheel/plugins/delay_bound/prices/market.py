@@ -61,6 +61,8 @@ class Market(NamedTuple):
     next_stack: Table
     """For each slot, the first from it on in which a stacking may begin."""
     slot: float
+    origin: float
+    """The minute at which slot 0 begins. The buyers' minutes count from it too."""
     turnaround: int
     look_back: int
     priced: int
@@ -90,38 +92,43 @@ def horizon_of(pools: Pools, calls: Sequence[Call]) -> tuple[float, float]:
     return busy + stay, stay + stacking
 
 
-def market_of(pools: Pools, calls: Sequence[Call], slot: float) -> Market:
+def market_of(pools: Pools, calls: Sequence[Call], slot: float, origin: float) -> Market:
+    """`origin` must be 0 if ground counts, or if a vessel is berthed."""
+
     def slots(minutes: float) -> int:
         return math.floor(min(1e9, max(0.0, minutes) / slot + 1e-9))
 
     instance, (busy, room) = pools.instance, horizon_of(pools, calls)
-    priced = slots(busy) + 1
+    priced = slots(busy - origin) + 1
     size = priced + slots(room) + 4
     rows: list[Pool | None] = [pools.berths, pools.ground, pools.feed, *pools.crews]
     capacity = np.zeros((len(rows), size))
     for row, pool in zip(capacity, rows, strict=True):
         row += pool.capacity if pool else 0.0
         for start, end, amount in pool.outages if pool else ():
-            row[slots(start) + (start > slots(start) * slot) : slots(end)] -= amount
+            row[slots(start - origin) : slots(end - origin)] -= amount
     lots: list[Lot] = []
     buyers = []
     for call in calls:
         first, last, vessel = len(lots), call.loads[-1], call.vessel
         for load in call.loads:
-            lot = _lot(pools, load, slot, len(lots) if vessel.load_as_ready else first)
+            lot = _lot(
+                pools,
+                load._replace(earliest=load.earliest - origin),
+                slot,
+                len(lots) if vessel.load_as_ready else first,
+            )
             crews = [CREWS + pools.crews.index(crew) for crew in load.crews]
             lot.crew, lot.other_crew, lot.last_crew = [*crews, NONE, NONE, NONE][:3]
             lots.append(lot)
         deadline = math.inf if vessel.deadline is None else vessel.deadline + GRACE
         latest = min(
-            slots(deadline - last.duration),
+            slots(deadline - last.duration - origin),
             size - 2 - slots(last.duration + instance.berth_turnaround),
         )
         weight = pools.weight(call)
-        ideal = call.due - last.duration
-        buyers.append(
-            Buyer(weight, ideal, last.earliest, first, len(lots), latest, vessel.berthed, 8)
-        )
+        ideal, least = call.due - last.duration - origin, last.earliest - origin
+        buyers.append(Buyer(weight, ideal, least, first, len(lots), latest, vessel.berthed, 8))
     look_back = 3 * max(lot.stack_time for lot in lots) + slots(instance.stack_step or 0.0) + 1
     tables = (
         array_of(Lot, lots),
@@ -129,7 +136,7 @@ def market_of(pools: Pools, calls: Sequence[Call], slot: float) -> Market:
         capacity,
         _next_stack(instance, slot, size),
     )
-    return Market(*tables, slot, slots(instance.berth_turnaround), look_back, priced)
+    return Market(*tables, slot, origin, slots(instance.berth_turnaround), look_back, priced)
 
 
 def _lot(pools: Pools, load: Load, slot: float, awaited_by: int) -> Lot:

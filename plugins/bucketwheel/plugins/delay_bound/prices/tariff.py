@@ -26,14 +26,19 @@ class Tariff:
         """The best of the last round, in the slots of its `market`."""
         loads = [load for call in calls for load in call.loads]
         self.work = sum(load.duration for load in loads) / len(loads)
+        # A round figure, so that people's times still fall on the edges of slots.
+        unit, from_outset = (
+            2 * _round_up(self.work),
+            pools.ground or any(c.vessel.berthed for c in calls),
+        )
+        self.origin = 0.0 if from_outset else calls[0].release // unit * unit
 
     def improve(self, slots_per_pass: float, steps: int) -> Iterator[None]:
         """One round, which goes on from the prices of the last, and pauses now and then."""
         rows = CREWS + len(self.pools.crews) + max(len(call.loads) for call in self.calls)
-        finest = sum(horizon_of(self.pools, self.calls)) * rows / _MOST_CELLS
-        market = market_of(
-            self.pools, self.calls, _round_up(max(self.work / slots_per_pass, finest))
-        )
+        finest = (sum(horizon_of(self.pools, self.calls)) - self.origin) * rows / _MOST_CELLS
+        slot = _round_up(max(self.work / slots_per_pass, finest))
+        market = market_of(self.pools, self.calls, slot, self.origin)
         books, highest = self._books(market), -math.inf
         sizes = (1 - np.arange(steps) / steps) ** 1.5 / (1 if self.market is None else 3)
         self.market, self.prices = market, books.best
