@@ -7,11 +7,20 @@ import pytest
 from benchmarks.generators import terminal, yard
 from benchmarks.plain_model import solve_plain, takes
 from benchmarks.soundness import sample
-from bucketwheel.core import Bound, Feature, OptionError, Run, Schedule, Variant
-from bucketwheel.core.bounds import lower_bound
+from bucketwheel.core import (
+    Bound,
+    Feature,
+    Infeasible,
+    OptionError,
+    Run,
+    Schedule,
+    Variant,
+    variants,
+)
+from bucketwheel.core.bounds import find_obstacle, lower_bound
 from bucketwheel.core.bounds.access import Access
 from bucketwheel.core.checker import check
-from bucketwheel.plugins import cp_sat
+from bucketwheel.plugins import cp_sat, greedy
 from bucketwheel.plugins.cp_sat.clock import Clock
 from bucketwheel.plugins.cp_sat.grid import Grid
 from bucketwheel.plugins.cp_sat.model import Model
@@ -199,6 +208,23 @@ def test_two_that_share_a_feed_or_a_berth_are_put_in_order_with_little_work(seed
     found = list(cp_sat.solve(instance, Run(deadline=math.inf, options={"work": "0.02"})))
     last = [each for each in found if isinstance(each, Schedule)][-1]
     assert check(instance, last).objective == pytest.approx(optimum_of(instance))
+
+
+@pytest.mark.parametrize("seed", [6954, 11310, 14046])
+def test_a_fixed_stacking_keeps_its_stream_although_its_pad_is_decided(seed):
+    instance = sample(seed)
+    assert solve_directly(cp_sat, instance).objective == pytest.approx(optimum_of(instance))
+
+
+@pytest.mark.parametrize("variant", sorted(variants()), ids=str)
+def test_under_all_rules_at_once_it_settles_what_greedy_and_the_obstacles_leave_open(variant):
+    rules = set(Feature) - {Feature.MAX_PAUSE, Feature.POSITION_STEP}
+    for seed in range(12):
+        instance = random_instance(Random(seed), variant, rules, 25)
+        if not (solve_directly(greedy, instance).schedule or find_obstacle(instance)):
+            findings = cp_sat.solve(instance, Run(deadline=math.inf, options={"work": "5"}))
+            found = next(each for each in findings if not isinstance(each, Bound))
+            assert isinstance(found, Infeasible) or check(instance, found).feasible, seed
 
 
 def test_a_model_that_skips_presolve_is_solved_on_one_thread():

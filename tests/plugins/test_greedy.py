@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from benchmarks import generators
-from bucketwheel.core import Feature, variants
+from bucketwheel.core import CYCLE_RULES, Feature, variants
 from bucketwheel.core.bounds import find_obstacle, lower_bound
 from bucketwheel.plugins import greedy
 from bucketwheel.server.conformance import examine
@@ -57,7 +57,8 @@ def test_it_finds_a_schedule_exactly_when_there_is_one(variant):
 
 @pytest.mark.parametrize("variant", sorted(variants()), ids=str)
 def test_larger_mixes_of_rules_get_a_schedule_unless_there_is_an_obstacle(variant):
-    rules = set(Feature) - {Feature.MAX_PAUSE, Feature.POSITION_STEP}  # no cheap proofs for these
+    # There are no cheap proofs for these.
+    rules = set(Feature) - CYCLE_RULES - {Feature.MAX_PAUSE, Feature.POSITION_STEP}
     for seed in range(12):
         instance = random_instance(Random(seed), variant, rules, 25)
         assert solve_directly(greedy, instance).schedule or find_obstacle(instance), seed

@@ -90,6 +90,9 @@ class Timetable:
             if not self.is_complete:
                 break
             draws, jobs, starts = cursor_of(self._instance, yard).draws, self._list.jobs, {}
+            for number in (number for number in numbers if not yard.piles[number].stacks):
+                # A fixed stacking cannot give way, and the stream that it takes is known by now.
+                book_stacking(yard, draws, number, jobs[number].pad, jobs[number].stack_start)
             for number in (number for number in numbers if yard.piles[number].stacks):
                 job = jobs[number]
                 starts[number] = earliest_stacking(yard, draws, number, job.pad, job.stack_start)
