@@ -3,6 +3,7 @@
 import csv
 import math
 import tempfile
+import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -20,7 +21,7 @@ from benchmarks.measuring import (
 )
 from benchmarks.soundness import built_in_solvers
 from benchmarks.terminals import cycle
-from bucketwheel.client import Client, read_instance, render_report, write_instance
+from bucketwheel.client import Client, FileWarning, read_instance, render_report, write_instance
 from bucketwheel.core import Run, Schedule, Solver
 from bucketwheel.core.checker import check
 from bucketwheel.server.codec import decode_instance, encode_schedule
@@ -40,6 +41,7 @@ EXACT: list[tuple[str, str, Callable[[int], Document]]] = [
 
 
 def run() -> None:
+    warnings.simplefilter("ignore", FileWarning)  # no terminal has pads as long as these
     solvers = {solver.name: solver for solver in built_in_solvers()}
     with warm_server() as (server, client), tempfile.TemporaryDirectory() as folder:
         growth, limits = [], []

@@ -22,14 +22,16 @@ RETRIES = 4
 
 
 def dispatches(instance: Instance, yard: Yard, on_time: bool) -> Iterator[PassList | None]:
-    """The outcome of each rule, the likeliest first; None where it found no schedule."""
-    stacks = any(pile.stacks for pile in yard.piles)
+    """The outcome of each rule, the likeliest first; None where it failed or fell behind."""
+    stacks, best = any(pile.stacks for pile in yard.piles), math.inf
     for lead in LEADS if stacks else LEADS[:1]:
         if instance.fixed_order:
             yield _in_fixed_order(Loader(instance, yard, {}, lead, on_time))
             continue
         for ranked, preferred, laps in _rankings(instance, yard):
-            yield _as_released(Loader(instance, yard, preferred, lead, on_time), ranked, laps)
+            loader = Loader(instance, yard, preferred, lead, on_time)
+            yield (passes := _as_released(loader, ranked, laps, best))
+            best = best if passes is None else min(best, passes.objective())
 
 
 def _rankings(
@@ -86,10 +88,13 @@ def _release(yard: Yard, batch: Batch) -> float:
     return math.inf if yard.minimises_delay and first.vessel == NONE else float(first.release)
 
 
-def _as_released(loader: Loader, ranked: Sequence[Batch], laps: bool) -> PassList | None:
+def _as_released(
+    loader: Loader, ranked: Sequence[Batch], laps: bool, ceiling: float
+) -> PassList | None:
     """Of the batches released by now, take the first in rank.
 
-    With `laps`, one that the sweep has already passed waits for the next time round.
+    With `laps`, one that the sweep has already passed waits for the next time round. It gives
+    up once the vessels' delay passes `ceiling`, since later passes never bring one forward.
     """
     passes = loader.passes
     releases = [_release(passes.yard, batch) for batch in ranked]
@@ -97,7 +102,7 @@ def _as_released(loader: Loader, ranked: Sequence[Batch], laps: bool) -> PassLis
     waiting: list[tuple[int, int]] = []
     blocked: list[int] = []
     retries = RETRIES * len(ranked) + 50 if passes.yard.checks_ground or passes.yard.berths else 0
-    now, lap, rank = -1.0, 0, 0
+    now, lap, rank, delay = -1.0, 0, 0, 0.0
     while coming or waiting:
         if not waiting:
             now = max(now, releases[coming[-1]])
@@ -105,6 +110,8 @@ def _as_released(loader: Loader, ranked: Sequence[Batch], laps: bool) -> PassLis
             heappush(waiting, (lap + (laps and coming[-1] < rank), coming.pop()))
         lap, rank = heappop(waiting)
         if loader.load(ranked[rank]):
+            if (delay := delay + passes.jobs[ranked[rank][-1]].delay) > ceiling:
+                return None
             now = max(now, passes.jobs[ranked[rank][0]].start) if releases[rank] >= 0 else now
             while blocked:
                 heappush(waiting, (lap, blocked.pop()))
