@@ -39,6 +39,8 @@ SHAPES = {
         partial(terminals.cycle, 80, pad_length=1300, headway=595),
         2,
     ),
+    "assembly, 15 vessels": (partial(terminals.assembly, 15), 5),
+    "assembly, 22 vessels": (partial(terminals.assembly, 22), 5),
 }
 
 

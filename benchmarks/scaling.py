@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from timeit import timeit
 
 from google.protobuf.json_format import ParseDict
 
@@ -72,7 +73,9 @@ def run() -> None:
 
 
 def _growth(name: str, timed: Sequence[Action], traced: Sequence[Action]) -> list[str]:
-    small, large = map(median_seconds, timed)
+    # In turns, and the least of each, since a shared machine's speed drifts within seconds.
+    turns = [[timeit(action, "gc.enable()", number=1) for action in timed] for _ in range(7)]
+    small, large = map(min, zip(*turns, strict=True))
     traced[0]()  # imports and compiled code are no part of the growth
     less, more = map(allocated_megabytes, traced)
     ratios = [f"{large / small:.1f}", f"{more:.1f}", f"{more / less:.1f}"]
