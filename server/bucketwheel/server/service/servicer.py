@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import TypeVar
 
 import grpc
-from bucketwheel.server.service.checking import answer_check
 from google.protobuf.message import DecodeError, Message
 
 from bucketwheel.core import Instance
@@ -12,6 +11,7 @@ from bucketwheel.server.codec import decode_instance
 from bucketwheel.server.engine import Answer, Engine, Interrupt, Request, StopReason
 from bucketwheel.server.errors import Fault, InvalidInput
 from bucketwheel.server.limits import Limits
+from bucketwheel.server.service.checking import answer_check
 from bucketwheel.server.service.requests import decode_request
 from bucketwheel.server.service.responses import AnswerEncoder, encode_listing
 from bucketwheel.server.service.streaming import stream_answers
