@@ -74,7 +74,7 @@ class Timetable:
 
     def _time(self, yard: Yard, tasks: Sequence[Task], berths: Sequence[int]) -> float:
         self._list = passes = TaskList(self._instance, yard, tasks, berths)
-        if not all(passes.add(number, task.rightward) for number, task in passes.tasks.items()):
+        if not passes.add_all():
             return math.inf
         is_feasible = self._is_sound and self.is_complete and not passes.overdue()
         return passes.objective() if is_feasible else math.inf

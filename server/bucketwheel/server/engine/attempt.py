@@ -87,12 +87,11 @@ class Attempt:
 
     def tell_news(self) -> None:
         """A worker that is behind with its reading gets only the latest, once it catches up."""
-        best, *figures = self._told
-        stale = best is not self._ledger.best or figures != [
-            self._ledger.lower_bound,
-            self._threads,
-        ]
-        stale &= not self.job.is_paused
+        if self.job.is_paused:
+            return
+        best, bound, threads = self._told
+        ledger = self._ledger
+        stale = best is not ledger.best or bound != ledger.lower_bound or threads != self._threads
         if stale and self.job.listening and not self.job.done and not self.job.process.backed_up:
             self.job.process.send(self._news())
 

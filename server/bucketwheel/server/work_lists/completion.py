@@ -47,7 +47,7 @@ def unrounded(instance: Instance, passes: list[Pass], stackings: list[Stacking])
             for task in tasks
         )
         listing = TaskList(instance, yard, floors, berths)
-        if all(listing.add(number, task.rightward) for number, task in listing.tasks.items()):
+        if listing.add_all():
             draft = draft_of(listing)
             moves = [
                 abs(start - stack_starts.get(name, math.inf)) for name, start in draft.stackings

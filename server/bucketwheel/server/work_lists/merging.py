@@ -71,9 +71,10 @@ class Merger:
     def _score(self) -> tuple[float, float]:
         """Leaving out the settled passes, which all states share."""
         passes = self.passes
-        jobs = [passes.jobs[number] for number in passes.plan.order[self.settled : len(passes)]]
+        unsettled = passes.plan.order[self.settled : len(passes)]
+        jobs = [passes.jobs[number] for number in unsettled]
         late = sum(job.overdue for job in jobs)
-        for number in passes.plan.order[self.settled : len(passes)]:
+        for number in unsettled:
             if (start := passes.tasks[number].start_time) is not None:
                 late += passes.jobs[number].start - start
         forecast, delay = Forecast(passes), sum(job.delay for job in jobs)

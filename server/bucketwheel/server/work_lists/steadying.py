@@ -30,8 +30,9 @@ class Steadier:
         self.old = {t.stockpile: t for t in fitted(instance, baseline) if t.stockpile in known}
         self.old_rank = {name: rank for rank, name in enumerate(self.old)}
         # Passes keep their times unless they are moved, which makes the plan come out as it is.
-        starts = {made.stockpile: made.start_time for made in passes_of(best)}
-        tasks = tasks_of(instance, passes_of(best), best.stackings)
+        passes = passes_of(best)
+        starts = {made.stockpile: made.start_time for made in passes}
+        tasks = tasks_of(instance, passes, best.stackings)
         self.tasks = [replace(task, start_time=starts[task.stockpile]) for task in tasks]
         self.limit = objective + _ROUNDING * max(1.0, objective)
 

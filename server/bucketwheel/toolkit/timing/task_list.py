@@ -54,6 +54,10 @@ class TaskList(PassList):
         job.rightward = nearer if rightward is None else rightward
         return self.append(number, on_time=False)
 
+    def add_all(self) -> bool:
+        """List the tasks in their order, up to the first that cannot be."""
+        return all(self.add(number, task.rightward) for number, task in self.tasks.items())
+
     def _find_ground(self, number: int) -> bool:
         yard, idle = self.yard, self.free_at(self.jobs[number].machine)[0]
         awaited = first_awaited(yard, number) if self.open_places else NONE

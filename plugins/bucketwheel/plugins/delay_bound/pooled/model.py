@@ -71,15 +71,12 @@ class Model:
                 )
         if vessel.resume_by is not None:
             cp.add(starts[0] <= clock.at(min(self._horizon, vessel.resume_by) + GRACE))
-        leaves = (
-            starts[-1]
-            + clock.span(last.duration)
-            + clock.span(self.pools.instance.berth_turnaround)
-        )
+        turnaround = clock.span(self.pools.instance.berth_turnaround)
+        leaves = starts[-1] + clock.span(last.duration) + turnaround
         stay = cp.new_int_var(0, 3 * clock.at(self._horizon) + 3, "")
         begins = clock.at(0.0) if vessel.berthed else starts[0]
         least = sum(clock.span(load.duration) for load in call.loads)
-        cp.add(stay >= least + clock.span(self.pools.instance.berth_turnaround))
+        cp.add(stay >= least + turnaround)
         self._uses[self.pools.berths].append((cp.new_interval_var(begins, stay, leaves, ""), 1))
         lateness = cp.new_int_var(0, max(0, clock.at(latest) - clock.at(last.earliest)), "")
         on_time = -clock.span(clock.origin - last.earliest)

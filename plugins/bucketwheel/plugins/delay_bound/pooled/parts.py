@@ -36,7 +36,7 @@ class Parts:
                 self.is_finished = True
                 break
             self._solve(*run)
-        yield from self.standing.prove(self._best_cuts(0, len(self.pools.calls)))
+        yield from self.standing.prove(self._best_cuts())
 
     def _ever_longer(self) -> Iterator[tuple[int, int]]:
         size, length = len(self.pools.calls), float(_FIRST_LENGTH)
@@ -52,12 +52,10 @@ class Parts:
         if 0 < bound < math.inf:
             self.runs.setdefault(end, {})[first] = bound
 
-    def _best_cuts(self, first: int, end: int) -> float:
-        best = {first: 0.0}
-        for cut in range(first + 1, end + 1):
+    def _best_cuts(self) -> float:
+        best = [0.0]
+        for cut in range(1, len(self.floors)):
             runs = self.runs.get(cut, {}).items()
             alone = best[cut - 1] + self.floors[cut] - self.floors[cut - 1]
-            best[cut] = max(
-                [alone, *(best[start] + cost for start, cost in runs if start >= first)]
-            )
-        return best[end]
+            best.append(max([alone, *(best[start] + cost for start, cost in runs)]))
+        return best[-1]
