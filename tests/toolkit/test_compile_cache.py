@@ -35,6 +35,38 @@ import json
 from tiny.kernel import total
 print(json.dumps([total(10.0), "cached" if total.stats.cache_hits else "compiled"]))
 """
+CLOSURES = """
+from bucketwheel.toolkit.compilation import compiled, portable
+
+def adder(minutes, decorator):
+    @decorator
+    def add(start):
+        return start + minutes
+    return add
+
+def caller(add):
+    return compiled(lambda start: add(start))
+
+ADDERS = [adder(minutes, {decorator}) for minutes in (1, 100)]
+CALLERS = [caller(add) for add in ADDERS]
+"""
+IN_A_FORK = """
+import os
+from tiny.closures import CALLERS
+for call in CALLERS:
+    if not os.fork():
+        call(0)
+        os._exit(0)
+    assert os.wait()[1] == 0
+"""
+BOTH_CLOSURES = """
+import json
+from tiny.closures import ADDERS, CALLERS, compiled
+first, second = ADDERS
+both = compiled(lambda start: (first(start), second(start)))
+alone = [call(0) for call in CALLERS]
+print(json.dumps([alone, both(0), all(call.stats.cache_hits for call in CALLERS)]))
+"""
 ANOTHER_CPU = """
 import llvmlite.binding as llvm
 llvm.get_host_cpu_name = lambda: "generic"
@@ -65,10 +97,10 @@ class Machine:
         (self.folder / name).parent.mkdir(exist_ok=True)
         (self.folder / name).write_text(text)
 
-    def run(self, before="", **variables):
+    def run(self, before="", code=RUN, **variables):
         places = {"XDG_CACHE_HOME": str(self.cache), "PYTHONPATH": str(self.folder)}
         env = os.environ | places | variables
-        command = [sys.executable, "-B", "-c", before + RUN]
+        command = [sys.executable, "-B", "-c", before + code]
         return tuple(
             json.loads(subprocess.check_output(command, env=env, preexec_fn=obey_permissions))
         )
@@ -143,6 +175,17 @@ def test_only_files_that_can_be_compiled_in_count(machine, files, outcome):
 def test_code_for_another_cpu_or_numba_is_not_used(machine):
     assert machine.run(ANOTHER_CPU) == (22, "compiled")
     assert machine.run("import numba; numba.__version__ += '.1'") == (22, "compiled")
+
+
+@pytest.mark.parametrize(("decorator", "forks"), [("compiled", False), ("portable", True)])
+def test_closures_that_were_compiled_in_two_processes_keep_their_own_code(
+    machine, decorator, forks
+):
+    machine.write("tiny/closures.py", CLOSURES.format(decorator=decorator))
+    afresh = [f"from tiny.closures import CALLERS; CALLERS[{each}](0)\n" for each in (0, 1)]
+    for compiling in [IN_A_FORK] if forks else afresh:
+        machine.run(compiling, code="print([])", PYTHONHASHSEED="0")  # flags are named in set order
+    assert machine.run(code=BOTH_CLOSURES) == ([1, 100], [1, 100], True)
 
 
 def test_the_cache_of_the_image_serves_another_cpu(machine):

@@ -1,12 +1,14 @@
 """Hands functions to numba. A dispatcher is its name for a function with its compiled versions."""
 
+import secrets
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from types import FunctionType
 from typing import Any
 
 import numba
 from numba.core import errors, types
+from numba.core.bytecode import FunctionIdentity
 from numba.core.registry import CPUDispatcher
 from numba.core.targetconfig import ConfigStack
 from numba.extending import is_jitted, typeof_impl
@@ -30,6 +32,10 @@ def dispatcher_for(function: Callable[..., Any], options: dict[str, object]) -> 
 def teach_numba() -> None:
     """Numba calls this too, as an entry point, for code that is compiled by its own decorators."""
     typeof_impl.register(FunctionType, _type_of_function)
+    # Symbols of one name, such as two closures', differ only by a number that numba counts up in
+    # each process. Cached code comes from many processes and forks, and where two symbols are equal
+    # the linker takes one's code for both (https://github.com/numba/numba/issues/10486).
+    FunctionIdentity._unique_ids = iter(partial(secrets.randbits, 64), None)
 
 
 def _type_of_function(function: FunctionType, context: object) -> Any:
