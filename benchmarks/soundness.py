@@ -14,6 +14,7 @@ from functools import cache, partial
 from importlib.metadata import entry_points
 from random import Random
 
+from benchmarks.exact_fits import ExactFit, exact_fit
 from bucketwheel.core import (
     CYCLE_RULES,
     Bound,
@@ -39,6 +40,9 @@ SECONDS = 60.0
 ITERATIONS = "2000"
 TOLERANCE = 1e-6
 ORACLE = "exhaustive search"
+_FITTED = 3
+"""Every so many samples are also tried with a limit that their best plan only just keeps."""
+_FIT_SECONDS = 3.0
 
 
 def run(
@@ -78,6 +82,10 @@ def _examine(names: str, seconds: float, seed: int) -> tuple[list[str], list[str
     counted = [solver.name for solver in suitable]
     counted += ["(rules of the cycle)"] * bool(features_of(instance) & CYCLE_RULES)
     counted += ["(infeasible)"] * (optimum == math.inf)
+    if seed % _FITTED == 0 and (fit := fitted_sample(seed)):
+        counted.append("(exact fits)")
+        found = faults_on_fit(fit, _chosen(names))
+        faults += [f"{fault}, in {instance_file(fit.instance)}" for fault in found]
     return faults, counted
 
 
@@ -113,6 +121,22 @@ def sample(seed: int) -> Instance:
     return random_instance(rng, variant, with_prerequisites(rules), size)
 
 
+def fitted_sample(seed: int) -> ExactFit | None:
+    instance = sample(seed)
+    plan = None if instance.preemptive else best_schedule(instance, effort=2000)
+    checked = plan and check(instance, plan).schedule
+    return exact_fit(Random(seed), instance, checked) if checked else None
+
+
+def faults_on_fit(fit: ExactFit, solvers: Sequence[Solver]) -> list[str]:
+    """The exhaustive search uses no tolerance, so here the witness stands in for it."""
+    instance, suitable = fit.instance, [each for each in solvers if takes(each, fit.instance)]
+    said, reached, faults = _hear(instance, suitable, _FIT_SECONDS)
+    faults += _check_schedules(instance, ORACLE, [fit.witness], reached)
+    reached[ORACLE] += fit.gain
+    return [*faults, *_false_claims(instance, suitable if fit.is_attainable else (), said, reached)]
+
+
 def takes(solver: Solver, instance: Instance) -> bool:
     declared = variant_of(instance) in solver.variants and features_of(instance) <= solver.features
     return declared and not (solver.declines and solver.declines(instance))
@@ -127,6 +151,16 @@ def _judge(
     instance: Instance, solvers: Sequence[Solver], seconds: float
 ) -> tuple[float, list[str]]:
     """The optimum, which is infinite if there is no schedule, and the faults."""
+    said, reached, faults = _hear(instance, solvers, seconds)
+    faults += _search(instance, reached)
+    faults += _false_claims(instance, solvers, said, reached)
+    return min(reached.values()), faults
+
+
+def _hear(
+    instance: Instance, solvers: Sequence[Solver], seconds: float
+) -> tuple[dict[str, list[Finding]], dict[str, float], list[str]]:
+    """By claimant, its findings and its best checked objective; and the faults so far."""
     said: dict[str, list[Finding]] = {
         "the quick bound": [Bound(lower_bound(instance))],
         "the work bound": [Bound(work_bound(instance))],
@@ -141,17 +175,24 @@ def _judge(
     reached = dict.fromkeys([*said, ORACLE], math.inf)
     for name, findings in said.items():
         faults += _check_schedules(instance, name, findings, reached)
-    faults += _search(instance, reached)
+    return said, reached, faults
+
+
+def _false_claims(
+    instance: Instance,
+    guarantors: Sequence[Solver],
+    said: dict[str, list[Finding]],
+    reached: dict[str, float],
+) -> Iterator[str]:
     optimum = min(reached.values())
     for name, findings in said.items():
-        faults += _false_proofs(name, findings, optimum)
-    for solver in solvers:
+        yield from _false_proofs(name, findings, optimum)
+    for solver in guarantors:
         # On whole passes, a preemptive solver only gives a bound.
         only_bounds = Feature.PREEMPTIVE in solver.features and not instance.preemptive
         ended = reached.get(solver.name, optimum)
         if solver.guarantee and not only_bounds and ended > _loosened(solver.guarantee * optimum):
-            faults.append(f"{solver.name} ended at {ended}, with an optimum of {optimum}")
-    return optimum, faults
+            yield f"{solver.name} ended at {ended}, with an optimum of {optimum}"
 
 
 def _search(instance: Instance, reached: dict[str, float]) -> Iterator[str]:

@@ -4,7 +4,14 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.soundness import built_in_solvers, faults_on, sample, takes
+from benchmarks.soundness import (
+    built_in_solvers,
+    faults_on,
+    faults_on_fit,
+    fitted_sample,
+    sample,
+    takes,
+)
 from bucketwheel.core import Bound, Infeasible
 from tests.support.sampling import solver_named
 
@@ -20,6 +27,13 @@ def test_no_schedule_is_refused_and_no_proof_is_contradicted(solvers, first):
         instance = sample(seed)
         suitable = [solver for solver in solvers if takes(solver, instance)]
         assert list(faults_on(instance, suitable)) == [], seed
+
+
+def test_no_proof_is_contradicted_by_a_plan_that_only_just_fits(solvers):
+    fits = {seed: fit for seed in range(80) if (fit := fitted_sample(seed))}
+    assert len(fits) > 30
+    for seed, fit in fits.items():
+        assert faults_on_fit(fit, solvers) == [], seed
 
 
 @pytest.mark.parametrize("claim", [Bound(1e9), Infeasible("Too hard.")])

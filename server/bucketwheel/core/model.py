@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
 
+from bucketwheel.core import tolerance
+
 
 class Objective(StrEnum):
     MAKESPAN = "makespan"
@@ -177,3 +179,16 @@ class Instance:
             if all(abs(figure - round(figure, places)) < 1e-9 for figure in figures):
                 return 1 / 10.0**places
         return 0.001
+
+    @cached_property
+    def leeway(self) -> float:
+        """The minutes by which a proof must let any limit be overrun: see `core.tolerance`."""
+        limits = [stop.start_time for machine in self.reclaimers for stop in machine.downtimes]
+        limits += [closure.start_time for closure in self.closures]
+        for vessel in self.vessels:
+            limits += vessel.eta, vessel.deadline or 0.0, vessel.resume_by or 0.0
+        for pile in self.stockpiles:
+            limits += pile.ready_time, pile.stack_start or pile.earliest_stack
+            limits += [pile.fixed_pass.start_time] if pile.fixed_pass else []
+        speed = math.inf if self.ignore_travel else self.travel_speed
+        return tolerance.leeway(len(self.stockpiles), speed, max(limits, default=0.0))

@@ -40,7 +40,7 @@ from bucketwheel.toolkit.timing.stacking import first_awaited, next_awaited
 from bucketwheel.toolkit.timing.state import Cursor, Plan
 from bucketwheel.toolkit.timing.steps import step
 from bucketwheel.toolkit.timing.tables import NONE, SLACK, Table, array_of
-from bucketwheel.toolkit.timing.tasks import Draft, schedule_of, tasks_of
+from bucketwheel.toolkit.timing.tasks import Draft, is_on_grid, schedule_of, tasks_of
 from bucketwheel.toolkit.timing.yard import Yard, yard_of
 
 TIMED_RULES = PLACEMENT_RULES | TERMINAL_RULES | CYCLE_RULES | {Feature.PINS}
@@ -100,6 +100,7 @@ __all__ = [
     "fused",
     "ground_free",
     "inlined",
+    "is_on_grid",
     "is_there",
     "kept_clear",
     "lag_behind",

@@ -10,7 +10,7 @@ from ortools.sat.python.cp_model import LiteralT
 from bucketwheel.toolkit import TOUCHING, Machine, clearing_lag
 
 from .linear import Linear
-from .variables import Segment, Variables
+from .variables import Segment, Standstill, Variables
 
 
 class Order(NamedTuple):
@@ -144,5 +144,6 @@ class Clearance:
             yield (own[1] - other[0]) * second_pace + first.duration
 
     def _wait(self, order: Order, lag: Linear, when: Sequence[LiteralT]) -> None:
-        held = order.second.start - order.first.start >= self.clock.at_most(lag)
+        give = self.clock.give if isinstance(order.second, Standstill) else 0
+        held = order.second.start + give - order.first.start >= self.clock.at_most(lag)
         self.model.add(held).only_enforce_if(order.chosen, *when)

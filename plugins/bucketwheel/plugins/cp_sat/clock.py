@@ -20,8 +20,8 @@ from .linear import Linear, Ticks
 
 PRECISION = 4e-7
 """The share of the objective that rounding may cost, well inside what counts as optimal."""
-GRACE = 5e-7
-"""Minutes or metres by which fixed figures may miss each other, as those of a checked plan can."""
+GRACE = 1e-6
+"""The checker's tolerance: metres by which given places may overlap, and minutes of a pause."""
 _MOST_TICKS = 1 << 43
 """Leaves CP-SAT room for sums in 64 bits, and keeps the objective exact as a double."""
 _MOST_TICKS_WITH_DRAWS = 1 << 41
@@ -39,6 +39,7 @@ class Clock:
     """If there is a schedule, an optimal one ends by this minute."""
     exact: bool
     """Every lag is a whole number of ticks."""
+    leeway: float
     most_ticks: int = _MOST_TICKS
 
     @classmethod
@@ -46,9 +47,8 @@ class Clock:
         """The coarsest that loses nothing, or else one that loses too little to matter."""
         rate, exact = _common_denominator(instance)
         draws = any(pile.stack_rate for pile in instance.stockpiles)
-        clock = cls(
-            rate, _horizon(instance), exact, _MOST_TICKS_WITH_DRAWS if draws else _MOST_TICKS
-        )
+        most_ticks = _MOST_TICKS_WITH_DRAWS if draws else _MOST_TICKS
+        clock = cls(rate, _horizon(instance), exact, instance.leeway, most_ticks)
         # Each pass on a critical path loses a tick for its lag and for each unit of a variable.
         decides = any(pile.start is None for pile in instance.stockpiles)
         loss = 3 + (2 * instance.pad_length / instance.grid_step if decides else 0)
@@ -65,6 +65,16 @@ class Clock:
     def ticks(self, minutes: float) -> int:
         ticks = minutes * self.rate
         return math.floor(ticks + min(0.25, _NOISE * self.rate + 1e-15 * abs(ticks)))
+
+    @property
+    def give(self) -> int:
+        """The ticks by which a limit may be overrun. Where all is whole, part of a tick is none."""
+        ticks = self.leeway * self.rate
+        return math.floor(ticks) if self.exact else math.ceil(ticks)
+
+    def limit(self, minute: float) -> int:
+        """The last tick that keeps it."""
+        return self.ticks(minute) + self.give
 
     def at_most(self, minutes: Linear) -> Ticks:
         """Ticks that never exceed the minutes: as no variable is negative, all parts round down."""

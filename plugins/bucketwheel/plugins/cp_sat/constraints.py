@@ -68,7 +68,7 @@ class Constraints:
             if fixed := job.pile.fixed_pass:
                 at = f"at minute {figure(fixed.start_time)}"
                 rule = self.switch(f"the pass over stockpile {quoted(job.pile.id)} starts {at}")
-                ticks = (self.clock.ticks(fixed.start_time + grace) for grace in (0.0, GRACE))
+                ticks = self.clock.ticks(fixed.start_time), self.clock.limit(fixed.start_time)
                 self.model.add_linear_constraint(job.start, *ticks).only_enforce_if(rule)
                 self.model.add_bool_and(job.directions[fixed.rightward]).only_enforce_if(rule)
 
@@ -99,7 +99,9 @@ class Constraints:
         rule = f"vessel {quoted(vessel.id)} pauses for at most {figure(vessel.max_pause)} min"
         for first, second in pairwise(self._cargo(vessel)):
             for duration, when in _paces(first):
-                lag = self.clock.ticks(-duration - vessel.max_pause)
+                lag = self.clock.ticks(
+                    -duration - vessel.max_pause - GRACE * (not self.clock.exact)
+                )
                 kept = self.model.add(first.start - second.start >= lag)
                 kept.only_enforce_if(self.switch(rule), *when)
 
@@ -107,12 +109,12 @@ class Constraints:
         cargo, name, horizon = self._cargo(vessel), quoted(vessel.id), self.clock.horizon
         if vessel.resume_by is not None and vessel.resume_by < horizon:
             rule = self.switch(f"vessel {name} starts loading by minute {figure(vessel.resume_by)}")
-            latest = self.clock.ticks(max(-1.0, vessel.resume_by + GRACE))
+            latest = self.clock.limit(max(-1.0, vessel.resume_by))
             self.model.add(cargo[0].start <= latest).only_enforce_if(rule)
         if vessel.deadline is not None and vessel.deadline < horizon:
             rule = self.switch(f"vessel {name} is loaded by minute {figure(vessel.deadline)}")
             for duration, when in _paces(cargo[-1]):
-                latest = self.clock.ticks(max(-1.0, vessel.deadline - duration + GRACE))
+                latest = self.clock.limit(max(-1.0, vessel.deadline - duration))
                 self.model.add(cargo[-1].start <= latest).only_enforce_if(rule, *when)
 
     def berths(self) -> None:

@@ -69,8 +69,7 @@ class Ground:
         for first, second in ((one, other), (other, one)):
             ways.append(self._not_positive(_held(first)[1] + spacing - _held(second)[0]))
             if second.stacking is not None and not is_there(second.pile):
-                grace = GRACE if second.pile.stack_start is not None else 0.0
-                ways.append(self._in_order(first.end, second.stacking.latest(self.clock, grace)))
+                ways.append(self._in_order(first.end, second.stacking.takes_hold))
         rules = [self._needs(one), self._needs(other)]
         for pad in pads:
             self.model.add_bool_or(ways).only_enforce_if(one.pads[pad], other.pads[pad], *rules)
@@ -82,13 +81,11 @@ class Ground:
         ways = [
             self._not_positive(high - closure.start),
             self._not_positive(low * -1 + (closure.start + closure.length)),
-            self._in_order(job.end, self.clock.ticks(closure.start_time + GRACE)),
+            self._in_order(job.end, self.clock.limit(closure.start_time)),
         ]
         if job.stacking is not None and closure.end_time < math.inf:
-            reopens = self.clock.ticks(
-                closure.end_time - GRACE * (job.pile.stack_start is not None)
-            )
-            ways.append(self._in_order(reopens, job.stacking.start))
+            reopens = self.clock.ticks(closure.end_time)
+            ways.append(self._in_order(reopens, job.stacking.takes_hold))
         rule = self.switch(
             f"pad {quoted(closure.pad)} is closed from {figure(closure.start)} to "
             f"{figure(closure.start + closure.length)} m at minute {figure(closure.start_time)}"
@@ -127,12 +124,13 @@ class Ground:
 
     def _stacking(self, job: Job, present: LiteralT, on_grid: bool) -> IntervalVar:
         """If all begin on the grid, the load is highest at its points, and whole steps will do."""
-        assert job.stacking is not None
-        interval, minutes = self.model.new_optional_fixed_size_interval_var, job.stacking.minutes
-        if on_grid and job.stacking.slot is not None and (step := self.instance.stack_step):
-            return interval(job.stacking.slot, math.ceil((minutes - GRACE) / step), present, "")
-        grace = GRACE if job.pile.stack_start is not None else 0.0
-        return interval(job.stacking.start, self.clock.ticks(minutes - grace), present, "")
+        stacking, interval = job.stacking, self.model.new_optional_fixed_size_interval_var
+        assert stacking is not None
+        if on_grid and stacking.slot is not None and (step := self.instance.stack_step):
+            steps = math.ceil((stacking.minutes - self.clock.leeway) / step)
+            return interval(stacking.slot, max(0, steps), present, "")
+        ticks = max(0, self.clock.ticks(stacking.minutes) - stacking.give)
+        return interval(stacking.takes_hold, ticks, present, "")
 
     def _needs(self, job: Job) -> LiteralT:
         name, pad = quoted(job.pile.id), job.pile.pad
@@ -143,7 +141,7 @@ class Ground:
 
     def _not_positive(self, metres: Linear) -> LiteralT:
         if not metres.terms:
-            return metres.constant <= 2 * GRACE
+            return metres.constant <= GRACE
         literal = self.model.new_bool_var("")
         cells, limit = self.grid.not_positive(metres)
         self.model.add(cells <= limit).only_enforce_if(literal)

@@ -7,7 +7,6 @@ from fractions import Fraction
 from bucketwheel.core import Instance, Objective, Vessel
 from bucketwheel.toolkit import Access, cargo_of, earliest_starts
 
-from .clock import GRACE
 from .linear import Linear, Ticks
 from .variables import Segment, Variables, Window
 
@@ -82,7 +81,7 @@ def _ways_home(job: Segment, home: float, speed: float) -> list[Linear]:
 def windows_below(access: Access, ceiling: float, horizon: float) -> dict[str, Window]:
     """When each pass can start in a schedule whose objective is at most `ceiling`."""
     instance, earliest = access.instance, earliest_starts(access)
-    by_delay = instance.objective is Objective.VESSEL_DELAY
+    by_delay, leeway = instance.objective is Objective.VESSEL_DELAY, instance.leeway
     last_end = horizon if by_delay else min(horizon, ceiling)
     latest = {pile.id: last_end - pile.duration for pile in instance.stockpiles}
     least_delays = sum(
@@ -94,7 +93,7 @@ def windows_below(access: Access, ceiling: float, horizon: float) -> dict[str, W
     )
     for vessel in instance.vessels:
         cargo = cargo_of(instance, vessel)
-        end = last_end if vessel.deadline is None else min(last_end, vessel.deadline + GRACE)
+        end = last_end if vessel.deadline is None else min(last_end, vessel.deadline + leeway)
         if vessel.weight:
             end = min(end, earliest[cargo[-1].id] + cargo[-1].duration + spare / vessel.weight)
         for pile in reversed(cargo):

@@ -87,7 +87,8 @@ class _Market:
         for row, (crew, piles) in enumerate(access.workloads.items(), start=1):
             self.capacity[row] = len(crew)
             for down in (down for machine in crew for down in machine.reclaimer.downtimes):
-                self.capacity[row, self._slots(down.start_time) : self._slots(down.end_time)] -= 1
+                begins = self._slots(down.start_time + instance.leeway)
+                self.capacity[row, begins : self._slots(down.end_time)] -= 1
             for pile in piles:
                 needs[pile.id].append(row)
         self.cargoes = [

@@ -7,8 +7,8 @@ from functools import partial
 
 from ortools.sat.python import cp_model
 
-from bucketwheel.core import Bound, Finding, Objective
-from bucketwheel.toolkit import Access, Draft, Timetable
+from bucketwheel.core import Bound, Finding, Objective, passes_of
+from bucketwheel.toolkit import Access, Draft, Timetable, is_on_grid
 
 from .clock import PRECISION, Clock
 from .grid import Grid
@@ -31,7 +31,7 @@ class Search:
     def __init__(self, access: Access, grid: Grid, budget: Budget, bound: float) -> None:
         self.access, self.grid, self.budget, self.run = access, grid, budget, budget.run
         self.clock = Clock.suiting(access.instance, bound)
-        self.bound = bound
+        self.bound = self._claimed = bound
         self.best = self._reported = NO_PLAN
         self._timetable = Timetable(access.instance)
         self.is_infeasible = False
@@ -43,7 +43,7 @@ class Search:
 
     def findings(self) -> Iterator[Finding]:
         self._catch_up()
-        if draft := head_start(self.access.instance, self.run):
+        if draft := head_start(self.access.instance, self.run) or self._tightened():
             self.best = draft
             yield from self._news(self.bound)
         while not (self.budget.is_spent() or self.is_infeasible or self._is_proven()):
@@ -56,6 +56,14 @@ class Search:
             if self._wants_tariff():
                 self._tariff = best_tariff(self.access, self.budget.is_spent)
                 yield from self._news(self._tariff.bound)
+
+    def _tightened(self) -> Draft | None:
+        """The model holds no schedule that is off its grid, but timing can close up its waits."""
+        _, passes, stackings = self.best
+        if is_on_grid(self.access.instance, passes):
+            return None
+        is_better = self._timetable.retime(passes, stackings) < _just_below(self.best.objective)
+        return self._timetable.draft() if is_better else None
 
     def _attempt(self, attempt: Attempt) -> Iterator[Finding]:
         before = self.best
@@ -119,7 +127,17 @@ class Search:
             yield best.schedule(self.access.instance)
         if (bound := min(bound, best.objective)) > self.bound:
             self.bound = bound
-            yield Bound(bound)
+        if self.bound > self._claimed and self._grid_counts():
+            self._claimed = self.bound
+            yield Bound(self.bound)
+
+    def _grid_counts(self) -> bool:
+        """A grid that the caller did not ask for bounds only if the best schedule lies on it."""
+        instance, known = self.access.instance, self.run.best
+        if instance.position_step or all(pile.start is not None for pile in instance.stockpiles):
+            return True
+        passes = passes_of(known) if known and self._is_overtaken() else self.best.passes
+        return bool(passes) and is_on_grid(instance, passes)
 
     def _catch_up(self) -> None:
         """Adopt another solver's schedule, or the caller's."""

@@ -14,7 +14,7 @@ from bucketwheel.toolkit import Crew, Machine, is_there
 from .clock import GRACE
 from .linear import Linear, Ticks
 from .prices import Tariff
-from .variables import Job, Segment, Variables
+from .variables import Job, Segment, Standstill, Variables
 
 _MOST_GROUPS = 15_000
 
@@ -71,7 +71,7 @@ class Shortcuts:
         placed = [job for job in self._confined_to(crew) if job.cell is None]
         covered: set[Job] = set()
         for low in sorted({job.left.constant for job in placed}):
-            high = low + self.instance.safety_gap - 2 * GRACE
+            high = low + self.instance.safety_gap - GRACE
             inside = [job for job in placed if low <= job.left.constant <= high - job.length]
             if len(inside) > 1 and not covered.issuperset(inside):
                 self.model.add_no_overlap(map(self._interval, inside))
@@ -169,5 +169,7 @@ class Shortcuts:
         return [self._interval(stop) for stop in stops if stop.duration and stop.machine in crew]
 
     def _interval(self, segment: Segment, present: LiteralT = True) -> IntervalVar:
-        size = self.clock.ticks(segment.duration)
-        return self.model.new_optional_fixed_size_interval_var(segment.start, size, present, "")
+        give = self.clock.give if isinstance(segment, Standstill) else 0
+        start, size = segment.start + give, self.clock.ticks(segment.duration) - give
+        interval = self.model.new_optional_fixed_size_interval_var
+        return interval(start, max(0, size), present if size >= 0 else False, "")

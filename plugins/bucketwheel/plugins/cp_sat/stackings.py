@@ -17,13 +17,17 @@ class StackingTime:
     start: Ticks
     minutes: float
     """For which it draws, from minute 0 on."""
+    give: int = 0
+    """Unless it may begin at any time, its start is a limit for what it follows."""
     exact: Linear | None = None
-    """The start in minutes, unless it may be any time."""
+    """The start in minutes, if it is on the grid."""
     slot: IntVar | None = None
     """The point of the grid on which it begins, counted from the first after minute 0."""
 
-    def latest(self, clock: Clock, grace: float) -> Ticks:
-        return clock.ticks(self.exact.constant + grace) if self.exact and grace else self.start
+    @property
+    def takes_hold(self) -> Ticks:
+        """From when its ground and its share of the feeds are surely its own."""
+        return self.start + self.give
 
     def value(self, clock: Clock, values: Sequence[int]) -> float:
         """The minute of a decided start."""
@@ -41,7 +45,7 @@ def stacking_of(
         return None
     if (fixed := pile.stack_start) is not None:
         since = max(0.0, fixed)
-        return StackingTime(clock.ticks(since), fixed + pile.stack_time - since, Linear(fixed))
+        return StackingTime(clock.ticks(since), fixed + pile.stack_time - since, clock.give)
     first, last = pile.earliest_stack, max(pile.earliest_stack, latest - pile.stack_time)
     if (step := instance.stack_step) is None:
         ticks = model.new_int_var(clock.ticks(first), clock.ticks(last) + 1, "")
@@ -53,4 +57,4 @@ def stacking_of(
     ticks = model.new_int_var(-1, clock.ticks(exact.most) + 1, "")
     model.add(ticks >= clock.at_most(exact))
     model.add(-ticks >= clock.at_most(exact * -1))
-    return StackingTime(ticks, pile.stack_time, exact, slot)
+    return StackingTime(ticks, pile.stack_time, clock.give, exact, slot)

@@ -7,15 +7,16 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from bucketwheel.core import Instance, Stockpile, Vessel
+from bucketwheel.core import Closure, Downtime, Instance, Stockpile, Vessel
 from bucketwheel.toolkit import Access, cargo_of, earliest_starts
 
 GRACE = 1e-6
-"""The checker's tolerance, in minutes."""
+"""The checker's tolerance, in metres or tonnes an hour."""
 
 
 class Outage(NamedTuple):
     start: float
+    """With the leeway, unless it is under way at minute 0."""
     end: float
     amount: float
 
@@ -69,7 +70,7 @@ class Pools:
         needs: dict[str, list[Pool]] = {pile.id: [] for pile in instance.stockpiles}
         for crew, piles in access.workloads.items():
             machines = [machine.reclaimer for machine in crew]
-            stops = [Outage(d.start_time, d.end_time, 1) for m in machines for d in m.downtimes]
+            stops = [_outage(instance, stop, 1) for m in machines for stop in m.downtimes]
             # A vessel loads one stockpile at a time, so the berths may be the tighter limit.
             if sum(not machine.downtimes for machine in machines) < self.berths.capacity:
                 self.crews.append(Pool(len(crew), stops, tuple(machine.id for machine in machines)))
@@ -107,6 +108,10 @@ class Pools:
         return self.weight(call) * (call.loads[-1].earliest + call.loads[-1].duration - call.due)
 
 
+def _outage(instance: Instance, time: Downtime | Closure, amount: float) -> Outage:
+    return Outage(time.start_time and time.start_time + instance.leeway, time.end_time, amount)
+
+
 def _ground(instance: Instance) -> Pool | None:
     """The pads end to end. Of closures that overlap in place, only the first counts."""
     if all(pile.stack_time is None for pile in instance.stockpiles):
@@ -119,7 +124,7 @@ def _ground(instance: Instance) -> Pool | None:
             # Unless it lies at an end of its pad, it makes two rows of one: each has a last.
             at_an_end = closure.start <= 0 or reached[closure.pad] >= instance.pad_length
             amount = closure.length - spacing * (not at_an_end)
-            outages.append(Outage(closure.start_time, closure.end_time, max(0.0, amount)))
+            outages.append(_outage(instance, closure, max(0.0, amount)))
     return Pool(pads * (instance.pad_length + spacing) + GRACE * len(instance.stockpiles), outages)
 
 

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from bucketwheel.core import Bound, Finding, Instance, Pass, Run, Stacking
-from bucketwheel.toolkit import Timetable
+from bucketwheel.core import Bound, Finding, Instance, Pass, Run, Stacking, passes_of
+from bucketwheel.toolkit import Timetable, is_on_grid
 
 PRECISION = 3e-7
 """The share of the objective that is not searched, well inside what counts as optimal."""
@@ -28,6 +28,12 @@ class Standing:
 
     def is_over(self) -> bool:
         return self.run.should_stop() or self.bound >= self.ceiling * (1 - 1e-12)
+
+    def is_on_grid(self) -> bool:
+        """A grid that the caller did not ask for bounds only if the best schedule lies on it."""
+        if self.instance.position_step or self._objective < self.run.best_objective:
+            return True
+        return self.run.best is not None and is_on_grid(self.instance, passes_of(self.run.best))
 
     def prove(self, total: float) -> Iterator[Finding]:
         if self.bound < total < math.inf:

@@ -7,9 +7,10 @@ from functools import cached_property
 
 from bucketwheel.core.geometry import reach
 from bucketwheel.core.model import Instance, Rail, Reclaimer, StackerStream, Stockpile
+from bucketwheel.core.tolerance import TOLERANCE
 
-SLACK = 1e-6
-"""The checker's tolerance. A rule that is missed by less proves nothing."""
+SLACK = TOLERANCE
+"""Metres. A rule that is missed by less proves nothing. For minutes, see `Instance.leeway`."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,8 +12,8 @@ from bucketwheel.core.model import Stockpile
 class Calendar:
     """How much time some machines have for moving: one that is down stands still."""
 
-    def __init__(self, crew: Crew) -> None:
-        self.size = len(crew)
+    def __init__(self, crew: Crew, leeway: float) -> None:
+        self.size, self.leeway = len(crew), leeway
         self.changes = sorted(
             change
             for machine in crew
@@ -26,7 +26,7 @@ class Calendar:
         working = self.size
         for time, change in self.changes:
             available = working * max(0.0, time - start)
-            if minutes <= available + SLACK:
+            if minutes <= available + self.size * self.leeway:
                 return min(start + minutes / max(1, working), max(start, time))
             minutes -= available
             start, working = max(start, time), working + change
@@ -39,7 +39,8 @@ def capacity_bound(access: Access, starts: dict[str, float]) -> float:
     bound = 0.0
     for crew, piles in access.workloads.items():
         jobs = ((starts[pile.id], access.duration(pile)) for pile in piles)
-        bound = max(bound, Calendar(crew).finish(*_worst_backlog(jobs, len(crew))))
+        calendar = Calendar(crew, instance.leeway)
+        bound = max(bound, calendar.finish(*_worst_backlog(jobs, len(crew))))
         # In a minute, a slower machine does only part of what the fastest would.
         if (speed := sum(1 / machine.reclaimer.pace for machine in crew)) < len(crew):
             jobs = ((starts[pile.id], pile.duration) for pile in piles if pile.by_rate)

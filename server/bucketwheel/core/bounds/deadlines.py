@@ -33,7 +33,7 @@ def deadline_obstacles(earliest: Earliest) -> Iterator[str]:
 
 
 def _misses(earliest: Earliest, pile: Stockpile, latest: float) -> bool:
-    return latest < math.inf and earliest.starts[pile.id] > latest + earliest.margin
+    return latest < math.inf and earliest.starts[pile.id] > latest + earliest.instance.leeway
 
 
 def _late_start(earliest: Earliest, vessel: Vessel, cargo: list[Stockpile]) -> Iterator[str]:
@@ -46,7 +46,10 @@ def _late_start(earliest: Earliest, vessel: Vessel, cargo: list[Stockpile]) -> I
 
 
 def _late_end(earliest: Earliest, vessel: Vessel, cargo: list[Stockpile]) -> Iterator[str]:
-    if vessel.deadline is not None and earliest.end(cargo[-1]) > vessel.deadline + earliest.margin:
+    if (
+        vessel.deadline is not None
+        and earliest.end(cargo[-1]) > vessel.deadline + earliest.instance.leeway
+    ):
         work = sum(map(earliest.access.duration, cargo))
         causes = [*_causes(earliest, vessel, cargo), f"loading takes {figure(work)} min"]
         yield (

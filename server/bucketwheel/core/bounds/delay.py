@@ -100,7 +100,7 @@ class _Fleet:
             capacity = min(len(crew), instance.berths or len(crew))
             visits, runs = self._for_machines(piles, vessels)
             yield pooled_queues(visits, capacity)
-            yield overloads(runs, capacity, Calendar(crew))
+            yield overloads(runs, capacity, Calendar(crew, instance.leeway))
         held = instance.berth_turnaround or instance.berths_free_at
         if instance.berths and (held or any(vessel.berthed for vessel in instance.vessels)):
             stays = list(self._for_berths(vessels))

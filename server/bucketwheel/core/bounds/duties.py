@@ -88,7 +88,7 @@ def _mutual_obstacles(instance: Instance, crew: Crew) -> Iterator[str]:
         latest[side] = stop
         if len(latest) == 2:
             minutes = max(0.0, stop.start_time - latest[1 - side].end_time)
-            if latest[0].position + gap - latest[1].position > speed * minutes + _give(speed):
+            if latest[0].position + gap - latest[1].position > speed * (minutes + instance.leeway):
                 yield (
                     f"Reclaimer {quoted(left.id)} cannot keep {latest[0]} if {quoted(right.id)} "
                     f"keeps {latest[1]}: they must {apart}."
@@ -96,9 +96,4 @@ def _mutual_obstacles(instance: Instance, crew: Crew) -> Iterator[str]:
 
 
 def _too_far(instance: Instance, distance: float, minutes: float) -> bool:
-    return distance > instance.travel_speed * minutes + _give(instance.travel_speed)
-
-
-def _give(speed: float) -> float:
-    """The metres that the tolerances on place and time allow between them."""
-    return SLACK * (1 + speed)
+    return distance > instance.travel_speed * (minutes + instance.leeway)

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 from operator import attrgetter
 
-from bucketwheel.core.bounds.access import SLACK, Access, distance_between, distance_to
+from bucketwheel.core.bounds.access import Access, distance_between, distance_to
 from bucketwheel.core.bounds.holds import hold_of, is_there, taken_at_outset
 from bucketwheel.core.checker.sweeps import Hold
 from bucketwheel.core.model import Instance, Reclaimer, Stockpile, Vessel
@@ -24,7 +24,7 @@ def cargo_of(instance: Instance, vessel: Vessel) -> list[Stockpile]:
 
 def ready_times(instance: Instance) -> dict[str, float]:
     """When each stockpile is ready and, if it has a vessel, that vessel may take it."""
-    return _ready_times(instance, _stack_starts(instance, {}, SLACK), first_berth=0.0)
+    return _ready_times(instance, _stack_starts(instance, {}), first_berth=0.0)
 
 
 def earliest_starts(access: Access) -> dict[str, float]:
@@ -41,8 +41,6 @@ class Earliest:
 
     def __init__(self, access: Access) -> None:
         self.access, self.instance = access, access.instance
-        self.margin = 4 * SLACK * (1 + 1 / access.speed) * (1 + len(access.takers))
-        """The minutes that a chain of passes could gain by the checker's tolerance."""
 
     @cached_property
     def starts(self) -> dict[str, float]:
@@ -63,7 +61,7 @@ class Earliest:
             name: max(self._unhindered_end(h.stockpile) if h.stockpile else h.until for h in holds)
             for name, holds in self.in_the_way.items()
         }
-        return _stack_starts(self.instance, cleared, self.margin)
+        return _stack_starts(self.instance, cleared)
 
     @cached_property
     def first_berth(self) -> float:
@@ -108,14 +106,12 @@ class Earliest:
                 after = starts[previous.id] + access.duration(previous)
                 start = max(start, after + least_changeover(access, previous, pile))
             if len(takers) <= 2:  # a choice of rails would cost time and prove next to nothing
-                start = min(_first_fit(m.reclaimer, pile, start, access.speed) for m in takers)
+                start = min(_first_fit(access, m.reclaimer, pile, start) for m in takers)
             starts[pile.id] = start
         return starts
 
 
-def _stack_starts(
-    instance: Instance, cleared: Mapping[str, float], margin: float
-) -> dict[str, float]:
+def _stack_starts(instance: Instance, cleared: Mapping[str, float]) -> dict[str, float]:
     """`cleared` has the times before which the ground of some stockpiles is not free."""
     step, origin, starts = instance.stack_step, instance.stack_origin, {}
     for pile in instance.stockpiles:
@@ -124,7 +120,8 @@ def _stack_starts(
         elif pile.stack_time is not None:
             start = max(pile.earliest_stack, cleared.get(pile.id, 0.0))
             if step:
-                start = max(start, origin + step * math.ceil((start - 2 * margin - origin) / step))
+                steps = math.ceil((start - instance.leeway - origin) / step)
+                start = max(start, origin + step * steps)
             starts[pile.id] = start
     return starts
 
@@ -181,14 +178,18 @@ def _in_order(instance: Instance) -> Iterator[tuple[Stockpile | None, Stockpile]
         yield from pairwise(chain)
 
 
-def _first_fit(machine: Reclaimer, pile: Stockpile, start: float, speed: float) -> float:
+def _first_fit(access: Access, machine: Reclaimer, pile: Stockpile, start: float) -> float:
     """The machine has to get there, and a pass cannot straddle a downtime."""
+    speed = access.speed
     start = max(start, distance_to(pile, machine.position) / speed)
     if not machine.downtimes:
         return start
     first = max(0, bisect_right(machine.downtimes, start, key=_END_TIME) - 1)
     for downtime in machine.downtimes[first : first + _DOWNTIMES_AHEAD]:
         travel = distance_to(pile, downtime.position) / speed
-        if start + pile.duration_on(machine) + travel > downtime.start_time + SLACK:
+        if (
+            start + pile.duration_on(machine) + travel
+            > downtime.start_time + access.instance.leeway
+        ):
             start = max(start, downtime.end_time + travel)
     return start

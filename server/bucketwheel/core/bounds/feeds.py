@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from bucketwheel.core.bounds.access import SLACK, Access
 from bucketwheel.core.checker.sweeps import Draw, overdraws
-from bucketwheel.core.checker.verdict import rate_slack
 from bucketwheel.core.model import StackerStream, Stockpile
+from bucketwheel.core.tolerance import rate_slack
 from bucketwheel.core.wording import figure, listed, quoted
 
 

@@ -4,15 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 
-from bucketwheel.core.bounds.access import SLACK, Access, Crew, Machine
+from bucketwheel.core.bounds.access import Access, Crew, Machine
 from bucketwheel.core.bounds.duties import Stop, stops_of
 from bucketwheel.core.geometry import clearing_lag
 from bucketwheel.core.model import Instance
 from bucketwheel.core.schedule import Move
 from bucketwheel.core.wording import figure, quoted
-
-_GIVE = 10 * SLACK
-"""Metres or minutes: each of two passes, and the moves between them, may use the tolerance."""
 
 
 def fixed_pass_obstacles(access: Access) -> Iterator[str]:
@@ -44,14 +41,15 @@ def _fixed_passes(instance: Instance) -> dict[str, list[Move]]:
 
 
 def _own_obstacles(access: Access, machine: Machine, duties: list[Move]) -> Iterator[str]:
+    leeway = access.instance.leeway
     for earlier, later in pairwise(duties):
         distance = abs(later.start_position - earlier.end_position)
         spare = later.start_time - earlier.end_time
-        if (distance - _GIVE) / access.speed > spare + _GIVE:
+        if distance / access.speed > spare + leeway:
             journey = f"the journey takes {figure(distance / access.speed)} min"
             yield (
                 f"Reclaimer {quoted(machine.reclaimer.id)} cannot keep both {_name(earlier)} and "
-                f"{_name(later)}: {'they overlap in time' if spare < -_GIVE else journey}."
+                f"{_name(later)}: {'they overlap in time' if spare < -leeway else journey}."
             )
 
 
@@ -74,13 +72,13 @@ def _mutual_obstacles(
 
 def _collide(instance: Instance, left: Move, right: Move) -> bool:
     """Whether neither starts long enough after the other."""
-    speed = instance.travel_speed
-    gap = instance.safety_gap - _GIVE * (1 + speed)
+    speed, leeway = instance.travel_speed, instance.leeway
+    gap = instance.safety_gap - leeway * speed
     one = left.start_position + gap, left.end_position + gap, left.end_time - left.start_time
     other = right.start_position, right.end_position, right.end_time - right.start_time
     left_first = clearing_lag(*one, *other, speed)
     right_first = clearing_lag(-other[0], -other[1], other[2], -one[0], -one[1], one[2], speed)
-    return -right_first + _GIVE < right.start_time - left.start_time < left_first - _GIVE
+    return -right_first + leeway < right.start_time - left.start_time < left_first - leeway
 
 
 def _name(duty: Move) -> str:

@@ -43,7 +43,7 @@ def _waiting_for_each_other(earliest: Earliest) -> Iterator[str]:
 
 def _collisions(earliest: Earliest, given: list[Stockpile]) -> Iterator[str]:
     """A stockpile is on the ground from its latest stacking to the earliest end of its pass."""
-    instance, margin = earliest.instance, earliest.margin
+    instance, margin = earliest.instance, earliest.instance.leeway
     certain, last_moments = [], []
     for pile in given:
         end = earliest.end(pile) - margin

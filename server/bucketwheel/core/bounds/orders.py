@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
-from bucketwheel.core.bounds.access import SLACK, Access
+from bucketwheel.core.bounds.access import Access
 from bucketwheel.core.bounds.earliest import cargo_of, least_changeover
 from bucketwheel.core.model import Instance
 from bucketwheel.core.wording import figure, listed, quoted
@@ -24,7 +24,7 @@ def _long_changeovers(access: Access) -> Iterator[str]:
             continue
         for first, second in pairwise(cargo_of(access.instance, vessel)):
             travel = least_changeover(access, first, second)
-            if travel > vessel.max_pause + 2 * SLACK:
+            if travel > vessel.max_pause + access.instance.leeway:
                 yield (
                     f"Vessel {quoted(vessel.id)} may pause for {figure(vessel.max_pause)} min, but "
                     f"only reclaimer {quoted(access.takers[first.id][0].reclaimer.id)} can take "
@@ -43,8 +43,7 @@ def _against_fixed_order(instance: Instance, turn: dict[str, int]) -> Iterator[s
                     f"{quoted(second)}, but the fixed order has {quoted(second)} first."
                 )
             pause = work_before[turn[second]] - work_before[turn[first] + 1]
-            slack = SLACK * (turn[second] - turn[first] + 1)
-            if vessel.max_pause is not None and pause > vessel.max_pause + slack:
+            if vessel.max_pause is not None and pause > vessel.max_pause + instance.leeway:
                 yield (
                     f"Vessel {quoted(vessel.id)} may pause for {figure(vessel.max_pause)} min, but "
                     f"the fixed order puts {figure(pause)} min of other work between its "

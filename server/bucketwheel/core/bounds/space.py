@@ -88,7 +88,7 @@ def _never_free(earliest: Earliest, piles: Sequence[Stockpile]) -> Iterator[str]
     fed = {pad for stream in instance.stacker_streams for pad in stream.pads}
     for (pad, pin), alike in _alike(piles).items():
         pile, machines = max(alike, key=lambda p: p.length), earliest.access.allowed(pad, pin)
-        end = earliest.end(pile) - earliest.margin
+        end = earliest.end(pile) - earliest.instance.leeway
         stretches = {
             name: _gaps(instance, (closure for closure in lasting[name] if closure.since < end))
             if name in fed or not fed

@@ -35,7 +35,7 @@ def _alone(access: Access, crew: Crew, piles: Sequence[Stockpile]) -> float:
     width = _least_width(instance, machine, piles) if len(spans) < len(piles) else 0.0
     effort = sum(pile.duration - pile.length / instance.travel_speed for pile in piles)
     travel = _distance(instance, machine, back, front, width) / instance.travel_speed
-    return Calendar(crew).finish(0.0, travel + effort)
+    return Calendar(crew, instance.leeway).finish(0.0, travel + effort)
 
 
 def _least_width(instance: Instance, machine: Machine, piles: Sequence[Stockpile]) -> float:
@@ -108,7 +108,7 @@ class _Tour:
         effort_per_share: float,
     ) -> None:
         self.instance, self.machine = access.instance, machine
-        self.calendar = Calendar((machine,))
+        self.calendar = Calendar((machine,), access.instance.leeway)
         self.effort_per_share = effort_per_share
         self.own_share = density = 0.0
         # It passes the hindmost stockpile even if the other machine takes it: they cannot cross.

@@ -14,9 +14,10 @@ from bucketwheel.core.checker import (
     timing,
 )
 from bucketwheel.core.checker.evidence import Evidence
-from bucketwheel.core.checker.verdict import TOLERANCE, Rule, Verdict, Violation
+from bucketwheel.core.checker.verdict import Rule, Verdict, Violation
 from bucketwheel.core.model import Instance
 from bucketwheel.core.schedule import Schedule
+from bucketwheel.core.tolerance import TOLERANCE
 
 __all__ = ["MAX_VIOLATIONS", "TOLERANCE", "Rule", "Verdict", "Violation", "check"]
 

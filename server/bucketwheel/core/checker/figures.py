@@ -4,9 +4,10 @@ import math
 from collections.abc import Iterator
 
 from bucketwheel.core.checker.evidence import Evidence
-from bucketwheel.core.checker.verdict import Rule, Violation, slack
+from bucketwheel.core.checker.verdict import Rule, Violation
 from bucketwheel.core.model import Objective
 from bucketwheel.core.schedule import Route, Schedule, Stacking
+from bucketwheel.core.tolerance import slack
 from bucketwheel.core.wording import figure, quoted
 
 _FIGURES = (("start", "minute {}"), ("end", "minute {}"), ("delay", "{} min"))

@@ -6,8 +6,9 @@ from itertools import pairwise
 
 from bucketwheel.core.checker.evidence import Evidence
 from bucketwheel.core.checker.sweeps import Hold, clashes
-from bucketwheel.core.checker.verdict import TOLERANCE, Rule, Violation
+from bucketwheel.core.checker.verdict import Rule, Violation
 from bucketwheel.core.model import Closure
+from bucketwheel.core.tolerance import TOLERANCE
 from bucketwheel.core.wording import figure, quoted
 
 

@@ -6,8 +6,9 @@ from itertools import groupby
 
 from bucketwheel.core.checker.evidence import Evidence
 from bucketwheel.core.checker.track import Track
-from bucketwheel.core.checker.verdict import TOLERANCE, Rule, Violation, slack
+from bucketwheel.core.checker.verdict import Rule, Violation
 from bucketwheel.core.model import Instance
+from bucketwheel.core.tolerance import TOLERANCE, slack
 from bucketwheel.core.wording import figure, quoted
 
 _DRIFT = 4

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 from bucketwheel.core.checker.evidence import Evidence
-from bucketwheel.core.checker.verdict import TOLERANCE, Rule, Violation, slack
+from bucketwheel.core.checker.verdict import Rule, Violation
 from bucketwheel.core.model import FixedPass, Stockpile
 from bucketwheel.core.schedule import Move
+from bucketwheel.core.tolerance import TOLERANCE, slack
 from bucketwheel.core.wording import figure, quoted
 
 _Passes = list[tuple[Move, str]]

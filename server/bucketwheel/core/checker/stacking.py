@@ -6,8 +6,9 @@ from collections.abc import Iterator
 
 from bucketwheel.core.checker.evidence import Evidence
 from bucketwheel.core.checker.sweeps import Draw, overdraws
-from bucketwheel.core.checker.verdict import Rule, Violation, slack
+from bucketwheel.core.checker.verdict import Rule, Violation
 from bucketwheel.core.model import Instance, Stockpile
+from bucketwheel.core.tolerance import slack
 from bucketwheel.core.wording import figure, listed, quoted
 
 _MOST_IDS = 10

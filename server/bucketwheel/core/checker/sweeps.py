@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from operator import attrgetter
 from typing import NamedTuple
 
-from bucketwheel.core.checker.verdict import rate_slack, slack
+from bucketwheel.core.tolerance import rate_slack, slack
 
 _LEFT = attrgetter("left")
 

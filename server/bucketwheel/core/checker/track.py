@@ -3,9 +3,9 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
-from bucketwheel.core.checker.verdict import slack
 from bucketwheel.core.model import Reclaimer
 from bucketwheel.core.schedule import Move
+from bucketwheel.core.tolerance import slack
 
 
 class Track:

@@ -1,22 +1,9 @@
-"""What the checker answers, and how closely it looks."""
+"""What the checker answers."""
 
 from dataclasses import dataclass
 from enum import StrEnum, auto
 
 from bucketwheel.core.schedule import Schedule
-
-TOLERANCE = 1e-6
-"""Metres or minutes."""
-
-
-def slack(figure: float) -> float:
-    """The tolerance near a figure: beyond about 1e9, a few roundings exceed `TOLERANCE`."""
-    return TOLERANCE + 1e-15 * abs(figure)
-
-
-def rate_slack(limit: float) -> float:
-    """By how many tonnes an hour a sum of draws may pass a limit."""
-    return TOLERANCE + 1e-10 * limit
 
 
 class Rule(StrEnum):

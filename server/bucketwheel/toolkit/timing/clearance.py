@@ -4,6 +4,7 @@ import math
 
 from bucketwheel.core import geometry
 from bucketwheel.toolkit.compilation import portable
+from bucketwheel.toolkit.timing.limits import beyond
 from bucketwheel.toolkit.timing.records import Job, Machine, Stop
 from bucketwheel.toolkit.timing.state import Cursor
 from bucketwheel.toolkit.timing.tables import Table
@@ -49,10 +50,10 @@ def among_other(yard: Yard, jobs: Table, cursor: Cursor, job: Job, start: float)
     """Only passes that overlap it in time, and one on either side, can be in its way."""
     machine = yard.machines[job.machine]
     route, last = cursor.routes[machine.other], jobs[cursor.latest[machine.other]].turn
-    turn, beyond = (last, last) if jobs[route[last]].start <= start else (0, last)
-    while beyond - turn > 1:
-        middle = (turn + beyond) // 2
-        turn, beyond = (middle, beyond) if jobs[route[middle]].start <= start else (turn, middle)
+    turn, end = (last, last) if jobs[route[last]].start <= start else (0, last)
+    while end - turn > 1:
+        middle = (turn + end) // 2
+        turn, end = (middle, end) if jobs[route[middle]].start <= start else (turn, middle)
     while turn <= last:
         other = jobs[route[turn]]
         cleared = _clear_of(yard, machine.sign, job, start, other)
@@ -82,7 +83,7 @@ def _clear_of_own(yard: Yard, machine: Machine, job: Job, start: float) -> float
     for index in range(_last_begun(yard.stops, machine, start), machine.stops_end):
         stop = yard.stops[index]
         arrival = start + (job.end - job.start) + abs(job.target - stop.origin) / yard.speed
-        if arrival <= stop.start + yard.tolerance:
+        if not beyond(arrival, stop.start + yard.tolerance):
             break
         start = max(start, stop.end + abs(job.origin - stop.target) / yard.speed)
     return start
@@ -102,7 +103,7 @@ def clear_of_parked(yard: Yard, machine: Machine, job: Job | Stop, start: float)
 @portable(inline=True)
 def _clear_of(yard: Yard, sign: float, job: Job | Stop, start: float, other: Job | Stop) -> float:
     """Go first if there is time to, and otherwise wait."""
-    if start + lag_behind(yard, sign, job, other) <= other.start + yard.tolerance:
+    if not beyond(start + lag_behind(yard, sign, job, other), other.start + yard.tolerance):
         return start
     return max(start, other.start + lag_behind(yard, -sign, other, job))
 

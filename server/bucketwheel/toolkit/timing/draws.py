@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from bucketwheel.toolkit.compilation import portable
-from bucketwheel.toolkit.timing.tables import NONE, SLACK, Table
+from bucketwheel.toolkit.timing.limits import beyond
+from bucketwheel.toolkit.timing.tables import NONE, Table
 from bucketwheel.toolkit.timing.yard import INBOUND, Yard
 
 
@@ -82,13 +83,13 @@ def _first_room(
     most = yard.feeds[feed] * (1 + 1e-12) - rate
     if most < 0:
         return math.inf
-    index, beyond = 0, int(size)
-    while beyond - index > 1:
-        middle = (index + beyond) // 2
-        index, beyond = (middle, beyond) if times[middle] <= start + SLACK else (index, middle)
-    while index < size - 1 and times[index] < start + duration - SLACK:
+    index, end = 0, int(size)
+    while end - index > 1:
+        middle = (index + end) // 2
+        index, end = (index, middle) if beyond(times[middle], start) else (middle, end)
+    while index < size - 1 and beyond(start + duration, times[index]):
         index += 1
-        if loads[index - 1] > most and times[index] > start + SLACK:
+        if loads[index - 1] > most and beyond(times[index], start):
             start = on_stack_grid(yard, times[index])
     return start
 
@@ -139,5 +140,7 @@ def on_stack_grid(yard: Yard, time: float) -> float:
     """The first minute from this one on at which a decided stacking may begin."""
     if not yard.stack_step or time == math.inf:
         return time
-    steps = math.ceil((time - yard.stack_origin - SLACK) / yard.stack_step)
+    steps = math.floor((time - yard.stack_origin) / yard.stack_step)
+    if beyond(time, yard.stack_origin + steps * yard.stack_step):
+        steps += 1
     return yard.stack_origin + steps * yard.stack_step

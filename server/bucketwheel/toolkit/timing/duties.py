@@ -4,6 +4,7 @@ from itertools import pairwise
 
 from bucketwheel.core import Instance
 from bucketwheel.toolkit.timing.clearance import clear_of_parked, lag_behind
+from bucketwheel.toolkit.timing.limits import beyond
 from bucketwheel.toolkit.timing.records import Machine, Stop
 from bucketwheel.toolkit.timing.state import cursor_of
 from bucketwheel.toolkit.timing.tables import NONE, SLACK
@@ -11,9 +12,7 @@ from bucketwheel.toolkit.timing.yard import Yard
 
 
 def can_keep_duties(instance: Instance, yard: Yard) -> bool:
-    """Stops that come from an earlier plan may have used much of the checker's tolerance."""
-    lenient = yard._replace(tolerance=50 * SLACK / max(1.0, min(yard.speed, 50.0)))
-    if not all(_keeps_stops(lenient, machine) for machine in yard.machines):
+    if not all(_keeps_stops(yard, machine) for machine in yard.machines):
         return False
     if not any(pile.draw and not pile.stacks for pile in yard.piles):
         return True
@@ -22,7 +21,7 @@ def can_keep_duties(instance: Instance, yard: Yard) -> bool:
         load <= limit * (1 + 1e-10)
         for times, loads, size, limit in zip(*draws, yard.feeds, strict=True)
         for (start, end), load in zip(pairwise(times[:size]), loads, strict=False)
-        if end > max(0.0, start) + 90 * SLACK
+        if beyond(end, max(0.0, start))
     )
 
 
@@ -38,7 +37,7 @@ def _keeps_stops(yard: Yard, machine: Machine) -> bool:
             )
         low, high = sorted((stop.origin, stop.target))
         in_reach = machine.low - 90 * SLACK <= low and high <= machine.high + 90 * SLACK
-        if arrival > stop.start + yard.tolerance or not in_reach:
+        if beyond(arrival, stop.start) or not in_reach:
             return False
     return True
 

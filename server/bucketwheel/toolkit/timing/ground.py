@@ -3,6 +3,7 @@
 import math
 
 from bucketwheel.toolkit.compilation import portable
+from bucketwheel.toolkit.timing.limits import beyond
 from bucketwheel.toolkit.timing.records import Job, Pile
 from bucketwheel.toolkit.timing.state import Cursor
 from bucketwheel.toolkit.timing.tables import NONE, SLACK, Table
@@ -47,11 +48,11 @@ def ground_free(yard: Yard, jobs: Table, cursor: Cursor, number: int, floor: flo
         ):
             floor = other.end
         below = other.below
-    beyond = job.low + pile.length + pile.ahead + yard.spacing
+    far_end = job.low + pile.length + pile.ahead + yard.spacing
     first = first_standing(yard, job.pad, job.low - pile.behind - yard.spacing)
     for index in range(first, yard.pads[job.pad].standing_end):
         standing, other = yard.piles[yard.standing[index]], jobs[yard.standing[index]]
-        if standing.low - standing.behind >= beyond:
+        if standing.low - standing.behind >= far_end:
             break
         if _overlap(pile, job, kept_clear(yard, pile, standing, other)):
             floor = max(floor, other.end if other.rank < rank else math.inf)
@@ -78,10 +79,10 @@ def claim_in_the_way(yard: Yard, jobs: Table, number: int) -> int:
     pile, job = yard.piles[number], jobs[number]
     for index in range(yard.pads[job.pad].claims, yard.pads[job.pad].claims_end):
         claim = yard.claims[index]
-        if claim.start >= job.end - SLACK:
+        if not beyond(job.end, claim.start):
             break
         if claim.pile == NONE:
-            if claim.end > job.stack_start + SLACK and _overlap(pile, job, (claim.low, claim.high)):
+            if beyond(claim.end, job.stack_start) and _overlap(pile, job, (claim.low, claim.high)):
                 return index
         elif pile.stacks and jobs[claim.pile].rank > job.rank:
             # It would show when that stockpile's turn comes. Now, another place can be tried.

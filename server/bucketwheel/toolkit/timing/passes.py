@@ -4,6 +4,7 @@ import math
 
 from bucketwheel.toolkit.compilation import portable
 from bucketwheel.toolkit.timing.clearance import after_other, among_other, clear_of_stops
+from bucketwheel.toolkit.timing.limits import beyond
 from bucketwheel.toolkit.timing.records import Job, Machine, Pile
 from bucketwheel.toolkit.timing.state import Cursor
 from bucketwheel.toolkit.timing.tables import NONE, SLACK, Table
@@ -55,7 +56,7 @@ def start_pass(yard: Yard, jobs: Table, cursor: Cursor, number: int, ready: floa
     if yard.berths and pile.vessel != NONE:
         start = _take_berth(jobs, cursor.berths, pile, job, start)
     if pile.is_fixed:  # it is one of the stops, which all others keep clear of
-        start = pile.fixed_start if start <= pile.fixed_start + 90 * SLACK else start
+        start = start if beyond(start, pile.fixed_start) else pile.fixed_start
     elif len(yard.stops) or cursor.progress[0].slips:
         start = _first_hole(yard, jobs, cursor, job, start)
     job.start, job.end = start, start + job.end

@@ -5,11 +5,12 @@ import math
 from bucketwheel.toolkit.compilation import portable
 from bucketwheel.toolkit.timing.cursor import enter, seek
 from bucketwheel.toolkit.timing.ground import claim_in_the_way, ground_free
+from bucketwheel.toolkit.timing.limits import beyond
 from bucketwheel.toolkit.timing.passes import may_take, start_pass
 from bucketwheel.toolkit.timing.records import Job, Pile
 from bucketwheel.toolkit.timing.stacking import cancel_stackings, stack
 from bucketwheel.toolkit.timing.state import AnyPlan, Cursor
-from bucketwheel.toolkit.timing.tables import NONE, SLACK, Table
+from bucketwheel.toolkit.timing.tables import NONE, Table
 from bucketwheel.toolkit.timing.yard import Yard
 
 
@@ -30,9 +31,7 @@ def step(yard: Yard, plan: AnyPlan, cursor: Cursor) -> bool:
     if ready == math.inf:
         return False
     start_pass(yard, plan.jobs, cursor, number, ready)
-    job.overdue = _beyond(job.start - pile.latest_start, job) + _beyond(
-        job.end - pile.deadline, job
-    )
+    job.overdue = beyond(job.start, pile.latest_start) + beyond(job.end, pile.deadline)
     pushes = job.start < math.inf and _pushes_previous(plan.jobs, cursor, pile, job)
     back = pile.previous if pushes else NONE
     if yard.checks_ground and not pushes:
@@ -54,15 +53,8 @@ def step(yard: Yard, plan: AnyPlan, cursor: Cursor) -> bool:
 
 
 @portable(inline=True)
-def _beyond(minutes: float, job: Job) -> float:
-    """A limit that comes from an earlier plan may have used much of the checker's tolerance."""
-    return minutes if minutes > 50 * SLACK + 4e-16 * job.start else 0.0
-
-
-@portable(inline=True)
 def _excess_pause(previous: Job, pile: Pile, job: Job) -> float:
-    excess = job.start - previous.end - pile.max_pause
-    return excess if excess > SLACK + 4e-16 * job.start else 0.0
+    return beyond(job.start, previous.end + pile.max_pause)
 
 
 @portable(inline=True)
@@ -86,7 +78,7 @@ def _keep_ground(yard: Yard, jobs: Table, cursor: Cursor, number: int) -> int:
     pile, job = yard.piles[number], jobs[number]
     if not pile.stacks or not (pile.as_ready or pile.previous == NONE):
         since = max(0.0, job.stack_start)
-        job.overdue += _beyond(ground_free(yard, jobs, cursor, number, since) - since, job)
+        job.overdue += beyond(ground_free(yard, jobs, cursor, number, since), since)
     index = claim_in_the_way(yard, jobs, number)
     if index == NONE:
         return NONE

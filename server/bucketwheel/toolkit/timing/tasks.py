@@ -1,12 +1,13 @@
 """From schedules to lists of jobs, and back."""
 
 import heapq
+import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from bucketwheel.core import Instance, Pass, Schedule, Stacking, Task, build_schedule, passes_of
 from bucketwheel.toolkit.timing.pass_list import PassList
-from bucketwheel.toolkit.timing.tables import NONE, Table
+from bucketwheel.toolkit.timing.tables import NONE, SLACK, Table
 from bucketwheel.toolkit.timing.yard import pad_names
 
 _FIELDS = ["start", "end", "origin", "target", "machine", "pad", "stack_start"]
@@ -50,6 +51,16 @@ def passes_in(instance: Instance, jobs: Table) -> tuple[list[Pass], list[Stackin
         if pile.stack_time is not None and pile.stack_start is None:
             stackings.append(Stacking(pile.id, stack_start))
     return passes, stackings
+
+
+def is_on_grid(instance: Instance, passes: Iterable[Pass]) -> bool:
+    """Whether all decided places are on `Instance.grid_step`. Only then does a proof on it hold."""
+    piles = instance.stockpile_by_id
+    return all(
+        abs(math.remainder(min(one.start_position, one.end_position), instance.grid_step)) <= SLACK
+        for one in passes
+        if piles[one.stockpile].start is None
+    )
 
 
 def tasks_of(

@@ -39,7 +39,7 @@ class Yard(NamedTuple):
     stack_origin: float
     turnaround: float
     tolerance: float
-    """Minutes by which a pass may overrun: too few to matter as a time or as a distance."""
+    """Further minutes by which a pass may overrun a stop. Only a proof concedes any."""
     berths: int
     """0 if they cannot run short."""
     vessels: int
@@ -98,7 +98,7 @@ def yard_of(
         stack_step=float(instance.stack_step or 0),
         stack_origin=float(instance.stack_origin),
         turnaround=float(instance.berth_turnaround),
-        tolerance=1e-7 / max(100.0, instance.travel_speed),
+        tolerance=0.0,
         berths=berths if berths < len(instance.vessels) + len(instance.berths_free_at) else 0,
         vessels=len(instance.vessels),
         fixed_order=bool(instance.fixed_order),

@@ -80,7 +80,7 @@ class Rails(NamedTuple):
 
 
 def rails_of(pools: Pools) -> Rails:
-    yard = yard_of(pools.instance, checks_ground=False)
+    yard = yard_of(pools.instance, checks_ground=False)._replace(tolerance=pools.instance.leeway)
     plan, cursor = compiled_tables(pools.instance, yard, [])
     return Rails(yard.as_arrays(), plan.jobs, cursor)
 
@@ -141,7 +141,7 @@ def _fill_ways(problem: Problem, rails: Rails, ways: Table) -> None:
             start = max(problem.earliest[way], pile.fixed_start)
         ways[way] = job
         problem.earliest[way] = start if is_open else math.inf
-        problem.latest[way] = min(pile.latest_start, pile.deadline - job.end) + 1e-6
+        problem.latest[way] = min(pile.latest_start, pile.deadline - job.end) + yard.tolerance
         problem.durations[way], problem.machines[way] = job.end, job.machine
 
 

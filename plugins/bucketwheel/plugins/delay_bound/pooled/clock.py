@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..pools import GRACE, Pools
+from ..pools import Pools
 
 _FINEST, _ROUGH = 20_000, 1000
 """Ticks to a pass: at most, and if no tick is exact."""
@@ -16,9 +16,16 @@ class Clock(NamedTuple):
     """The minute of tick 0. It is on the grid of stacking, and not after minute 0."""
     step: int
     """Ticks between two points of that grid, or 0 if there is none."""
+    leeway: float
+    is_exact: bool
 
     def span(self, minutes: float) -> int:
         return math.floor(minutes / self.tick + 1e-9)
+
+    @property
+    def give(self) -> int:
+        """The ticks by which a limit may be overrun. Where all is whole, part of a tick is none."""
+        return math.floor(self.leeway / self.tick) + (not self.is_exact)
 
     def at(self, minute: float) -> int:
         return self.span(minute - self.origin)
@@ -30,7 +37,7 @@ class Clock(NamedTuple):
         """
         if not self.step:
             return self.at(minute)
-        return math.ceil((minute - self.origin - GRACE) / (self.tick * self.step))
+        return math.ceil((minute - self.origin - self.leeway) / (self.tick * self.step) - 1e-9)
 
     def points(self, minutes: float) -> int:
         return self.point(self.origin + minutes)
@@ -51,6 +58,6 @@ def clock_of(pools: Pools) -> Clock:
         abs(time - fraction) < 1e-9 for time, fraction in zip(times, fractions, strict=True)
     )
     if not is_exact or tick < work / _FINEST:
-        tick = work / _ROUGH
+        tick, is_exact = work / _ROUGH, False
     step = max(1, round(grid / tick)) if grid else 0
-    return Clock(grid / step if grid else tick, origin, step)
+    return Clock(grid / step if grid else tick, origin, step, instance.leeway, is_exact)

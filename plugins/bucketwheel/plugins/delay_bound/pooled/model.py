@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
 
-from ..pools import GRACE, Call, Load, Pool, Pools
+from ..pools import Call, Load, Pool, Pools
 from .clock import Clock
 
 _UNITS = 1 << 16
@@ -53,7 +53,7 @@ class Model:
         last = call.loads[-1]
         latest = min(self._horizon, last.earliest + spare / weight if weight else math.inf)
         if vessel.deadline is not None:
-            latest = min(latest, vessel.deadline + GRACE - last.duration)
+            latest = min(latest, vessel.deadline + clock.leeway - last.duration)
         starts: list[IntVar] = []
         for load in call.loads:
             first = clock.at(load.earliest)
@@ -66,11 +66,10 @@ class Model:
         for load, start, following in zip(call.loads, starts, starts[1:], strict=False):
             cp.add(following >= start + clock.span(load.duration))
             if vessel.max_pause is not None and vessel.max_pause < self._horizon:
-                cp.add(
-                    start - following >= clock.span(-load.duration - load.spread - vessel.max_pause)
-                )
+                longest = load.duration + load.spread + vessel.max_pause
+                cp.add(start - following >= clock.span(-longest) - clock.give)
         if vessel.resume_by is not None:
-            cp.add(starts[0] <= clock.at(min(self._horizon, vessel.resume_by) + GRACE))
+            cp.add(starts[0] <= clock.at(min(self._horizon, vessel.resume_by) + clock.leeway))
         turnaround = clock.span(self.pools.instance.berth_turnaround)
         leaves = starts[-1] + clock.span(last.duration) + turnaround
         stay = cp.new_int_var(0, 3 * clock.at(self._horizon) + 3, "")
@@ -89,7 +88,9 @@ class Model:
             self.slots.append(Slot(load, start, None, None))
             return
         step, top = clock.step or 1, clock.point(max(latest, load.earliest) + load.duration) + 1
-        since: IntVar | int = clock.point(max(0.0, pile.stack_start or 0.0))
+        fixed = max(0.0, pile.stack_start or 0.0)
+        begins = clock.point(fixed and fixed + clock.leeway)
+        since: IntVar | int = begins
         point, least = None, 0
         if pile.stack_time and pile.stack_start is None:
             first = clock.point(pile.earliest_stack)
@@ -98,18 +99,15 @@ class Model:
             least, drawn = clock.span(pile.stack_time) // step, clock.points(pile.stack_time)
         else:
             ends = (pile.stack_start or 0.0) + (pile.stack_time or 0.0)
-            drawn = max(
-                0, clock.point(max(0.0, ends)) - clock.point(max(0.0, pile.stack_start or 0.0))
-            )
+            drawn = max(0, clock.point(max(0.0, ends)) - begins)
         if pools.feed and pile.stack_rate:
             self._uses[pools.feed].append(
                 (cp.new_fixed_size_interval_var(since, drawn, ""), pile.stack_rate)
             )
         until, end = cp.new_int_var(0, top, ""), start + clock.span(load.duration)
         # A pass of hardly a tick could seem to end before its ground is taken.
-        cp.add_linear_constraint(
-            step * until - end, 0, step - 1 if load.duration >= 2 * clock.tick else 2 * step
-        )
+        most = step - 1 if load.duration >= 2 * clock.tick else 2 * step
+        cp.add_linear_constraint(step * until - end, -clock.give if clock.step else 0, most)
         held = cp.new_interval_var(since, cp.new_int_var(least, top, ""), until, "")
         self._uses[pools.ground].append((held, load.ground))
         self.slots.append(Slot(load, start, point, held))
@@ -118,7 +116,7 @@ class Model:
         is_sampled = pool in (self.pools.ground, self.pools.feed)
         at = self.clock.point if is_sampled else self.clock.at
         for start, end, amount in pool.outages:
-            first, last = at(start + GRACE * 2 * is_sampled), at(min(end, 2 * self._horizon))
+            first, last = at(start), at(min(end, 2 * self._horizon))
             if first < last:
                 uses.append((self.cp.new_fixed_size_interval_var(first, last - first, ""), amount))
         if sum(amount for _, amount in uses) > pool.capacity:

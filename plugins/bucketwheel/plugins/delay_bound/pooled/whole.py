@@ -52,10 +52,10 @@ class Whole:
         if self._solved:
             _start_from(model, *self._solved, keeps_delays=keeps_delays)
         result = solve(model, self.standing, seconds, self._turn)
-        if not keeps_delays:
-            yield from self.standing.prove(min(result.bound, ceiling))
         if places and result.values:
             yield from self.standing.offer(*places.plan(result.values))
+        if not keeps_delays and (not places or self.standing.is_on_grid()):
+            yield from self.standing.prove(min(result.bound, ceiling))
         if result.is_solved and result.values:
             self._solved, self.has_bound = (model, result.values), self._stage > _WEIGHTED
             is_last = self._stage == _ALL and not can_place(self.pools.instance)

@@ -10,7 +10,7 @@ import numpy as np
 from bucketwheel.core import Instance
 from bucketwheel.toolkit import NONE, Table, array_of
 
-from ..pools import GRACE, Call, Load, Pool, Pools
+from ..pools import Call, Load, Pool, Pools
 
 BERTHS, GROUND, FEED, CREWS = 0, 1, 2, 3
 """Rows of the prices. The crews take those from `CREWS` on."""
@@ -121,7 +121,7 @@ def market_of(pools: Pools, calls: Sequence[Call], slot: float, origin: float) -
             crews = [CREWS + pools.crews.index(crew) for crew in load.crews]
             lot.crew, lot.other_crew, lot.last_crew = [*crews, NONE, NONE, NONE][:3]
             lots.append(lot)
-        deadline = math.inf if vessel.deadline is None else vessel.deadline + GRACE
+        deadline = math.inf if vessel.deadline is None else vessel.deadline + instance.leeway
         latest = min(
             slots(deadline - last.duration - origin),
             size - 2 - slots(last.duration + instance.berth_turnaround),
@@ -143,6 +143,7 @@ def _lot(pools: Pools, load: Load, slot: float, awaited_by: int) -> Lot:
     pile, stack_time = load.pile, load.pile.stack_time or 0.0
     is_decided = bool(stack_time) and pile.stack_start is None
     since = pile.earliest_stack if is_decided else max(0.0, pile.stack_start or 0.0)
+    since += pools.instance.leeway if since and not is_decided else 0.0
     drawn = 0.0 if is_decided else max(0.0, (pile.stack_start or 0.0) + stack_time - since)
     times = (load.earliest, load.duration, stack_time * is_decided, since, drawn)
     earliest, duration, stacking, first, draws = (math.floor(time / slot + 1e-9) for time in times)
@@ -158,4 +159,7 @@ def _next_stack(instance: Instance, slot: float, size: int) -> Table:
         return slots.astype(np.int32)
     origin = instance.stack_origin
     points = origin + step * np.ceil((slots * slot - 1e-9 * slot - origin) / step - 1e-12)
-    return np.clip(np.floor(points / slot + 1e-9), slots, size).astype(np.int32)
+    begins = np.floor(points / slot + 1e-9)
+    if (np.floor((points + instance.leeway) / slot) > begins).any():
+        return slots.astype(np.int32)  # what overruns such a point ends a slot later
+    return np.clip(begins, slots, size).astype(np.int32)
