@@ -1,5 +1,6 @@
 import math
 import time
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -78,7 +79,7 @@ def test_seven_passes_of_a_seventh_of_an_hour_fit_before_a_downtime_at_60():
 def test_an_order_that_fits_only_by_rounding_is_set_aside_and_the_search_goes_on():
     instance = instance_from(passes_before_a_downtime(60 / 7 + 1e-3))
     search = Search(Access(instance), Grid(1), Budget(Run(deadline=math.inf)), 0.0)
-    search.clock = Clock(1, search.clock.horizon, exact=False)
+    search.clock = replace(search.clock, rate=1, exact=False)
     assert any(isinstance(found, Schedule) for found in list(search.findings()))
     assert (search.best.objective, search.bound) == pytest.approx((100 + 60 / 7 + 1e-3,) * 2)
 
