@@ -5,7 +5,7 @@ from dataclasses import fields
 import openpyxl
 
 from bucketwheel.cli.instance_options import InstanceOptions
-from bucketwheel.client.files.tables.settings import COLUMNS
+from bucketwheel.client.files.table.settings import COLUMNS
 from tests.support.servers import BUCKETWHEEL
 from tests.support.sheets import read, save_book, save_text
 

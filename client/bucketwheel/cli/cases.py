@@ -13,11 +13,10 @@ from bucketwheel.cli.plans import judge, read_plan, schedule_of
 from bucketwheel.cli.printing import complain
 from bucketwheel.client import Client, Conventions, FileError, InvalidInputError
 from bucketwheel.client.comparison import Plan
+from bucketwheel.client.files.bytes import decode, is_json, is_workbook, read_bytes
 from bucketwheel.client.files.edited_lists import is_work_list
 from bucketwheel.client.files.errors import Findings, naming_file
 from bucketwheel.client.files.json_files import JsonObject, fill_from_json, parse_json
-from bucketwheel.client.files.source import is_json, is_workbook, read_bytes
-from bucketwheel.client.files.text import decode
 from bucketwheel.client.timetable import in_clock_time
 from bucketwheel.v1 import solver_service_pb2 as pb
 from bucketwheel.v1.instance_pb2 import Instance

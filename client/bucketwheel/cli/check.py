@@ -17,8 +17,8 @@ from bucketwheel.cli.printing import complain, say, say_json, section
 from bucketwheel.cli.results import ResultOptions
 from bucketwheel.cli.timetables import schedule_lines
 from bucketwheel.client import InvalidInputError, write_result
-from bucketwheel.client.files.atomic import write_atomically
 from bucketwheel.client.files.edited_lists import EditedList
+from bucketwheel.client.files.writing.atomic import write_atomically
 from bucketwheel.client.timetable import duration, in_clock_time
 from bucketwheel.v1.instance_pb2 import OBJECTIVE_VESSEL_DELAY, Instance
 from bucketwheel.v1.schedule_pb2 import Schedule

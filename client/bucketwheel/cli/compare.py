@@ -17,7 +17,7 @@ from bucketwheel.cli.printing import complain, say, table
 from bucketwheel.cli.solve_options import SearchOptions
 from bucketwheel.client import Client
 from bucketwheel.client.comparison import Comparison, compare_plans
-from bucketwheel.client.files.atomic import write_atomically
+from bucketwheel.client.files.writing.atomic import write_atomically
 from bucketwheel.client.report import side_by_side
 from bucketwheel.client.timetable import in_clock_time
 from bucketwheel.v1.solver_service_pb2 import STOP_REASON_CANCELLED, SolveResponse

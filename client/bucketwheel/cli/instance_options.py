@@ -15,9 +15,9 @@ from bucketwheel.client.files import Conventions, FileError
 from bucketwheel.client.files.conventions import DEFAULT_MAX_FILE_MB, DateOrder, DecimalMark
 from bucketwheel.client.files.reading import InstanceFile
 from bucketwheel.client.files.summary import summary
-from bucketwheel.client.files.tables.clocks import find_zone
-from bucketwheel.client.files.tables.settings import COLUMNS, flag
+from bucketwheel.client.files.table.settings import COLUMNS, flag
 from bucketwheel.client.timetable import in_clock_time
+from bucketwheel.client.zones import find_zone
 from bucketwheel.v1.instance_pb2 import Instance
 
 SETTINGS_PANEL = "Settings (these override the file's)"

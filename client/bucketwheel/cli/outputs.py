@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from bucketwheel.client.files import FileError
-from bucketwheel.client.files.atomic import check_writable
+from bucketwheel.client.files.writing.atomic import check_writable
 
 REPORT_SUFFIXES = (".html", ".htm")
 

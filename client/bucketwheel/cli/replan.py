@@ -20,7 +20,7 @@ from bucketwheel.cli.printing import complain, say, section, table
 from bucketwheel.cli.results import ResultOptions, exit_unless_planned
 from bucketwheel.cli.solve_options import SearchOptions
 from bucketwheel.client import FileError, InvalidInputError, Replan, replanning, write_instance
-from bucketwheel.client.files.writing import check_instance_path
+from bucketwheel.client.files.writing.formats import check_instance_path
 from bucketwheel.client.timetable import work_list
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule

@@ -11,7 +11,7 @@ from bucketwheel.cli.outputs import REPORT_SUFFIXES, check_report_path, protect_
 from bucketwheel.cli.plan import plan_lines
 from bucketwheel.cli.printing import complain, say, say_json
 from bucketwheel.client.files import FileError, check_output_path, write_result
-from bucketwheel.client.files.atomic import write_atomically
+from bucketwheel.client.files.writing.atomic import write_atomically
 from bucketwheel.client.timetable import in_clock_time
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.solver_service_pb2 import SolveResponse

@@ -4,10 +4,9 @@ import re
 from datetime import UTC, datetime, timedelta
 
 from bucketwheel.client import InvalidInputError
-from bucketwheel.client.files.errors import quote
-from bucketwheel.client.files.tables.cells import CellError
-from bucketwheel.client.files.tables.dates import date_parts, read_date
-from bucketwheel.client.files.tables.units import SECONDS
+from bucketwheel.client.files.errors import CellError, quote
+from bucketwheel.client.files.schema.units import SECONDS
+from bucketwheel.client.files.value.dates import date_parts, read_date
 from bucketwheel.client.timetable import zone_of
 from bucketwheel.v1.instance_pb2 import Instance
 

@@ -1,6 +1,6 @@
 import pytest
 
-from bucketwheel.client.files.tables.number_formats import Shows, built_in_format, section_for
+from bucketwheel.client.files.grid.number_formats import Shows, built_in_format, section_for
 from tests.support.sheets import SETTINGS, read, refusal, rewrite_part, save_book
 
 DATED = SETTINGS | {"plan_start": "2027-03-01"}

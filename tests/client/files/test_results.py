@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from bucketwheel.client.files import FileError, check_output_path, read_schedule, write_result
-from bucketwheel.client.files.atomic import write_atomically
+from bucketwheel.client.files.writing.atomic import write_atomically
 from bucketwheel.v1.solver_service_pb2 import SolveResponse
 from tests.support.instances import message_from
 

@@ -4,8 +4,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from bucketwheel.client.files import FileError, write_instance
-from bucketwheel.client.files.tables.cells import text_cell
-from bucketwheel.client.files.tables.names import read_name, read_names, write_name, write_names
+from bucketwheel.client.files.grid.cells import text_cell
+from bucketwheel.client.files.value.names import read_name, read_names, write_name, write_names
 from bucketwheel.v1.instance_pb2 import Downtime, Instance, Rail, Reclaimer, Stockpile, Vessel
 from tests.support.instances import load_cases, message_from
 from tests.support.sheets import read_with_warnings

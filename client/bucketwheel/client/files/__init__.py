@@ -3,7 +3,7 @@
 from bucketwheel.client.files.conventions import Conventions
 from bucketwheel.client.files.errors import FileError, FileWarning
 from bucketwheel.client.files.reading import read_instance, read_schedule
-from bucketwheel.client.files.writing import check_output_path, write_instance, write_result
+from bucketwheel.client.files.writing.formats import check_output_path, write_instance, write_result
 
 __all__ = [
     "Conventions",

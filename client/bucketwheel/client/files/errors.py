@@ -19,6 +19,10 @@ class FileWarning(UserWarning):
     """Part of a file was ignored, or was read on an assumption."""
 
 
+class CellError(Exception):
+    """Why a cell cannot be read. Whoever catches it knows where the cell is."""
+
+
 class Findings:
     """The warnings and faults of one file, gathered so that a planner mends many at a time."""
 
@@ -71,6 +75,14 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 @contextmanager
+def at(place: str) -> Iterator[None]:
+    try:
+        yield
+    except CellError as cause:
+        raise FileError(f"{place}: {cause}") from None
+
+
+@contextmanager
 def naming_file(path: object) -> Iterator[None]:
     """Begin each line of a FileError with the file's name, and make one of an OSError."""
     try:
@@ -80,3 +92,14 @@ def naming_file(path: object) -> Iterator[None]:
         raise FileError("\n".join(f"{path}: {line}" for line in lines)) from None
     except OSError as error:
         raise FileError(f"{path}: {error.strerror or error}") from error
+
+
+@contextmanager
+def spreadsheet_extra() -> Iterator[None]:
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        package = str(error.name).partition(".")[0]
+        raise FileError(
+            f"workbooks need {package}; to get it: pip install 'bucketwheel-client[sheets]'"
+        ) from None

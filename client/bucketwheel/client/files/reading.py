@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
-from bucketwheel.client.files.atomic import StrPath
-from bucketwheel.client.files.conventions import Conventions
+from bucketwheel.client.files.bytes import decode, is_json, is_workbook, read_bytes
+from bucketwheel.client.files.conventions import Conventions, StrPath
 from bucketwheel.client.files.errors import (
     FileError,
     FileWarning,
@@ -16,33 +16,31 @@ from bucketwheel.client.files.errors import (
     naming_file,
     quote,
 )
+from bucketwheel.client.files.grid.cells import Sheet
+from bucketwheel.client.files.grid.workbooks import open_workbook
+from bucketwheel.client.files.instance.assembly import Assembly
+from bucketwheel.client.files.instance.doubts import name_outliers
+from bucketwheel.client.files.instance.rails import replace_rails
+from bucketwheel.client.files.instance.settings import apply_settings
 from bucketwheel.client.files.json_files import (
     JsonObject,
     fields_by_key,
     fill_from_json,
     parse_json,
 )
-from bucketwheel.client.files.rails import infer_pads, replace_rails
-from bucketwheel.client.files.source import is_json, is_workbook, read_bytes
-from bucketwheel.client.files.tables import layout
-from bucketwheel.client.files.tables.assembly import Assembly
-from bucketwheel.client.files.tables.cells import Sheet
-from bucketwheel.client.files.tables.delimited import read_delimited
-from bucketwheel.client.files.tables.notation import Notation
-from bucketwheel.client.files.tables.outliers import name_outliers
-from bucketwheel.client.files.tables.records import Record
-from bucketwheel.client.files.tables.settings import (
+from bucketwheel.client.files.schema.columns import Layout
+from bucketwheel.client.files.schema.yard import REQUIRED_SETTINGS, SETTINGS, STOCKPILES, STORED_AS
+from bucketwheel.client.files.table.body import read_table
+from bucketwheel.client.files.table.records import Record
+from bucketwheel.client.files.table.settings import (
     Setting,
-    apply_settings,
     flag,
     given_settings,
     overridden,
     sheet_settings,
 )
-from bucketwheel.client.files.tables.sheet_choice import choose_sheets
-from bucketwheel.client.files.tables.table import read_table
-from bucketwheel.client.files.tables.workbooks import open_workbook
-from bucketwheel.client.files.text import decode
+from bucketwheel.client.files.table.sheet_choice import choose_sheets, text_sheet
+from bucketwheel.client.files.value.notation import Notation
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
 from bucketwheel.v1.solver_service_pb2 import SolveResponse
@@ -128,7 +126,7 @@ class InstanceFile:
         text = decode(data, self.conventions.encoding, self._findings)
         if is_json(text, self.path):
             return self._from_json(text, given, rails)
-        sheets = {layout.STOCKPILES: read_delimited(text, self.conventions)}
+        sheets = {STOCKPILES: text_sheet(text, STOCKPILES, self.conventions)}
         return self._from_sheets(sheets, given, rails)
 
     def leave_out_empty_vessels(self, instance: Instance) -> None:
@@ -153,8 +151,8 @@ class InstanceFile:
             return None
         record = self._origins[path]
         rest = re.sub(r"\[\d+\]", "", whole[len(path) + 1 :] or path)
-        rest = "delay_weight" if rest == "weight" else rest
-        return record.place(next((f for f in record.slots if f"{f}.".startswith(f"{rest}.")), ""))
+        fields = (f for f in record.slots if f"{STORED_AS.get(f, f)}.".startswith(f"{rest}."))
+        return record.place(next(fields, ""))
 
     def _from_json(self, text: str, given: dict[str, Record], rails: Sequence[str]) -> Instance:
         document = parse_json(text)
@@ -170,35 +168,25 @@ class InstanceFile:
 
     def _from_sheets(
         self,
-        sheets: dict[layout.Layout, Sheet],
+        sheets: dict[Layout, Sheet],
         given: dict[str, Record],
         rails: Sequence[str],
     ) -> Instance:
         findings, instance = self._findings, Instance()
-        typed = not sheets[layout.STOCKPILES].untouched
-        own = sheets.pop(layout.SETTINGS, None)
+        typed = not sheets[STOCKPILES].untouched
+        own = sheets.pop(SETTINGS, None)
         settings = overridden(sheet_settings(own, findings) if own else {}, given, findings)
         tables = {kind: read_table(sheet, kind, findings) for kind, sheet in sheets.items()}
         records = chain(settings.values(), *tables.values())
         notation = Notation(records, self.conventions, findings, typed=typed)
         apply_settings(instance, settings, notation, findings)
-        for field in layout.REQUIRED_SETTINGS:
+        for field in REQUIRED_SETTINGS:
             if field not in settings:
                 findings.fault(
                     f"{field} is not set: give {flag(field)}, or put it on a Settings sheet"
                 )
         assembly = Assembly(instance, notation, findings)
-        assembly.add_cargo(tables[layout.STOCKPILES], tables.get(layout.VESSELS, []))
-        assembly.add_rails(tables.get(layout.RECLAIMERS, []))
-        if rails:
-            replace_rails(instance, rails)
-            assembly.forget_rails()
-        assembly.add_downtimes(tables.get(layout.DOWNTIMES, []))
-        assembly.add_streams(tables.get(layout.STREAMS, []))
-        assembly.add_closures(tables.get(layout.CLOSURES, []))
-        findings.raise_faults()
-        if layout.RECLAIMERS not in tables or (instance.rails and not instance.rails[0].pads):
-            infer_pads(instance, findings)
+        assembly.add_tables(tables, rails)
         self._origins = assembly.origins | settings
         if typed:
             self.leave_out_empty_vessels(instance)

@@ -1,7 +1,7 @@
 """What was read, in one line, for a planner to hold against what the file was meant to say."""
 
-from bucketwheel.client.files.tables.clocks import find_zone
 from bucketwheel.client.timetable import clock, figure
+from bucketwheel.client.zones import find_zone
 from bucketwheel.v1.instance_pb2 import Instance
 
 

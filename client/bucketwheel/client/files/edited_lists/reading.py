@@ -5,21 +5,24 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
-from bucketwheel.client.files.atomic import StrPath
-from bucketwheel.client.files.conventions import Conventions
-from bucketwheel.client.files.edited_lists.columns import STACKING_LIST, TIMES, WORK_LIST
+from bucketwheel.client.files.bytes import decode, is_json, is_workbook, read_bytes
+from bucketwheel.client.files.conventions import Conventions, StrPath
 from bucketwheel.client.files.edited_lists.rows import read_rows
 from bucketwheel.client.files.edited_lists.tasks import Tasks
-from bucketwheel.client.files.errors import FileError, FileWarning, Findings, naming_file
-from bucketwheel.client.files.source import is_json, is_workbook, read_bytes
-from bucketwheel.client.files.tables.cells import CellError, Sheet
-from bucketwheel.client.files.tables.delimited import read_delimited
-from bucketwheel.client.files.tables.headings import find_header, read_headings, squash
-from bucketwheel.client.files.tables.layout import SHEETS, STOCKPILES, Layout
-from bucketwheel.client.files.tables.units import Kind, read_unit
-from bucketwheel.client.files.tables.workbooks import open_workbook
-from bucketwheel.client.files.text import decode
-from bucketwheel.client.files.work_lists import stacking_path
+from bucketwheel.client.files.errors import CellError, FileError, FileWarning, Findings, naming_file
+from bucketwheel.client.files.grid.cells import Sheet
+from bucketwheel.client.files.grid.workbooks import open_workbook
+from bucketwheel.client.files.schema.columns import Layout
+from bucketwheel.client.files.schema.units import Kind, read_unit
+from bucketwheel.client.files.schema.work_lists import (
+    STACKING_LIST,
+    TIMES,
+    WORK_LIST,
+    stacking_path,
+)
+from bucketwheel.client.files.schema.yard import SHEETS, STOCKPILES
+from bucketwheel.client.files.table.headings import find_header, read_headings, squash
+from bucketwheel.client.files.table.sheet_choice import text_sheet
 from bucketwheel.client.requests import InstanceLike, as_message
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Task
@@ -97,7 +100,7 @@ def _sheets(
     data = read_bytes(path, conventions)
     if not is_workbook(data):
         text = decode(data, conventions.encoding, findings)
-        return {} if is_json(text, path) else {layout: read_delimited(text, conventions, layout)}
+        return {} if is_json(text, path) else {layout: text_sheet(text, layout, conventions)}
     book = open_workbook(data, conventions)
     names = {squash(name): name for name in book.names}
     if not names:

@@ -1,12 +1,13 @@
 """Turns the rows of the two lists into tasks."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from itertools import pairwise
 
 from bucketwheel.client.defaults import pass_time, rails_of, reclaimers_of
-from bucketwheel.client.files.edited_lists.names import Ids
 from bucketwheel.client.files.edited_lists.rows import ListRow
-from bucketwheel.client.files.errors import Findings, listing, quote
-from bucketwheel.client.files.tables.records import at
+from bucketwheel.client.files.errors import CellError, Findings, at, listing, quote, suggestion
+from bucketwheel.client.files.value.names import gist
 from bucketwheel.client.timetable import figure
 from bucketwheel.v1.instance_pb2 import Instance, Stockpile
 from bucketwheel.v1.schedule_pb2 import Task
@@ -20,9 +21,9 @@ class Tasks:
         self._piles = {pile.id: pile for pile in instance.stockpiles}
         self._machines = {machine.id: machine for machine in reclaimers_of(instance)}
         self._ids = {
-            "id": Ids("stockpile", self._piles),
-            "reclaimer": Ids("reclaimer", self._machines),
-            "pad": Ids("pad", (pad for rail in rails_of(instance) for pad in rail.pads)),
+            "id": _Ids("stockpile", self._piles),
+            "reclaimer": _Ids("reclaimer", self._machines),
+            "pad": _Ids("pad", (pad for rail in rails_of(instance) for pad in rail.pads)),
         }
         self._rows: dict[str, int] = {}
         self._on_time: set[str] = set()
@@ -126,3 +127,27 @@ class Tasks:
             f"{row.record.place()}: ignored the place of {quote(pile.id)}, "
             f"which lies where {source} says"
         )
+
+
+class _Ids:
+    """Finds the id that a cell means, after a spreadsheet has had its way with it."""
+
+    def __init__(self, what: str, ids: Iterable[str]) -> None:
+        self._what, self._ids = what, set(ids)
+        self._alike: dict[str, list[str]] = defaultdict(list)
+        for id_ in self._ids:
+            self._alike[_core(id_)].append(id_)
+
+    def find(self, name: str) -> str:
+        for exact in (name, name.removeprefix("'")):  # A CSV has an apostrophe before a formula.
+            if exact in self._ids:
+                return exact
+        if len(alike := self._alike[_core(name)]) == 1:
+            return alike[0]
+        raise CellError(f"the yard has no {self._what} {quote(name)}{suggestion(name, self._ids)}")
+
+
+def _core(name: str) -> str:
+    """Without case, spaces, leading zeros, and what a cell cannot hold."""
+    shown = "".join(each for each in name if each.isprintable() and each != "\ufffd")
+    return gist(shown).lstrip("'0")

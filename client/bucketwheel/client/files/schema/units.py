@@ -1,0 +1,141 @@
+"""The units that a heading or a cell may name, and their worth in metres, minutes and tonnes."""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import Enum
+
+from bucketwheel.client.files.errors import CellError, quote
+from bucketwheel.client.zones import find_zone
+
+
+class Kind(Enum):
+    """What a column holds. A quantity's value lists its usual units."""
+
+    NAME = "a name"
+    NAMES = "a list of names"
+    YES_NO = "yes or no"
+    DIRECTION = "left or right"
+    COUNT = "no unit"
+    NUMBER = "a plain number"
+    DATE = "a date"
+    LENGTH = "m, km, cm, mm, ft or yd"
+    MASS = "t, kt or kg"
+    DURATION = "min, h, s or days"
+    MOMENT = "min, h, s, days or dates"
+    SPEED = "m/min, m/s, km/h or ft/min"
+    RATE = "t/h, kt/h or t/min"
+
+    __hash__ = object.__hash__  # Enum's own is written in Python, and every cell is looked up.
+
+
+def _spellings(worths: dict[str, str]) -> dict[str, Decimal]:
+    return {word: Decimal(worth) for words, worth in worths.items() for word in words.split()}
+
+
+def _per(tops: dict[str, Decimal], minutes: int) -> dict[str, Decimal]:
+    return {
+        f"{top}/{time}": worth * minutes * 60 / seconds
+        for top, worth in tops.items()
+        for time, seconds in SECONDS.items()
+    }
+
+
+LENGTHS = _spellings(
+    {
+        "m metre metres meter meters 米 м": "1",
+        "km kilometres kilometers": "1000",
+        "cm": "0.01",
+        "mm": "0.001",
+        "ft foot feet": "0.3048",
+        "yd yds yards": "0.9144",
+    }
+)
+# In shipping, mt and MT are metric tonnes.
+MASSES = _spellings(
+    {
+        "t tonne tonnes mt wmt 吨 噸 トン 톤 т": "1",
+        "kt kilotonnes 000 000s 000t 1000t 千吨 千トン 千t": "1000",
+        "万吨 万トン 万t": "10000",
+        "kg": "0.001",
+    }
+)
+SECONDS = _spellings(
+    {
+        "s sec secs second seconds 秒": "1",
+        "min mins minute minutes 分 分钟 분 мин": "60",
+        "h hr hrs hour hours std 時間 小时 小時 시간 ч": "3600",
+        "d day days": "86400",
+    }
+)
+DURATIONS = {unit: seconds / 60 for unit, seconds in SECONDS.items()}
+WORTHS = {
+    Kind.LENGTH: LENGTHS,
+    Kind.MASS: MASSES,
+    Kind.DURATION: DURATIONS,
+    Kind.MOMENT: DURATIONS,
+    Kind.SPEED: _per(LENGTHS, 1) | {"mpm": Decimal(1), "fpm": LENGTHS["ft"]},
+    Kind.RATE: _per(MASSES, 60) | {"tph": Decimal(1), "ktph": Decimal(1000)},
+}
+BASE_UNITS = {
+    Kind.LENGTH: "m",
+    Kind.MASS: "t",
+    Kind.DURATION: "min",
+    Kind.MOMENT: "min or date",
+    Kind.SPEED: "m/min",
+    Kind.RATE: "t/h",
+}
+EITHER = "minordate"
+DATES = re.compile(r"dates?|date(and|&|/)?time|local(time)?|utc|gmt|(dd|mm|yyyy)[-/.].*y?.*")
+CLOCK = re.compile(r"hh?:mm(:ss)?")
+
+
+@dataclass(frozen=True)
+class Unit:
+    """What a heading says of its cells."""
+
+    worth: Decimal | None = None  # None if it names no unit.
+    dates_only: bool = False
+    utc: bool = False
+    date_order: str | None = None
+    zone: str | None = None
+    or_dates: bool = False
+    clock: bool = False
+
+
+def is_unit(text: str) -> bool:
+    key = _key(text)
+    return key in ("utc", "gmt", EITHER) or any(key in worths for worths in WORTHS.values())
+
+
+def read_unit(text: str, kind: Kind) -> Unit:
+    key = _key(text)
+    if not key or not (kind in WORTHS or kind is Kind.DATE):
+        return Unit()
+    if kind in (Kind.MOMENT, Kind.DATE) and text[0].isupper() and find_zone(text):
+        return Unit(dates_only=True, utc=key in ("utc", "gmt"), zone=text)
+    if kind in (Kind.MOMENT, Kind.DATE) and DATES.fullmatch(key):
+        order = {"dd": "day-first", "mm": "month-first"}.get(key[:2])
+        return Unit(dates_only=True, utc=key in ("utc", "gmt"), date_order=order)
+    if kind is Kind.MOMENT and key == EITHER:
+        return Unit(Decimal(1), or_dates=True)
+    if kind is Kind.DURATION and CLOCK.fullmatch(key):
+        return Unit(DURATIONS["h"], clock=True)
+    return Unit(worth_of(text, kind))
+
+
+def find_worth(text: str, kind: Kind) -> Decimal | None:
+    return WORTHS.get(kind, {}).get(_key(text))
+
+
+def worth_of(text: str, kind: Kind) -> Decimal:
+    worth = find_worth(text, kind)
+    if worth is None:
+        zone = "; give a time zone with --timezone" if kind in (Kind.MOMENT, Kind.DATE) else ""
+        raise CellError(f"{quote(text)} is not a unit of this column: use {kind.value}{zone}")
+    return worth
+
+
+def _key(text: str) -> str:
+    text = re.sub(r"\bper\b", "/", text.casefold().removeprefix("in "))
+    return re.sub(r"[\s'\u2019]", "", text).rstrip(".")

@@ -1,0 +1,44 @@
+"""The columns of a work list and its stacking list, with the headings that people give them."""
+
+from pathlib import Path
+
+from bucketwheel.client.files.conventions import StrPath
+from bucketwheel.client.files.schema.columns import Column, Layout
+from bucketwheel.client.files.schema.units import Kind
+from bucketwheel.client.files.schema.yard import PADS, RECLAIMER_NAMES
+
+_BOTH = (
+    Column("id", "Stockpile", Kind.NAME, "", "stockpile id, pile, pile id"),
+    Column("pad", "Pad", Kind.NAME, shared=True, refers_to=PADS),
+    Column("start", "From", Kind.LENGTH),
+    Column("end", "To", Kind.LENGTH),
+    Column("planned_start", "Planned start", Kind.MOMENT),
+    Column("planned_end", "Planned end", Kind.MOMENT),
+    Column("vessel", "Vessel", Kind.NAME, "", "ship"),
+    Column("tonnes", "Tonnes", Kind.MASS),
+)
+WORK_LIST = Layout("Work list", "", "id", (
+    Column("reclaimer", "Machine", Kind.NAME, "", RECLAIMER_NAMES, shared=True,
+           refers_to="Reclaimers"),
+    Column("leftward", "Direction", Kind.DIRECTION),
+    Column("stack_start", "Stacked from", Kind.MOMENT, "", "stack start, stacking start"),
+    *_BOTH,
+))  # fmt: skip
+STACKING_LIST = Layout("Stacking list", "", "id", (
+    Column("stream", "Stream", Kind.NAME),
+    Column("rate", "Rate", Kind.RATE),
+    *_BOTH,
+))  # fmt: skip
+TIMES = Layout("", "", "start", (
+    Column("start", "Start", Kind.MOMENT, "", "start time, starts"),
+    Column("end", "End", Kind.MOMENT, "", "end time, ends, finish"),
+))  # fmt: skip
+"""A list may have each of these several times: in minutes, in UTC and in local time."""
+
+FOR_INFORMATION = ("vessel", "tonnes", "stream", "rate")
+"""The yard settles these, so they are not read."""
+
+
+def stacking_path(work_list_path: StrPath) -> Path:
+    path = Path(work_list_path)
+    return path.with_name(f"{path.stem}.stacking{path.suffix}")

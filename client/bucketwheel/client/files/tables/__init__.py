@@ -1,1 +1,0 @@
-"""Instances as tables: CSV, TSV and workbooks."""
