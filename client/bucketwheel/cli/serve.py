@@ -154,6 +154,11 @@ def serve(
     max_downtimes: Annotated[int, _limit("downtimes", "In an instance.", 0)] = Limits.downtimes,
     max_streams: Annotated[int, _limit("streams", "In an instance.", 0)] = Limits.streams,
     max_closures: Annotated[int, _limit("closures", "In an instance.", 0)] = Limits.closures,
+    max_berths: Annotated[int, _limit("berths", "Of a quay.", 0)] = Limits.berths,
+    max_tides: Annotated[int, _limit("tides", "In an instance.", 0)] = Limits.tides,
+    max_windows: Annotated[int, _limit("windows", "Of tides and outages.", 0)] = Limits.windows,
+    max_deliveries: Annotated[int, _limit("deliveries", "In an instance.", 0)] = Limits.deliveries,
+    max_parcels: Annotated[int, _limit("parcels", "In an instance.", 0)] = Limits.parcels,
     max_grid_points: Annotated[
         int, _limit("grid-points", "pad_length over position_step.")
     ] = Limits.grid_points,
@@ -181,6 +186,11 @@ def serve(
                 downtimes=max_downtimes,
                 streams=max_streams,
                 closures=max_closures,
+                berths=max_berths,
+                tides=max_tides,
+                windows=max_windows,
+                deliveries=max_deliveries,
+                parcels=max_parcels,
                 grid_points=max_grid_points,
             ),
             security=Security(

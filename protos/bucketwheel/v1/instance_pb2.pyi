@@ -79,6 +79,11 @@ class Instance(_message.Message):
     IGNORE_TRAVEL_FIELD_NUMBER: _builtins.int
     TIME_ZONE_FIELD_NUMBER: _builtins.int
     BERTHS_FREE_AT_FIELD_NUMBER: _builtins.int
+    QUAY_FIELD_NUMBER: _builtins.int
+    SHIPLOADERS_FIELD_NUMBER: _builtins.int
+    TIDES_FIELD_NUMBER: _builtins.int
+    SAILING_GAP_FIELD_NUMBER: _builtins.int
+    OTHER_SAILINGS_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """A label. Default: none."""
     pad_length: _builtins.float
@@ -130,6 +135,12 @@ class Instance(_message.Message):
     """
     time_zone: _builtins.str
     """An IANA name such as "Australia/Sydney", used only to show and read clock times. Default: UTC."""
+    shiploaders: _builtins.int
+    """How many vessels can be between the start of their first pass and the end of their last.
+    Default: no limit.
+    """
+    sailing_gap: _builtins.float
+    """Least minutes between any two sailings. Default: 0."""
     @_builtins.property
     def stockpiles(self) -> _containers.RepeatedCompositeFieldContainer[Global___Stockpile]:
         """The stockpiles to reclaim. May be empty."""
@@ -158,6 +169,20 @@ class Instance(_message.Message):
     def berths_free_at(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """For each berth that a vessel left before minute 0 and that is still turning round, the minute
         at which it is free. Default: none.
+        """
+
+    @_builtins.property
+    def quay(self) -> _containers.RepeatedCompositeFieldContainer[Global___Berth]:
+        """The berths by name. If berths is given too, it is their number. Default: they have no names."""
+
+    @_builtins.property
+    def tides(self) -> _containers.RepeatedCompositeFieldContainer[Global___Tide]:
+        """The tables of the tides that vessels need. Default: none."""
+
+    @_builtins.property
+    def other_sailings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Minutes at which vessels that are not listed sail, to which sailing_gap holds too: the last
+        sailing before minute 0, or that of a loaded vessel that waits for its tide. Default: none.
         """
 
     def __init__(
@@ -190,10 +215,15 @@ class Instance(_message.Message):
         ignore_travel: _builtins.bool = ...,
         time_zone: _builtins.str = ...,
         berths_free_at: _abc.Iterable[_builtins.float] | None = ...,
+        quay: _abc.Iterable[Global___Berth] | None = ...,
+        shiploaders: _builtins.int | None = ...,
+        tides: _abc.Iterable[Global___Tide] | None = ...,
+        sailing_gap: _builtins.float = ...,
+        other_sailings: _abc.Iterable[_builtins.float] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_berths", b"_berths", "_inbound_rate_tph", b"_inbound_rate_tph", "_position_step", b"_position_step", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_reclaim_speed", b"_reclaim_speed", "_stack_step", b"_stack_step", "berths", b"berths", "inbound_rate_tph", b"inbound_rate_tph", "plan_start", b"plan_start", "position_step", b"position_step", "reclaim_rate_tph", b"reclaim_rate_tph", "reclaim_speed", b"reclaim_speed", "stack_step", b"stack_step"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_berths", b"_berths", "_inbound_rate_tph", b"_inbound_rate_tph", "_position_step", b"_position_step", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_reclaim_speed", b"_reclaim_speed", "_shiploaders", b"_shiploaders", "_stack_step", b"_stack_step", "berths", b"berths", "inbound_rate_tph", b"inbound_rate_tph", "plan_start", b"plan_start", "position_step", b"position_step", "reclaim_rate_tph", b"reclaim_rate_tph", "reclaim_speed", b"reclaim_speed", "shiploaders", b"shiploaders", "stack_step", b"stack_step"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_berths", b"_berths", "_inbound_rate_tph", b"_inbound_rate_tph", "_position_step", b"_position_step", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_reclaim_speed", b"_reclaim_speed", "_stack_step", b"_stack_step", "berth_turnaround", b"berth_turnaround", "berths", b"berths", "berths_free_at", b"berths_free_at", "closures", b"closures", "fixed_order", b"fixed_order", "ignore_travel", b"ignore_travel", "inbound_rate_tph", b"inbound_rate_tph", "name", b"name", "objective", b"objective", "open_end", b"open_end", "pad_length", b"pad_length", "plan_start", b"plan_start", "position_step", b"position_step", "preemptive", b"preemptive", "rail_overrun", b"rail_overrun", "rails", b"rails", "reclaim_rate_tph", b"reclaim_rate_tph", "reclaim_speed", b"reclaim_speed", "safety_gap", b"safety_gap", "stack_origin", b"stack_origin", "stack_step", b"stack_step", "stacker_streams", b"stacker_streams", "stockpile_spacing", b"stockpile_spacing", "stockpiles", b"stockpiles", "time_zone", b"time_zone", "travel_speed", b"travel_speed", "vessels", b"vessels"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_berths", b"_berths", "_inbound_rate_tph", b"_inbound_rate_tph", "_position_step", b"_position_step", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_reclaim_speed", b"_reclaim_speed", "_shiploaders", b"_shiploaders", "_stack_step", b"_stack_step", "berth_turnaround", b"berth_turnaround", "berths", b"berths", "berths_free_at", b"berths_free_at", "closures", b"closures", "fixed_order", b"fixed_order", "ignore_travel", b"ignore_travel", "inbound_rate_tph", b"inbound_rate_tph", "name", b"name", "objective", b"objective", "open_end", b"open_end", "other_sailings", b"other_sailings", "pad_length", b"pad_length", "plan_start", b"plan_start", "position_step", b"position_step", "preemptive", b"preemptive", "quay", b"quay", "rail_overrun", b"rail_overrun", "rails", b"rails", "reclaim_rate_tph", b"reclaim_rate_tph", "reclaim_speed", b"reclaim_speed", "safety_gap", b"safety_gap", "sailing_gap", b"sailing_gap", "shiploaders", b"shiploaders", "stack_origin", b"stack_origin", "stack_step", b"stack_step", "stacker_streams", b"stacker_streams", "stockpile_spacing", b"stockpile_spacing", "stockpiles", b"stockpiles", "tides", b"tides", "time_zone", b"time_zone", "travel_speed", b"travel_speed", "vessels", b"vessels"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__berths: _TypeAlias = _typing.Literal["berths"]  # noqa: Y015
     _WhichOneofArgType__berths: _TypeAlias = _typing.Literal["_berths", b"_berths"]  # noqa: Y015
@@ -205,6 +235,8 @@ class Instance(_message.Message):
     _WhichOneofArgType__reclaim_rate_tph: _TypeAlias = _typing.Literal["_reclaim_rate_tph", b"_reclaim_rate_tph"]  # noqa: Y015
     _WhichOneofReturnType__reclaim_speed: _TypeAlias = _typing.Literal["reclaim_speed"]  # noqa: Y015
     _WhichOneofArgType__reclaim_speed: _TypeAlias = _typing.Literal["_reclaim_speed", b"_reclaim_speed"]  # noqa: Y015
+    _WhichOneofReturnType__shiploaders: _TypeAlias = _typing.Literal["shiploaders"]  # noqa: Y015
+    _WhichOneofArgType__shiploaders: _TypeAlias = _typing.Literal["_shiploaders", b"_shiploaders"]  # noqa: Y015
     _WhichOneofReturnType__stack_step: _TypeAlias = _typing.Literal["stack_step"]  # noqa: Y015
     _WhichOneofArgType__stack_step: _TypeAlias = _typing.Literal["_stack_step", b"_stack_step"]  # noqa: Y015
     @_typing.overload
@@ -218,9 +250,101 @@ class Instance(_message.Message):
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__reclaim_speed) -> _WhichOneofReturnType__reclaim_speed | None: ...
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__shiploaders) -> _WhichOneofReturnType__shiploaders | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__stack_step) -> _WhichOneofReturnType__stack_step | None: ...
 
 Global___Instance: _TypeAlias = Instance  # noqa: Y015
+
+@_typing.final
+class Window(_message.Message):
+    """A stretch of time."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    START_TIME_FIELD_NUMBER: _builtins.int
+    END_TIME_FIELD_NUMBER: _builtins.int
+    start_time: _builtins.float
+    """When it begins, in minutes. Default: 0."""
+    end_time: _builtins.float
+    """When it ends, in minutes. Required."""
+    def __init__(
+        self,
+        *,
+        start_time: _builtins.float = ...,
+        end_time: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end_time", b"end_time", "start_time", b"start_time"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Window: _TypeAlias = Window  # noqa: Y015
+
+@_typing.final
+class Berth(_message.Message):
+    """A place at the quay. A vessel lies there from its first pass until it sails, and it stays taken
+    for the berth_turnaround after that.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    OUTAGES_FIELD_NUMBER: _builtins.int
+    FREE_AT_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Its name. Required and unique."""
+    free_at: _builtins.float
+    """The minute until which it is taken by a vessel that is not listed, turnaround included.
+    Default: 0.
+    """
+    @_builtins.property
+    def outages(self) -> _containers.RepeatedCompositeFieldContainer[Global___Window]:
+        """When no vessel may lie there. A stay may touch one, and a turnaround overlap one. Default: none."""
+
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        outages: _abc.Iterable[Global___Window] | None = ...,
+        free_at: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["free_at", b"free_at", "id", b"id", "outages", b"outages"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Berth: _TypeAlias = Berth  # noqa: Y015
+
+@_typing.final
+class Tide(_message.Message):
+    """When the water is deep enough for some vessels."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    WINDOWS_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Its name. Required and unique."""
+    @_builtins.property
+    def windows(self) -> _containers.RepeatedCompositeFieldContainer[Global___Window]:
+        """When they may sail, edges included. After the last, none does."""
+
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        windows: _abc.Iterable[Global___Window] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["id", b"id", "windows", b"windows"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Tide: _TypeAlias = Tide  # noqa: Y015
 
 @_typing.final
 class StackerStream(_message.Message):
@@ -298,7 +422,9 @@ Global___Closure: _TypeAlias = Closure  # noqa: Y015
 
 @_typing.final
 class Rail(_message.Message):
-    """A rail with the pads beside it. Pad names and reclaimer ids are unique across rails."""
+    """A rail with the pads beside it. A pad lies beside one rail or two, whose machines are never in
+    each other's way. Reclaimer ids are unique across rails.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -337,6 +463,8 @@ class Reclaimer(_message.Message):
     POSITION_FIELD_NUMBER: _builtins.int
     DOWNTIMES_FIELD_NUMBER: _builtins.int
     RECLAIM_RATE_TPH_FIELD_NUMBER: _builtins.int
+    STACK_RATE_TPH_FIELD_NUMBER: _builtins.int
+    STACKS_ONLY_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Its name. Required."""
     home: _builtins.float
@@ -347,6 +475,10 @@ class Reclaimer(_message.Message):
     """Its own tonnes an hour, for stockpiles that give tonnes and no reclaim_time. If one machine has
     a rate, each needs one: its own or the instance's. Default: the instance's.
     """
+    stack_rate_tph: _builtins.float
+    """Tonnes an hour at which it stacks deliveries. Default: it cannot stack."""
+    stacks_only: _builtins.bool
+    """It cannot reclaim, and needs no reclaim rate. Needs stack_rate_tph. Default: false."""
     @_builtins.property
     def downtimes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Downtime]:
         """When it cannot work. They must not overlap. Default: none."""
@@ -359,10 +491,12 @@ class Reclaimer(_message.Message):
         position: _builtins.float | None = ...,
         downtimes: _abc.Iterable[Global___Downtime] | None = ...,
         reclaim_rate_tph: _builtins.float | None = ...,
+        stack_rate_tph: _builtins.float | None = ...,
+        stacks_only: _builtins.bool = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_home", b"_home", "_position", b"_position", "_reclaim_rate_tph", b"_reclaim_rate_tph", "home", b"home", "position", b"position", "reclaim_rate_tph", b"reclaim_rate_tph"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_home", b"_home", "_position", b"_position", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_stack_rate_tph", b"_stack_rate_tph", "home", b"home", "position", b"position", "reclaim_rate_tph", b"reclaim_rate_tph", "stack_rate_tph", b"stack_rate_tph"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_home", b"_home", "_position", b"_position", "_reclaim_rate_tph", b"_reclaim_rate_tph", "downtimes", b"downtimes", "home", b"home", "id", b"id", "position", b"position", "reclaim_rate_tph", b"reclaim_rate_tph"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_home", b"_home", "_position", b"_position", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_stack_rate_tph", b"_stack_rate_tph", "downtimes", b"downtimes", "home", b"home", "id", b"id", "position", b"position", "reclaim_rate_tph", b"reclaim_rate_tph", "stack_rate_tph", b"stack_rate_tph", "stacks_only", b"stacks_only"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__home: _TypeAlias = _typing.Literal["home"]  # noqa: Y015
     _WhichOneofArgType__home: _TypeAlias = _typing.Literal["_home", b"_home"]  # noqa: Y015
@@ -370,12 +504,16 @@ class Reclaimer(_message.Message):
     _WhichOneofArgType__position: _TypeAlias = _typing.Literal["_position", b"_position"]  # noqa: Y015
     _WhichOneofReturnType__reclaim_rate_tph: _TypeAlias = _typing.Literal["reclaim_rate_tph"]  # noqa: Y015
     _WhichOneofArgType__reclaim_rate_tph: _TypeAlias = _typing.Literal["_reclaim_rate_tph", b"_reclaim_rate_tph"]  # noqa: Y015
+    _WhichOneofReturnType__stack_rate_tph: _TypeAlias = _typing.Literal["stack_rate_tph"]  # noqa: Y015
+    _WhichOneofArgType__stack_rate_tph: _TypeAlias = _typing.Literal["_stack_rate_tph", b"_stack_rate_tph"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__home) -> _WhichOneofReturnType__home | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__position) -> _WhichOneofReturnType__position | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__reclaim_rate_tph) -> _WhichOneofReturnType__reclaim_rate_tph | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__stack_rate_tph) -> _WhichOneofReturnType__stack_rate_tph | None: ...
 
 Global___Reclaimer: _TypeAlias = Reclaimer  # noqa: Y015
 
@@ -436,6 +574,10 @@ class Stockpile(_message.Message):
     FIXED_PASS_FIELD_NUMBER: _builtins.int
     FOOTPRINT_FIELD_NUMBER: _builtins.int
     KEEPS_SPACING_FIELD_NUMBER: _builtins.int
+    DELIVERIES_FIELD_NUMBER: _builtins.int
+    STOCK_FIELD_NUMBER: _builtins.int
+    DEDICATED_FIELD_NUMBER: _builtins.int
+    CAPACITY_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Its name. Required and unique."""
     length: _builtins.float
@@ -466,6 +608,16 @@ class Stockpile(_message.Message):
     """Its given position was decided by an earlier plan, so stockpile_spacing holds towards every
     other stockpile, as it did then. Needs start. Default: false.
     """
+    stock: _builtins.float
+    """Tonnes on the ground at minute 0, if it has deliveries or is dedicated. Above 0 it needs start,
+    and it holds its ground from the outset. Default: 0.
+    """
+    dedicated: _builtins.bool
+    """It stays: it holds its ground for ever, and has no pass of its own, only the parcels that draw
+    on it. Needs start. Default: false.
+    """
+    capacity: _builtins.float
+    """The most tonnes that it holds. Needs dedicated. Default: no limit."""
     @_builtins.property
     def fixed_pass(self) -> Global___FixedPass:
         """Its pass, if that is under way or frozen. Needs start and reclaimer. Default: decided."""
@@ -474,6 +626,12 @@ class Stockpile(_message.Message):
     def footprint(self) -> Global___Footprint:
         """The stretch that it holds, if that is more than it covers, as when it is half reclaimed. Needs
         start, and must contain the stockpile. Default: from start, for its length.
+        """
+
+    @_builtins.property
+    def deliveries(self) -> _containers.RepeatedCompositeFieldContainer[Global___Delivery]:
+        """The train loads that build it, in order. Unless it is dedicated, it holds its ground from the
+        start of the first and is ready at the end of the last. Not with stack_time. Default: none.
         """
 
     def __init__(
@@ -493,11 +651,17 @@ class Stockpile(_message.Message):
         fixed_pass: Global___FixedPass | None = ...,
         footprint: Global___Footprint | None = ...,
         keeps_spacing: _builtins.bool = ...,
+        deliveries: _abc.Iterable[Global___Delivery] | None = ...,
+        stock: _builtins.float = ...,
+        dedicated: _builtins.bool = ...,
+        capacity: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_reclaim_time", b"_reclaim_time", "_stack_start", b"_stack_start", "_stack_time", b"_stack_time", "_start", b"_start", "_tonnes", b"_tonnes", "fixed_pass", b"fixed_pass", "footprint", b"footprint", "reclaim_time", b"reclaim_time", "stack_start", b"stack_start", "stack_time", b"stack_time", "start", b"start", "tonnes", b"tonnes"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_reclaim_time", b"_reclaim_time", "_stack_start", b"_stack_start", "_stack_time", b"_stack_time", "_start", b"_start", "_tonnes", b"_tonnes", "capacity", b"capacity", "fixed_pass", b"fixed_pass", "footprint", b"footprint", "reclaim_time", b"reclaim_time", "stack_start", b"stack_start", "stack_time", b"stack_time", "start", b"start", "tonnes", b"tonnes"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_reclaim_time", b"_reclaim_time", "_stack_start", b"_stack_start", "_stack_time", b"_stack_time", "_start", b"_start", "_tonnes", b"_tonnes", "earliest_stack", b"earliest_stack", "fixed_pass", b"fixed_pass", "footprint", b"footprint", "id", b"id", "keeps_spacing", b"keeps_spacing", "length", b"length", "pad", b"pad", "ready_time", b"ready_time", "reclaim_time", b"reclaim_time", "reclaimer", b"reclaimer", "stack_start", b"stack_start", "stack_time", b"stack_time", "start", b"start", "tonnes", b"tonnes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_reclaim_time", b"_reclaim_time", "_stack_start", b"_stack_start", "_stack_time", b"_stack_time", "_start", b"_start", "_tonnes", b"_tonnes", "capacity", b"capacity", "dedicated", b"dedicated", "deliveries", b"deliveries", "earliest_stack", b"earliest_stack", "fixed_pass", b"fixed_pass", "footprint", b"footprint", "id", b"id", "keeps_spacing", b"keeps_spacing", "length", b"length", "pad", b"pad", "ready_time", b"ready_time", "reclaim_time", b"reclaim_time", "reclaimer", b"reclaimer", "stack_start", b"stack_start", "stack_time", b"stack_time", "start", b"start", "stock", b"stock", "tonnes", b"tonnes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__capacity: _TypeAlias = _typing.Literal["capacity"]  # noqa: Y015
+    _WhichOneofArgType__capacity: _TypeAlias = _typing.Literal["_capacity", b"_capacity"]  # noqa: Y015
     _WhichOneofReturnType__reclaim_time: _TypeAlias = _typing.Literal["reclaim_time"]  # noqa: Y015
     _WhichOneofArgType__reclaim_time: _TypeAlias = _typing.Literal["_reclaim_time", b"_reclaim_time"]  # noqa: Y015
     _WhichOneofReturnType__stack_start: _TypeAlias = _typing.Literal["stack_start"]  # noqa: Y015
@@ -508,6 +672,8 @@ class Stockpile(_message.Message):
     _WhichOneofArgType__start: _TypeAlias = _typing.Literal["_start", b"_start"]  # noqa: Y015
     _WhichOneofReturnType__tonnes: _TypeAlias = _typing.Literal["tonnes"]  # noqa: Y015
     _WhichOneofArgType__tonnes: _TypeAlias = _typing.Literal["_tonnes", b"_tonnes"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__capacity) -> _WhichOneofReturnType__capacity | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__reclaim_time) -> _WhichOneofReturnType__reclaim_time | None: ...
     @_typing.overload
@@ -522,6 +688,100 @@ class Stockpile(_message.Message):
 Global___Stockpile: _TypeAlias = Stockpile  # noqa: Y015
 
 @_typing.final
+class Delivery(_message.Message):
+    """A train load, which a machine stacks in one pass from end to end of its stockpile. That takes
+    60 * tonnes / stack_rate_tph, and draws that rate from the pad's stream and the inbound rate.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    TONNES_FIELD_NUMBER: _builtins.int
+    READY_TIME_FIELD_NUMBER: _builtins.int
+    DEADLINE_FIELD_NUMBER: _builtins.int
+    RECLAIMER_FIELD_NUMBER: _builtins.int
+    FIXED_PASS_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Its name. Required, and unique among all deliveries."""
+    tonnes: _builtins.float
+    """Its mass, in tonnes. Required."""
+    ready_time: _builtins.float
+    """The earliest start of its pass, in minutes. Default: 0."""
+    deadline: _builtins.float
+    """Its pass ends by this minute. Default: no limit."""
+    reclaimer: _builtins.str
+    """The only machine that may stack it. Default: any that stacks beside its pad."""
+    @_builtins.property
+    def fixed_pass(self) -> Global___FixedPass:
+        """Its pass, if that is under way or frozen. Needs reclaimer, and the stockpile's start.
+        Default: decided.
+        """
+
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        tonnes: _builtins.float = ...,
+        ready_time: _builtins.float = ...,
+        deadline: _builtins.float | None = ...,
+        reclaimer: _builtins.str = ...,
+        fixed_pass: Global___FixedPass | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "deadline", b"deadline", "fixed_pass", b"fixed_pass"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "deadline", b"deadline", "fixed_pass", b"fixed_pass", "id", b"id", "ready_time", b"ready_time", "reclaimer", b"reclaimer", "tonnes", b"tonnes"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__deadline: _TypeAlias = _typing.Literal["deadline"]  # noqa: Y015
+    _WhichOneofArgType__deadline: _TypeAlias = _typing.Literal["_deadline", b"_deadline"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__deadline) -> _WhichOneofReturnType__deadline | None: ...
+
+Global___Delivery: _TypeAlias = Delivery  # noqa: Y015
+
+@_typing.final
+class Parcel(_message.Message):
+    """A part of a vessel's cargo, which is reclaimed in one pass from end to end of its stockpile."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ID_FIELD_NUMBER: _builtins.int
+    STOCKPILE_FIELD_NUMBER: _builtins.int
+    TONNES_FIELD_NUMBER: _builtins.int
+    RECLAIMER_FIELD_NUMBER: _builtins.int
+    FIXED_PASS_FIELD_NUMBER: _builtins.int
+    id: _builtins.str
+    """Its name. Required, and unique among all parcels."""
+    stockpile: _builtins.str
+    """The stockpile's id. Required."""
+    tonnes: _builtins.float
+    """What it draws on a dedicated stockpile, which takes 60 * tonnes over the machine's rate.
+    Default: it is the whole of a stockpile that is not dedicated.
+    """
+    reclaimer: _builtins.str
+    """The only machine that may take it. Needs tonnes. Default: as its stockpile says."""
+    @_builtins.property
+    def fixed_pass(self) -> Global___FixedPass:
+        """Its pass, if that is under way or frozen. Needs tonnes and a pin. Default: decided."""
+
+    def __init__(
+        self,
+        *,
+        id: _builtins.str = ...,
+        stockpile: _builtins.str = ...,
+        tonnes: _builtins.float | None = ...,
+        reclaimer: _builtins.str = ...,
+        fixed_pass: Global___FixedPass | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_tonnes", b"_tonnes", "fixed_pass", b"fixed_pass", "tonnes", b"tonnes"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_tonnes", b"_tonnes", "fixed_pass", b"fixed_pass", "id", b"id", "reclaimer", b"reclaimer", "stockpile", b"stockpile", "tonnes", b"tonnes"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__tonnes: _TypeAlias = _typing.Literal["tonnes"]  # noqa: Y015
+    _WhichOneofArgType__tonnes: _TypeAlias = _typing.Literal["_tonnes", b"_tonnes"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__tonnes) -> _WhichOneofReturnType__tonnes | None: ...
+
+Global___Parcel: _TypeAlias = Parcel  # noqa: Y015
+
+@_typing.final
 class FixedPass(_message.Message):
     """A pass that a solver may not change."""
 
@@ -529,21 +789,29 @@ class FixedPass(_message.Message):
 
     START_TIME_FIELD_NUMBER: _builtins.int
     LEFTWARD_FIELD_NUMBER: _builtins.int
+    START_POSITION_FIELD_NUMBER: _builtins.int
     start_time: _builtins.float
     """When it begins, in minutes. Default: 0."""
     leftward: _builtins.bool
     """It runs from the stockpile's right end to its left. Default: false."""
+    start_position: _builtins.float
+    """For the rest of a delivery or parcel that is under way: where on its stockpile it begins, in
+    metres. Default: at the end.
+    """
     def __init__(
         self,
         *,
         start_time: _builtins.float = ...,
         leftward: _builtins.bool = ...,
+        start_position: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_start_position", b"_start_position", "start_position", b"start_position"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["leftward", b"leftward", "start_time", b"start_time"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_start_position", b"_start_position", "leftward", b"leftward", "start_position", b"start_position", "start_time", b"start_time"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__start_position: _TypeAlias = _typing.Literal["start_position"]  # noqa: Y015
+    _WhichOneofArgType__start_position: _TypeAlias = _typing.Literal["_start_position", b"_start_position"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__start_position) -> _WhichOneofReturnType__start_position | None: ...
 
 Global___FixedPass: _TypeAlias = FixedPass  # noqa: Y015
 
@@ -576,7 +844,7 @@ Global___Footprint: _TypeAlias = Footprint  # noqa: Y015
 @_typing.final
 class Vessel(_message.Message):
     """A ship. It starts loading once it has arrived and all its stockpiles are ready, and holds a
-    berth from the start of its first pass to the end of its last, plus the berth_turnaround.
+    berth from the start of its first pass until it sails, plus the berth_turnaround.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -591,6 +859,10 @@ class Vessel(_message.Message):
     BERTHED_FIELD_NUMBER: _builtins.int
     RESUME_BY_FIELD_NUMBER: _builtins.int
     LOADED_TIME_FIELD_NUMBER: _builtins.int
+    FITS_BERTHS_FIELD_NUMBER: _builtins.int
+    TIDE_FIELD_NUMBER: _builtins.int
+    PARCELS_FIELD_NUMBER: _builtins.int
+    HOLDS_SHIPLOADER_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Its name. Required and unique."""
     eta: _builtins.float
@@ -615,9 +887,23 @@ class Vessel(_message.Message):
     """Minutes of loading that it had before minute 0, which its delay leaves out. With its eta, it
     adds up to 0 at most. Default: 0.
     """
+    tide: _builtins.str
+    """The id of the tide that it needs to sail. Default: it sails at any time."""
+    holds_shiploader: _builtins.bool
+    """It holds a shiploader from minute 0, as its loading has begun. Needs berthed. Default: false."""
     @_builtins.property
     def stockpiles(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """Stockpile ids in loading order. At least one; a stockpile has at most one vessel."""
+        """Stockpile ids in loading order. At least one, unless it has parcels; a stockpile has at most
+        one vessel.
+        """
+
+    @_builtins.property
+    def fits_berths(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Ids of the berths of the quay that it may use. If it is berthed, exactly one. Default: any."""
+
+    @_builtins.property
+    def parcels(self) -> _containers.RepeatedCompositeFieldContainer[Global___Parcel]:
+        """Its cargo in loading order, in place of stockpiles. Default: none."""
 
     def __init__(
         self,
@@ -632,10 +918,14 @@ class Vessel(_message.Message):
         berthed: _builtins.bool = ...,
         resume_by: _builtins.float | None = ...,
         loaded_time: _builtins.float = ...,
+        fits_berths: _abc.Iterable[_builtins.str] | None = ...,
+        tide: _builtins.str = ...,
+        parcels: _abc.Iterable[Global___Parcel] | None = ...,
+        holds_shiploader: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "_max_pause", b"_max_pause", "_resume_by", b"_resume_by", "_weight", b"_weight", "deadline", b"deadline", "max_pause", b"max_pause", "resume_by", b"resume_by", "weight", b"weight"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "_max_pause", b"_max_pause", "_resume_by", b"_resume_by", "_weight", b"_weight", "berthed", b"berthed", "deadline", b"deadline", "eta", b"eta", "id", b"id", "load_as_ready", b"load_as_ready", "loaded_time", b"loaded_time", "max_pause", b"max_pause", "resume_by", b"resume_by", "stockpiles", b"stockpiles", "weight", b"weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "_max_pause", b"_max_pause", "_resume_by", b"_resume_by", "_weight", b"_weight", "berthed", b"berthed", "deadline", b"deadline", "eta", b"eta", "fits_berths", b"fits_berths", "holds_shiploader", b"holds_shiploader", "id", b"id", "load_as_ready", b"load_as_ready", "loaded_time", b"loaded_time", "max_pause", b"max_pause", "parcels", b"parcels", "resume_by", b"resume_by", "stockpiles", b"stockpiles", "tide", b"tide", "weight", b"weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__deadline: _TypeAlias = _typing.Literal["deadline"]  # noqa: Y015
     _WhichOneofArgType__deadline: _TypeAlias = _typing.Literal["_deadline", b"_deadline"]  # noqa: Y015

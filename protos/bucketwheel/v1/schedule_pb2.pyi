@@ -46,11 +46,13 @@ class _RuleEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Rule.ValueType],
     RULE_SAFETY_GAP: _Rule.ValueType  # 9
     """The machines of a rail stay in order, at least safety_gap apart."""
     RULE_RECLAIMED_ONCE: _Rule.ValueType  # 10
-    """Each stockpile is reclaimed exactly once, from end to end."""
+    """Each stockpile that is not dedicated, and each parcel, is reclaimed exactly once, from end to end."""
     RULE_RECLAIM_TIME: _Rule.ValueType  # 11
     """A pass takes its stockpile's time."""
     RULE_RECLAIMER: _Rule.ValueType  # 12
-    """A stockpile is reclaimed from its own rail, by its pinned machine if it has one."""
+    """A stockpile is reclaimed from a rail beside it, by a machine that reclaims: its pinned one
+    if it has one.
+    """
     RULE_READY_TIME: _Rule.ValueType  # 13
     """No pass starts before its stockpile is ready: at its ready_time, and once it is stacked."""
     RULE_FIXED_ORDER: _Rule.ValueType  # 14
@@ -66,7 +68,9 @@ class _RuleEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Rule.ValueType],
     RULE_MAX_PAUSE: _Rule.ValueType  # 18
     """A vessel's loading pauses no longer than max_pause, and resumes by resume_by."""
     RULE_BERTHS: _Rule.ValueType  # 19
-    """No more berths are taken at once, by loading or turning round, than there are."""
+    """No more berths are taken at once, by loading or turning round, than there are, and a named
+    berth holds one vessel at a time.
+    """
     RULE_STATED_FIGURES: _Rule.ValueType  # 20
     """A stated makespan or loading agrees with the moves."""
     RULE_STACK_START: _Rule.ValueType  # 21
@@ -87,6 +91,26 @@ class _RuleEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Rule.ValueType],
     """A vessel's last pass ends by its deadline."""
     RULE_FIXED_PASS: _Rule.ValueType  # 28
     """A fixed pass keeps its start and its direction."""
+    RULE_BERTH_FIT: _Rule.ValueType  # 29
+    """With a quay, each vessel has a berth that it fits."""
+    RULE_BERTH_OUTAGE: _Rule.ValueType  # 30
+    """No vessel lies at a berth during its outage."""
+    RULE_SHIPLOADERS: _Rule.ValueType  # 31
+    """No more vessels are between their first pass and their last than there are shiploaders."""
+    RULE_SAIL_TIME: _Rule.ValueType  # 32
+    """A vessel sails once its last pass has ended."""
+    RULE_TIDE: _Rule.ValueType  # 33
+    """A vessel that needs a tide sails in one of its windows."""
+    RULE_SAILING_GAP: _Rule.ValueType  # 34
+    """Any two sailings are at least sailing_gap apart."""
+    RULE_DELIVERED_ONCE: _Rule.ValueType  # 35
+    """Each delivery is made exactly once, from end to end, in its time, by a machine that may."""
+    RULE_DELIVERY_TIME: _Rule.ValueType  # 36
+    """Deliveries keep their order, their ready_time and their deadline."""
+    RULE_STOCKPILE_IN_USE: _Rule.ValueType  # 37
+    """One machine works on a stockpile at a time."""
+    RULE_LEVEL: _Rule.ValueType  # 38
+    """After every pass, a dedicated stockpile holds from 0 tonnes to its capacity."""
 
 class Rule(_Rule, metaclass=_RuleEnumTypeWrapper):
     """The rules of a feasible schedule."""
@@ -112,11 +136,13 @@ RULE_RETURN_HOME: Rule.ValueType  # 8
 RULE_SAFETY_GAP: Rule.ValueType  # 9
 """The machines of a rail stay in order, at least safety_gap apart."""
 RULE_RECLAIMED_ONCE: Rule.ValueType  # 10
-"""Each stockpile is reclaimed exactly once, from end to end."""
+"""Each stockpile that is not dedicated, and each parcel, is reclaimed exactly once, from end to end."""
 RULE_RECLAIM_TIME: Rule.ValueType  # 11
 """A pass takes its stockpile's time."""
 RULE_RECLAIMER: Rule.ValueType  # 12
-"""A stockpile is reclaimed from its own rail, by its pinned machine if it has one."""
+"""A stockpile is reclaimed from a rail beside it, by a machine that reclaims: its pinned one
+if it has one.
+"""
 RULE_READY_TIME: Rule.ValueType  # 13
 """No pass starts before its stockpile is ready: at its ready_time, and once it is stacked."""
 RULE_FIXED_ORDER: Rule.ValueType  # 14
@@ -132,7 +158,9 @@ RULE_LOADING_ORDER: Rule.ValueType  # 17
 RULE_MAX_PAUSE: Rule.ValueType  # 18
 """A vessel's loading pauses no longer than max_pause, and resumes by resume_by."""
 RULE_BERTHS: Rule.ValueType  # 19
-"""No more berths are taken at once, by loading or turning round, than there are."""
+"""No more berths are taken at once, by loading or turning round, than there are, and a named
+berth holds one vessel at a time.
+"""
 RULE_STATED_FIGURES: Rule.ValueType  # 20
 """A stated makespan or loading agrees with the moves."""
 RULE_STACK_START: Rule.ValueType  # 21
@@ -153,13 +181,33 @@ RULE_DEADLINE: Rule.ValueType  # 27
 """A vessel's last pass ends by its deadline."""
 RULE_FIXED_PASS: Rule.ValueType  # 28
 """A fixed pass keeps its start and its direction."""
+RULE_BERTH_FIT: Rule.ValueType  # 29
+"""With a quay, each vessel has a berth that it fits."""
+RULE_BERTH_OUTAGE: Rule.ValueType  # 30
+"""No vessel lies at a berth during its outage."""
+RULE_SHIPLOADERS: Rule.ValueType  # 31
+"""No more vessels are between their first pass and their last than there are shiploaders."""
+RULE_SAIL_TIME: Rule.ValueType  # 32
+"""A vessel sails once its last pass has ended."""
+RULE_TIDE: Rule.ValueType  # 33
+"""A vessel that needs a tide sails in one of its windows."""
+RULE_SAILING_GAP: Rule.ValueType  # 34
+"""Any two sailings are at least sailing_gap apart."""
+RULE_DELIVERED_ONCE: Rule.ValueType  # 35
+"""Each delivery is made exactly once, from end to end, in its time, by a machine that may."""
+RULE_DELIVERY_TIME: Rule.ValueType  # 36
+"""Deliveries keep their order, their ready_time and their deadline."""
+RULE_STOCKPILE_IN_USE: Rule.ValueType  # 37
+"""One machine works on a stockpile at a time."""
+RULE_LEVEL: Rule.ValueType  # 38
+"""After every pass, a dedicated stockpile holds from 0 tonnes to its capacity."""
 Global___Rule: _TypeAlias = Rule  # noqa: Y015
 
 @_typing.final
 class Schedule(_message.Message):
     """What every reclaimer does, and where every stockpile lies. A response fills in every field.
     A caller may leave out makespan, loadings and the placements of given stockpiles, which are
-    checked if present. Unknown fields are refused.
+    checked if present. With a quay, loadings must name the berths. Unknown fields are refused.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -277,6 +325,8 @@ class Move(_message.Message):
     START_POSITION_FIELD_NUMBER: _builtins.int
     END_POSITION_FIELD_NUMBER: _builtins.int
     STOCKPILE_FIELD_NUMBER: _builtins.int
+    DELIVERY_FIELD_NUMBER: _builtins.int
+    PARCEL_FIELD_NUMBER: _builtins.int
     start_time: _builtins.float
     """When it begins, in minutes. Default: 0."""
     end_time: _builtins.float
@@ -286,7 +336,11 @@ class Move(_message.Message):
     end_position: _builtins.float
     """Where it ends, in metres. Default: 0."""
     stockpile: _builtins.str
-    """The stockpile being reclaimed. Empty when travelling or waiting."""
+    """The stockpile being reclaimed or stacked. Empty when travelling or waiting."""
+    delivery: _builtins.str
+    """The id of the delivery, if the pass is one."""
+    parcel: _builtins.str
+    """The id of the parcel, if the pass is one of a vessel's parcels."""
     def __init__(
         self,
         *,
@@ -295,10 +349,12 @@ class Move(_message.Message):
         start_position: _builtins.float = ...,
         end_position: _builtins.float = ...,
         stockpile: _builtins.str = ...,
+        delivery: _builtins.str = ...,
+        parcel: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["end_position", b"end_position", "end_time", b"end_time", "start_position", b"start_position", "start_time", b"start_time", "stockpile", b"stockpile"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["delivery", b"delivery", "end_position", b"end_position", "end_time", b"end_time", "parcel", b"parcel", "start_position", b"start_position", "start_time", b"start_time", "stockpile", b"stockpile"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -306,7 +362,9 @@ Global___Move: _TypeAlias = Move  # noqa: Y015
 
 @_typing.final
 class Loading(_message.Message):
-    """The time that a vessel holds a berth."""
+    """The time that a vessel holds a berth. A caller's whose end_time is 0 states only the berth and
+    the sailing.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -314,6 +372,8 @@ class Loading(_message.Message):
     START_TIME_FIELD_NUMBER: _builtins.int
     END_TIME_FIELD_NUMBER: _builtins.int
     DELAY_FIELD_NUMBER: _builtins.int
+    BERTH_FIELD_NUMBER: _builtins.int
+    SAIL_TIME_FIELD_NUMBER: _builtins.int
     vessel: _builtins.str
     """The vessel's id."""
     start_time: _builtins.float
@@ -321,8 +381,14 @@ class Loading(_message.Message):
     end_time: _builtins.float
     """The end of its last pass, in minutes."""
     delay: _builtins.float
-    """end_time less its eta, its loaded_time, and each stockpile's time on the terminal's fastest
-    machine, in minutes.
+    """Its sailing less its eta, its loaded_time, and the time of each of its passes on the terminal's
+    fastest machine, in minutes.
+    """
+    berth: _builtins.str
+    """The id of its berth. Required with a quay, and empty without."""
+    sail_time: _builtins.float
+    """When it sails, in minutes. A response has it if the instance has a quay, shiploaders, tides or
+    a sailing_gap. Default: end_time.
     """
     def __init__(
         self,
@@ -331,12 +397,16 @@ class Loading(_message.Message):
         start_time: _builtins.float = ...,
         end_time: _builtins.float = ...,
         delay: _builtins.float = ...,
+        berth: _builtins.str = ...,
+        sail_time: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_sail_time", b"_sail_time", "sail_time", b"sail_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["delay", b"delay", "end_time", b"end_time", "start_time", b"start_time", "vessel", b"vessel"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_sail_time", b"_sail_time", "berth", b"berth", "delay", b"delay", "end_time", b"end_time", "sail_time", b"sail_time", "start_time", b"start_time", "vessel", b"vessel"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__sail_time: _TypeAlias = _typing.Literal["sail_time"]  # noqa: Y015
+    _WhichOneofArgType__sail_time: _TypeAlias = _typing.Literal["_sail_time", b"_sail_time"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__sail_time) -> _WhichOneofReturnType__sail_time | None: ...
 
 Global___Loading: _TypeAlias = Loading  # noqa: Y015
 
@@ -353,6 +423,10 @@ class Task(_message.Message):
     PAD_FIELD_NUMBER: _builtins.int
     START_FIELD_NUMBER: _builtins.int
     STACK_START_FIELD_NUMBER: _builtins.int
+    DELIVERY_FIELD_NUMBER: _builtins.int
+    PARCEL_FIELD_NUMBER: _builtins.int
+    BERTH_FIELD_NUMBER: _builtins.int
+    SAIL_TIME_FIELD_NUMBER: _builtins.int
     stockpile: _builtins.str
     """The stockpile's id."""
     reclaimer: _builtins.str
@@ -369,6 +443,14 @@ class Task(_message.Message):
     """Its left end, in metres. Default: the given one."""
     stack_start: _builtins.float
     """When its stacking begins, in minutes. Default: the fixed start, else worked out."""
+    delivery: _builtins.str
+    """The id of the delivery, if the pass is one."""
+    parcel: _builtins.str
+    """The id of the parcel, if the pass is one. The whole of a stockpile needs none."""
+    berth: _builtins.str
+    """The berth of the vessel that it loads; one of that vessel's tasks is enough. Default: worked out."""
+    sail_time: _builtins.float
+    """When that vessel sails, in minutes; likewise. Default: as early as every rule allows."""
     def __init__(
         self,
         *,
@@ -379,13 +461,19 @@ class Task(_message.Message):
         pad: _builtins.str = ...,
         start: _builtins.float | None = ...,
         stack_start: _builtins.float | None = ...,
+        delivery: _builtins.str = ...,
+        parcel: _builtins.str = ...,
+        berth: _builtins.str = ...,
+        sail_time: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_leftward", b"_leftward", "_stack_start", b"_stack_start", "_start", b"_start", "_start_time", b"_start_time", "leftward", b"leftward", "stack_start", b"stack_start", "start", b"start", "start_time", b"start_time"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_leftward", b"_leftward", "_sail_time", b"_sail_time", "_stack_start", b"_stack_start", "_start", b"_start", "_start_time", b"_start_time", "leftward", b"leftward", "sail_time", b"sail_time", "stack_start", b"stack_start", "start", b"start", "start_time", b"start_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_leftward", b"_leftward", "_stack_start", b"_stack_start", "_start", b"_start", "_start_time", b"_start_time", "leftward", b"leftward", "pad", b"pad", "reclaimer", b"reclaimer", "stack_start", b"stack_start", "start", b"start", "start_time", b"start_time", "stockpile", b"stockpile"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_leftward", b"_leftward", "_sail_time", b"_sail_time", "_stack_start", b"_stack_start", "_start", b"_start", "_start_time", b"_start_time", "berth", b"berth", "delivery", b"delivery", "leftward", b"leftward", "pad", b"pad", "parcel", b"parcel", "reclaimer", b"reclaimer", "sail_time", b"sail_time", "stack_start", b"stack_start", "start", b"start", "start_time", b"start_time", "stockpile", b"stockpile"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__leftward: _TypeAlias = _typing.Literal["leftward"]  # noqa: Y015
     _WhichOneofArgType__leftward: _TypeAlias = _typing.Literal["_leftward", b"_leftward"]  # noqa: Y015
+    _WhichOneofReturnType__sail_time: _TypeAlias = _typing.Literal["sail_time"]  # noqa: Y015
+    _WhichOneofArgType__sail_time: _TypeAlias = _typing.Literal["_sail_time", b"_sail_time"]  # noqa: Y015
     _WhichOneofReturnType__stack_start: _TypeAlias = _typing.Literal["stack_start"]  # noqa: Y015
     _WhichOneofArgType__stack_start: _TypeAlias = _typing.Literal["_stack_start", b"_stack_start"]  # noqa: Y015
     _WhichOneofReturnType__start: _TypeAlias = _typing.Literal["start"]  # noqa: Y015
@@ -394,6 +482,8 @@ class Task(_message.Message):
     _WhichOneofArgType__start_time: _TypeAlias = _typing.Literal["_start_time", b"_start_time"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__leftward) -> _WhichOneofReturnType__leftward | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__sail_time) -> _WhichOneofReturnType__sail_time | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__stack_start) -> _WhichOneofReturnType__stack_start | None: ...
     @_typing.overload

@@ -5,7 +5,7 @@ from enum import StrEnum
 from itertools import product
 from typing import NamedTuple
 
-from bucketwheel.core.model import Instance, Objective
+from bucketwheel.core.model import Delivery, Instance, Objective, Parcel
 
 
 class Variant(NamedTuple):
@@ -55,6 +55,15 @@ class Feature(StrEnum):
     FIXED_PASSES = "fixed_passes"
     FOOTPRINTS = "footprints"
     KEEPS_SPACING = "keeps_spacing"
+    QUAY = "quay"
+    SHIPLOADERS = "shiploaders"
+    TIDES = "tides"
+    SAILING_GAP = "sailing_gap"
+    SHARED_PADS = "shared_pads"
+    STACKS_ONLY = "stacks_only"
+    DELIVERIES = "deliveries"
+    DEDICATED = "dedicated"
+    PARCELS = "parcels"
 
 
 # These sets never grow: a plugin that declares them must not come to claim a later rule.
@@ -98,6 +107,20 @@ CYCLE_RULES = frozenset(
         Feature.FIXED_PASSES,
         Feature.FOOTPRINTS,
         Feature.KEEPS_SPACING,
+    }
+)
+
+PORT_RULES = frozenset(
+    {
+        Feature.QUAY,
+        Feature.SHIPLOADERS,
+        Feature.TIDES,
+        Feature.SAILING_GAP,
+        Feature.SHARED_PADS,
+        Feature.STACKS_ONLY,
+        Feature.DELIVERIES,
+        Feature.DEDICATED,
+        Feature.PARCELS,
     }
 )
 
@@ -158,7 +181,7 @@ def features_of(instance: Instance) -> frozenset[Feature]:
         Feature.BERTHS: instance.vessels and instance.berths is not None,
         Feature.VESSEL_DELAY: instance.objective is Objective.VESSEL_DELAY,
     }
-    used |= _cycle_rules(instance)
+    used |= _cycle_rules(instance) | _port_rules(instance)
     return frozenset(feature for feature, is_used in used.items() if is_used)
 
 
@@ -166,6 +189,9 @@ def _cycle_rules(instance: Instance) -> dict[Feature, object]:
     """A field that can bind nothing is not in use, so that it keeps no solver away."""
     piles, vessels = instance.stockpiles, instance.vessels
     stacked = any(pile.stack_time is not None for pile in piles)
+    fed = stacked or any(pile.deliveries for pile in piles)
+    parts: list[Delivery | Parcel] = [each for pile in piles for each in pile.deliveries]
+    parts += [parcel for vessel in vessels for parcel in vessel.parcels]
     spaced = instance.stockpile_spacing > 0
     kept = spaced and any(pile.keeps_spacing for pile in piles)
     unplaced = any(pile.start is None for pile in piles)
@@ -173,14 +199,14 @@ def _cycle_rules(instance: Instance) -> dict[Feature, object]:
     return {
         Feature.STACKING: stacked,
         Feature.STACK_STEP: stacked and instance.stack_step is not None,
-        Feature.INBOUND_RATE: stacked and instance.inbound_rate_tph is not None,
-        Feature.STACKER_STREAMS: stacked and instance.stacker_streams,
+        Feature.INBOUND_RATE: fed and instance.inbound_rate_tph is not None,
+        Feature.STACKER_STREAMS: fed and instance.stacker_streams,
         Feature.STOCKPILE_SPACING: kept or (spaced and unplaced),
         Feature.CLOSURES: instance.closures,
         Feature.BERTH_TURNAROUND: berths and instance.berth_turnaround > 0,
         Feature.IGNORE_TRAVEL: instance.ignore_travel,
         Feature.RECLAIMER_RATES: any(machine.pace != 1 for machine in instance.reclaimers)
-        and any(pile.by_rate for pile in piles),
+        and any(pile.by_rate or pile.dedicated for pile in piles),
         Feature.VESSEL_WEIGHTS: instance.objective is Objective.VESSEL_DELAY
         and any(vessel.weight != 1 for vessel in vessels),
         Feature.DEADLINES: any(vessel.deadline is not None for vessel in vessels),
@@ -188,7 +214,28 @@ def _cycle_rules(instance: Instance) -> dict[Feature, object]:
         Feature.BERTHED: berths and any(vessel.berthed for vessel in vessels),
         Feature.BERTHS_FREE_AT: berths and instance.berths_free_at,
         Feature.RESUME_BY: any(vessel.resume_by is not None for vessel in vessels),
-        Feature.FIXED_PASSES: any(pile.fixed_pass for pile in piles),
+        Feature.FIXED_PASSES: any(pile.fixed_pass for pile in piles)
+        or any(part.fixed_pass for part in parts),
         Feature.FOOTPRINTS: any(pile.footprint for pile in piles),
         Feature.KEEPS_SPACING: kept,
     }
+
+
+def _port_rules(instance: Instance) -> dict[Feature, object]:
+    """Whoever declares deliveries or parcels also keeps their own pins and deadlines."""
+    piles, vessels = instance.stockpiles, instance.vessels
+    return {
+        Feature.QUAY: vessels and instance.quay,
+        Feature.SHIPLOADERS: vessels and instance.shiploaders is not None,
+        Feature.TIDES: any(vessel.tide for vessel in vessels),
+        Feature.SAILING_GAP: vessels and instance.sailing_gap > 0,
+        Feature.SHARED_PADS: len(instance.pads) < sum(len(rail.pads) for rail in instance.rails),
+        Feature.STACKS_ONLY: any(machine.stacks_only for machine in instance.reclaimers),
+        Feature.DELIVERIES: any(pile.deliveries for pile in piles),
+        Feature.DEDICATED: any(pile.dedicated for pile in piles),
+        Feature.PARCELS: any(vessel.parcels for vessel in vessels),
+    }
+
+
+def has_port_rules(instance: Instance) -> bool:
+    return any(_port_rules(instance).values())

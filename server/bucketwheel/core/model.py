@@ -10,6 +10,8 @@ from enum import StrEnum
 from functools import cached_property
 
 from bucketwheel.core import tolerance
+from bucketwheel.core.operations import Operations
+from bucketwheel.core.quay import Berth, Tide
 
 
 class Objective(StrEnum):
@@ -21,6 +23,31 @@ class Objective(StrEnum):
 class FixedPass:
     start_time: float
     rightward: bool = True
+    start_position: float | None = None
+    """Where the rest of a delivery or parcel begins, if that is not at an end of its stockpile."""
+
+
+@dataclass(frozen=True)
+class Delivery:
+    id: str
+    tonnes: float
+    ready_time: float = 0.0
+    """Never negative."""
+    deadline: float | None = None
+    reclaimer: str | None = None
+    fixed_pass: FixedPass | None = None
+
+
+@dataclass(frozen=True)
+class Parcel:
+    id: str
+    stockpile: str
+    tonnes: float | None = None
+    """None if it is the whole of a stockpile, whose own time, pin and fixed pass then hold."""
+    duration: float = 0.0
+    """Of its tonnes, on the terminal's fastest machine."""
+    reclaimer: str | None = None
+    fixed_pass: FixedPass | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +78,11 @@ class Stockpile:
     """The left and right end of the ground that it holds, if that is more than its span."""
     keeps_spacing: bool = False
     """The spacing holds towards every other stockpile, although its position is given."""
+    deliveries: tuple[Delivery, ...] = ()
+    stock: float = 0.0
+    dedicated: bool = False
+    """It has a given position and no pass of its own, so its `duration` is 0."""
+    capacity: float = math.inf
 
     def duration_on(self, reclaimer: "Reclaimer") -> float:
         return self.duration * reclaimer.pace if self.by_rate else self.duration
@@ -80,6 +112,8 @@ class Reclaimer:
     """In order of time."""
     pace: float = 1.0
     """How many times longer than the terminal's fastest machine it takes over a tonne."""
+    stack_rate_tph: float | None = None
+    stacks_only: bool = False
 
 
 @dataclass(frozen=True)
@@ -95,13 +129,18 @@ class Vessel:
     eta: float
     """What it loaded before minute 0 counts as a later arrival, which leaves its delay as it is."""
     stockpiles: tuple[str, ...]
-    """In loading order."""
+    """In loading order. With `parcels`, the stockpile of each."""
     max_pause: float | None = None
     weight: float = 1.0
     deadline: float | None = None
     load_as_ready: bool = False
     berthed: bool = False
     resume_by: float | None = None
+    fits_berths: tuple[str, ...] = ()
+    """None stands for all."""
+    tide: str | None = None
+    parcels: tuple[Parcel, ...] = ()
+    holds_shiploader: bool = False
 
 
 @dataclass(frozen=True)
@@ -149,6 +188,42 @@ class Instance:
     berths_free_at: tuple[float, ...] = ()
     """When each berth that is turning round at minute 0 is free."""
     ignore_travel: bool = False
+    quay: tuple[Berth, ...] = ()
+    """If there is one, `berths` and `berths_free_at` sum it up."""
+    shiploaders: int | None = None
+    tides: tuple[Tide, ...] = ()
+    sailing_gap: float = 0.0
+    other_sailings: tuple[float, ...] = ()
+    """In order of time."""
+
+    @cached_property
+    def operations(self) -> Operations:
+        return Operations(self)
+
+    @cached_property
+    def pads(self) -> tuple[str, ...]:
+        """Each once, as the rails list them."""
+        return tuple(dict.fromkeys(pad for rail in self.rails for pad in rail.pads))
+
+    @cached_property
+    def pass_count(self) -> int:
+        """The same as `len(operations)`, without making them."""
+        parcels = sum(bool(parcel.tonnes) for vessel in self.vessels for parcel in vessel.parcels)
+        return parcels + sum(
+            len(pile.deliveries) + (not pile.dedicated) for pile in self.stockpiles
+        )
+
+    @property
+    def has_sailings(self) -> bool:
+        """Whether its schedules say where vessels lie and when they sail."""
+        return bool(self.quay or self.shiploaders or self.tides or self.sailing_gap)
+
+    def berths_for(self, vessel: Vessel) -> list[Berth]:
+        fits = set(vessel.fits_berths)
+        return [berth for berth in self.quay if not fits or berth.id in fits]
+
+    def tide_of(self, vessel: Vessel) -> Tide | None:
+        return next((tide for tide in self.tides if tide.id == vessel.tide), None)
 
     @cached_property
     def reclaimers(self) -> tuple[Reclaimer, ...]:
@@ -190,5 +265,8 @@ class Instance:
         for pile in self.stockpiles:
             limits += pile.ready_time, pile.stack_start or pile.earliest_stack
             limits += [pile.fixed_pass.start_time] if pile.fixed_pass else []
+            limits += [delivery.deadline or delivery.ready_time for delivery in pile.deliveries]
+        limits += [window.end_time for tide in self.tides for window in tide.windows[-1:]]
+        limits += [window.start_time for berth in self.quay for window in berth.outages[-1:]]
         speed = math.inf if self.ignore_travel else self.travel_speed
-        return tolerance.leeway(len(self.stockpiles), speed, max(limits, default=0.0))
+        return tolerance.leeway(self.pass_count, speed, max(limits, default=0.0))

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from bucketwheel.core.model import Reclaimer, Stockpile
-from bucketwheel.core.schedule import Placement, Schedule
+from bucketwheel.core.operations import Operation
+from bucketwheel.core.schedule import Label, Placement, Schedule
 
 
 class Pass(NamedTuple):
@@ -16,6 +17,14 @@ class Pass(NamedTuple):
     stockpile: str
     reclaimer: str
     pad: str
+
+    @property
+    def delivery(self) -> str:
+        return self.stockpile.delivery if isinstance(self.stockpile, Label) else ""
+
+    @property
+    def parcel(self) -> str:
+        return self.stockpile.parcel if isinstance(self.stockpile, Label) else ""
 
     @classmethod
     def over(
@@ -38,6 +47,23 @@ class Pass(NamedTuple):
         if not isinstance(reclaimer, str):
             duration, reclaimer = stockpile.duration_on(reclaimer), reclaimer.id
         return cls(start_time, start_time + duration, origin, target, stockpile.id, reclaimer, pad)
+
+    @classmethod
+    def making(
+        cls,
+        operation: Operation,
+        reclaimer: Reclaimer,
+        start_time: float,
+        *,
+        rightward: bool = True,
+        placement: Placement | None = None,
+    ) -> "Pass":
+        """Like `over`, for any of `Instance.operations`: also a delivery or a parcel."""
+        pile = operation.pile
+        pad, left = placement[1:] if placement else (pile.pad or "", pile.span[0])
+        origin, target = operation.stretch(left)[:: 1 if rightward else -1]
+        end_time = start_time + operation.duration_on(reclaimer)
+        return cls(start_time, end_time, origin, target, operation.label, reclaimer.id, pad)
 
 
 def passes_of(schedule: Schedule) -> list[Pass]:

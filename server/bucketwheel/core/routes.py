@@ -17,24 +17,31 @@ from collections.abc import Iterable, Sequence
 from bucketwheel.core.geometry import TOUCHING, clearing_lag
 from bucketwheel.core.model import Instance, Rail, Reclaimer
 from bucketwheel.core.passes import Pass
-from bucketwheel.core.schedule import Move, Placement, Route, Schedule, Stacking
+from bucketwheel.core.schedule import Label, Move, Placement, Route, Sailing, Schedule, Stacking
 
 
 def build_schedule(
-    instance: Instance, passes: Iterable[Pass], stackings: Iterable[Stacking] = ()
+    instance: Instance,
+    passes: Iterable[Pass],
+    stackings: Iterable[Stacking] = (),
+    sailings: Iterable[Sailing] = (),
 ) -> Schedule:
     """The schedule that makes these passes. It is feasible if any schedule with them is."""
     work: dict[str, list[Move]] = defaultdict(list)
     decided = []
     for start_time, end_time, origin, target, stockpile, reclaimer, pad in passes:
         work[reclaimer].append(Move(start_time, end_time, origin, target, stockpile))
-        if instance.stockpile_by_id[stockpile].start is None:
-            decided.append(Placement(stockpile, pad, min(origin, target)))
+        if instance.stockpile_by_id[stockpile].start is None and not (
+            isinstance(stockpile, Label) and stockpile.delivery
+        ):
+            decided.append(Placement(str(stockpile), pad, min(origin, target)))
     if instance.ignore_travel:
         routes = [_leaps(instance, machine, work[machine.id]) for machine in instance.reclaimers]
     else:
         routes = [route for rail in instance.rails for route in _rail_routes(instance, rail, work)]
-    return Schedule(tuple(routes), tuple(decided), stackings=tuple(stackings))
+    return Schedule(
+        tuple(routes), tuple(decided), stackings=tuple(stackings), sailings=tuple(sailings)
+    )
 
 
 def _leaps(instance: Instance, machine: Reclaimer, passes: list[Move]) -> Route:

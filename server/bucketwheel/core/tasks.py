@@ -15,3 +15,8 @@ class Task:
     start: float | None = None
     """The stockpile's left end."""
     stack_start: float | None = None
+    delivery: str = ""
+    parcel: str = ""
+    berth: str | None = None
+    """Like `sail_time`, that of the vessel that it loads. One of its tasks is enough."""
+    sail_time: float | None = None

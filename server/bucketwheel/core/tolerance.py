@@ -38,3 +38,8 @@ def leeway(passes: int, speed: float, horizon: float) -> float:
 def rate_slack(limit: float) -> float:
     """By how many tonnes an hour a sum of draws may pass a limit."""
     return TOLERANCE + 1e-10 * limit
+
+
+def tonnes_slack(throughput: float) -> float:
+    """By how many tonnes a level may leave its range, once so many have come and gone."""
+    return TOLERANCE + 1e-12 * throughput

@@ -17,6 +17,13 @@ class Limits:
     """Of all reclaimers together."""
     streams: int = 128
     closures: int = 10_000
+    berths: int = 256
+    """Of a quay. No vessel's `fits_berths` is longer."""
+    tides: int = 256
+    windows: int = 100_000
+    """Of all tides and berths together; and other sailings."""
+    deliveries: int = 50_000
+    parcels: int = 20_000
     grid_points: int = 100_000_000
     """`pad_length` over an explicit `position_step`."""
 

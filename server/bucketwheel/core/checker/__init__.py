@@ -9,8 +9,10 @@ from bucketwheel.core.checker import (
     ground,
     layout,
     motion,
-    reclaiming,
+    passes,
+    quay,
     stacking,
+    stock,
     timing,
 )
 from bucketwheel.core.checker.evidence import Evidence
@@ -35,5 +37,5 @@ def check(instance: Instance, schedule: Schedule) -> Verdict:
 
 
 def _violations(evidence: Evidence) -> Iterator[Violation]:
-    for rules in (layout, stacking, ground, motion, reclaiming, timing, figures):
+    for rules in (layout, stacking, ground, motion, passes, stock, timing, quay, figures):
         yield from rules.violations(evidence)

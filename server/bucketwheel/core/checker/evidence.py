@@ -1,10 +1,25 @@
 """What the moves of a well-formed schedule say, gathered once for all the rules."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from bucketwheel.core.checker.track import Track
-from bucketwheel.core.model import Instance, Stockpile
-from bucketwheel.core.schedule import Loading, Move, Placement, Schedule
+from bucketwheel.core.model import Instance, Stockpile, Vessel
+from bucketwheel.core.operations import Operation
+from bucketwheel.core.schedule import Label, Loading, Move, Placement, Schedule
+from bucketwheel.core.wording import quoted
+
+Key = str | Operation
+"""What a pass is for: a whole stockpile, by its id; a delivery; or a parcel with tonnes."""
+
+
+def name_of(key: Key) -> str:
+    return f"stockpile {quoted(key)}" if isinstance(key, str) else key.name
+
+
+def id_of(key: Key) -> str:
+    if isinstance(key, str):
+        return key
+    return (key.delivery or key.parcel or key.pile).id
 
 
 class Evidence:
@@ -14,14 +29,17 @@ class Evidence:
         self.tracks = {each.id: Track(each, moves[each.id]) for each in instance.reclaimers}
         self.placements = self._placements()
         self.stack_starts = self._stack_starts()
-        # By stockpile: each move that reclaims it with its machine, and when that starts and ends.
-        self.passes: dict[str, list[tuple[Move, str]]] = {}
-        self.starts: dict[str, float] = {}
-        self.ends: dict[str, float] = {}
+        # Each move that does that work, with its machine; and when the work starts and ends.
+        self.passes: dict[Key, list[tuple[Move, str]]] = {}
+        self.starts: dict[Key, float] = {}
+        self.ends: dict[Key, float] = {}
         for route in schedule.routes:
             for move in route.moves:
                 if move.stockpile:
                     self._add_pass(move, route.reclaimer)
+        self.berths = {vessel: berth for vessel, berth, _ in schedule.sailings if berth}
+        self.sail_times = {v: time for v, _, time in schedule.sailings if time is not None}
+        """Once the loadings are known, it has every vessel that they have."""
         self.loadings = {loading.vessel: loading for loading in self._loadings()}
         self.makespan = self._makespan()
 
@@ -44,31 +62,50 @@ class Evidence:
         return {stockpile: start for stockpile, start in starts if start is not None}
 
     def ready_time(self, pile: Stockpile) -> float:
+        if pile.deliveries and not pile.dedicated:
+            return max(pile.ready_time, *(self.ends[each] for each in self.deliveries(pile)), 0.0)
         if pile.stack_time is None or pile.id not in self.stack_starts:
             return pile.ready_time
         return max(pile.ready_time, self.stack_starts[pile.id] + pile.stack_time)
 
+    def deliveries(self, pile: Stockpile) -> list[Operation]:
+        """Those that are made, in their given order."""
+        return [each for each in self.instance.operations.deliveries(pile) if each in self.passes]
+
+    def cargo(self, vessel: Vessel) -> Sequence[Key]:
+        if not vessel.parcels:
+            return vessel.stockpiles
+        return [_key(each) for each in self.instance.operations.cargo(vessel)]
+
     def _add_pass(self, move: Move, machine: str) -> None:
         start, end, _, _, stockpile = move
-        if stockpile in self.passes:
-            self.passes[stockpile].append((move, machine))
-            start, end = min(start, self.starts[stockpile]), max(end, self.ends[stockpile])
+        key = _key(self.instance.operations.of(move)) if type(stockpile) is Label else stockpile
+        if key in self.passes:
+            self.passes[key].append((move, machine))
+            start, end = min(start, self.starts[key]), max(end, self.ends[key])
         else:
-            self.passes[stockpile] = [(move, machine)]
-        self.starts[stockpile], self.ends[stockpile] = start, end
+            self.passes[key] = [(move, machine)]
+        self.starts[key], self.ends[key] = start, end
 
     def _loadings(self) -> Iterator[Loading]:
         """Only of vessels whose whole cargo is reclaimed."""
+        piles = self.instance.stockpile_by_id
         for vessel in self.instance.vessels:
-            if all(stockpile in self.passes for stockpile in vessel.stockpiles):
-                start = min(self.starts[stockpile] for stockpile in vessel.stockpiles)
-                end = max(self.ends[stockpile] for stockpile in vessel.stockpiles)
-                work = sum(self.instance.stockpile_by_id[id_].duration for id_ in vessel.stockpiles)
+            cargo = self.cargo(vessel)
+            if all(key in self.passes for key in cargo):
+                start = min(self.starts[key] for key in cargo)
+                end = max(self.ends[key] for key in cargo)
+                work = sum((piles[k] if isinstance(k, str) else k).duration for k in cargo)
+                sails = self.sail_times.setdefault(vessel.id, end)
                 # Rounding can take the delay of a punctual vessel just below zero.
-                yield Loading(vessel.id, start, end, max(0.0, end - vessel.eta - work))
+                yield Loading(vessel.id, start, end, max(0.0, max(end, sails) - vessel.eta - work))
 
     def _makespan(self) -> float:
         last_pass = max(self.ends.values(), default=0.0)
         if self.instance.open_end:
             return last_pass
         return max(last_pass, *(track.rest_time() for track in self.tracks.values()))
+
+
+def _key(operation: Operation) -> Key:
+    return operation.pile.id if operation.is_whole else operation

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from bucketwheel.core.checker.evidence import Evidence
 from bucketwheel.core.checker.verdict import Rule, Violation
 from bucketwheel.core.model import Objective
-from bucketwheel.core.schedule import Route, Schedule, Stacking
+from bucketwheel.core.schedule import Route, Sailing, Schedule, Stacking
 from bucketwheel.core.tolerance import slack
 from bucketwheel.core.wording import figure, quoted
 
@@ -48,10 +48,14 @@ def objective(evidence: Evidence) -> float | None:
 
 def completed_schedule(evidence: Evidence) -> Schedule:
     """Every field filled in, and everything in the instance's order."""
+    instance, times = evidence.instance, evidence.sail_times
+    has_sailings = instance.has_sailings or evidence.schedule.sailings
+    sailings = (Sailing(v.id, evidence.berths.get(v.id, ""), times[v.id]) for v in instance.vessels)
     return Schedule(
         routes=tuple(Route(id_, tuple(track.moves)) for id_, track in evidence.tracks.items()),
-        placements=tuple([evidence.placements[pile.id] for pile in evidence.instance.stockpiles]),
+        placements=tuple([evidence.placements[pile.id] for pile in instance.stockpiles]),
         makespan=evidence.makespan,
         loadings=tuple(evidence.loadings.values()),
         stackings=tuple(map(Stacking._make, evidence.stack_starts.items())),
+        sailings=tuple(sailings) if has_sailings else (),
     )

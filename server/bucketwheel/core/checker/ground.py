@@ -49,6 +49,8 @@ def _holds(evidence: Evidence) -> Iterator[Hold]:
     for pile in evidence.instance.stockpiles:
         placement = evidence.placements.get(pile.id)
         since = -math.inf if pile.stack_time is None else evidence.stack_starts.get(pile.id)
+        if pile.deliveries and not (pile.dedicated or pile.stock):
+            since = min((evidence.starts[each] for each in evidence.deliveries(pile)), default=None)
         end = evidence.ends.get(pile.id, math.inf)
         if placement and since is not None and since < end:
             left, right = pile.footprint or (placement.start, placement.start + pile.length)

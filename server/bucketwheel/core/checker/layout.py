@@ -16,7 +16,7 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
     for placement in evidence.schedule.placements:
         yield from _given_place_kept(instance.stockpile_by_id[placement.stockpile], placement)
     unplaced = [pile for pile in instance.stockpiles if pile.start is None]
-    pads = {pad for rail in instance.rails for pad in rail.pads}
+    pads = set(instance.pads)
     for pile in unplaced:
         if decided := evidence.placements.get(pile.id):
             yield from _on_a_pad(instance, pads, pile, decided)

@@ -119,7 +119,9 @@ def _downtimes(track: Track) -> Iterator[Violation]:
             deed = f"is at {figure(place)} m at minute {figure(round(time, 4))}"
         elif following < len(passes) and passes[following].start_time < end:
             # A slow pass can run into a downtime while it hardly moves.
-            deed = f"is reclaiming stockpile {quoted(passes[following].stockpile)}"
+            made = passes[following]
+            verb = "stacking" if made.delivery else "reclaiming"
+            deed = f"is {verb} stockpile {quoted(made.stockpile)}"
         else:
             continue
         deed += (

@@ -1,13 +1,11 @@
-"""When stockpiles may be reclaimed: ready times, a fixed order, vessels, deadlines and berths."""
+"""When stockpiles may be reclaimed: ready times, a fixed order, vessels and deadlines."""
 
-import heapq
-import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from bucketwheel.core.checker.evidence import Evidence
+from bucketwheel.core.checker.evidence import Evidence, Key, id_of, name_of
 from bucketwheel.core.checker.verdict import Rule, Violation
-from bucketwheel.core.model import Vessel
+from bucketwheel.core.model import Stockpile, Vessel
 from bucketwheel.core.tolerance import slack
 from bucketwheel.core.wording import figure, quoted
 
@@ -22,20 +20,19 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
             yield from _vessel_start(evidence, vessel)
             yield from _loading_order(evidence, vessel)
             yield from _in_time(evidence, vessel)
-    if instance.berths is not None:
-        yield from _berths(evidence, instance.berths)
 
 
 def _ready_times(evidence: Evidence) -> Iterator[Violation]:
-    for pile in evidence.instance.stockpiles:
+    work: list[tuple[Key, Stockpile]] = [(pile.id, pile) for pile in evidence.instance.stockpiles]
+    work += [(k, k.pile) for k in evidence.starts if not isinstance(k, str) and not k.delivery]
+    for key, pile in work:
         ready = evidence.ready_time(pile)
-        if ready and evidence.starts.get(pile.id, ready) < ready - slack(ready):
+        if ready and evidence.starts.get(key, ready) < ready - slack(ready):
             message = (
-                f"Stockpile {quoted(pile.id)} is started at minute "
-                f"{figure(evidence.starts[pile.id])}, "
+                f"Stockpile {quoted(pile.id)} is started at minute {figure(evidence.starts[key])}, "
                 f"but is not ready until minute {figure(ready)}."
             )
-            yield _at_start(evidence, pile.id, Rule.READY_TIME, message)
+            yield _at_start(evidence, key, Rule.READY_TIME, message)
 
 
 def _fixed_order(evidence: Evidence) -> Iterator[Violation]:
@@ -51,14 +48,14 @@ def _fixed_order(evidence: Evidence) -> Iterator[Violation]:
 
 
 def _vessel_start(evidence: Evidence, vessel: Vessel) -> Iterator[Violation]:
-    first = min(vessel.stockpiles, key=evidence.starts.__getitem__)
+    first = min(evidence.cargo(vessel), key=evidence.starts.__getitem__)
     start = evidence.starts[first]
     piles = evidence.instance.stockpile_by_id
     # The first stockpile's own ready time is a rule of its own.
     awaited = () if vessel.load_as_ready else vessel.stockpiles
     ready, last = max(
         ((evidence.ready_time(piles[id_]), id_) for id_ in awaited if id_ != first),
-        default=(start, first),
+        default=(start, ""),
     )
     if start < vessel.eta - slack(start):
         reason = f"does not arrive until minute {figure(vessel.eta)}"
@@ -71,22 +68,23 @@ def _vessel_start(evidence: Evidence, vessel: Vessel) -> Iterator[Violation]:
 
 
 def _loading_order(evidence: Evidence, vessel: Vessel) -> Iterator[Violation]:
-    for earlier, later in pairwise(vessel.stockpiles):
+    for earlier, later in pairwise(evidence.cargo(vessel)):
         end, start = evidence.ends[earlier], evidence.starts[later]
         if start < end - slack(end):
             message = (
-                f"Vessel {quoted(vessel.id)} starts on stockpile {quoted(later)} at minute "
-                f"{figure(start)}, but {quoted(earlier)} comes first "
+                f"Vessel {quoted(vessel.id)} starts on {name_of(later)} at minute "
+                f"{figure(start)}, but {quoted(id_of(earlier))} comes first "
                 f"and ends at minute {figure(end)}."
             )
-            yield _at_start(evidence, later, Rule.LOADING_ORDER, message, earlier, vessel.id)
+            yield _at_start(evidence, later, Rule.LOADING_ORDER, message, id_of(earlier), vessel.id)
         elif vessel.max_pause is not None and start - end > vessel.max_pause + slack(start):
             message = (
-                f"Vessel {quoted(vessel.id)} waits {figure(start - end)} min between stockpiles "
-                f"{quoted(earlier)} and {quoted(later)}, but may pause only "
+                f"Vessel {quoted(vessel.id)} waits {figure(start - end)} min between "
+                f"{'parcels' if vessel.parcels else 'stockpiles'} {quoted(id_of(earlier))} "
+                f"and {quoted(id_of(later))}, but may pause only "
                 f"{figure(vessel.max_pause)} min."
             )
-            yield _at_start(evidence, later, Rule.MAX_PAUSE, message, earlier, vessel.id)
+            yield _at_start(evidence, later, Rule.MAX_PAUSE, message, id_of(earlier), vessel.id)
 
 
 def _in_time(evidence: Evidence, vessel: Vessel) -> Iterator[Violation]:
@@ -96,50 +94,18 @@ def _in_time(evidence: Evidence, vessel: Vessel) -> Iterator[Violation]:
             f"Vessel {quoted(vessel.id)} resumes loading at minute {figure(start)}, "
             f"but must do so by minute {figure(vessel.resume_by)}."
         )
-        first = min(vessel.stockpiles, key=evidence.starts.__getitem__)
+        first = min(evidence.cargo(vessel), key=evidence.starts.__getitem__)
         yield _at_start(evidence, first, Rule.MAX_PAUSE, message, vessel.id)
     if vessel.deadline is not None and end > vessel.deadline + slack(end):
         message = (
             f"Vessel {quoted(vessel.id)} is loaded until minute {figure(end)}, "
             f"but its deadline is minute {figure(vessel.deadline)}."
         )
-        last = max(vessel.stockpiles, key=evidence.ends.__getitem__)
-        yield Violation(Rule.DEADLINE, message, (vessel.id, last), end)
+        last = max(evidence.cargo(vessel), key=evidence.ends.__getitem__)
+        yield Violation(Rule.DEADLINE, message, (vessel.id, id_of(last)), end)
 
 
-def _berths(evidence: Evidence, berths: int) -> Iterator[Violation]:
-    instance = evidence.instance
-    berthed = {vessel.id for vessel in instance.vessels if vessel.berthed}
-    stays = sorted(
-        (-math.inf if vessel in berthed else start, end + instance.berth_turnaround, vessel)
-        for vessel, start, end, _ in evidence.loadings.values()
-    )
-    # When each berth is free, and who holds it: nobody, if it was left before minute 0.
-    taken = sorted((free_at, "") for free_at in instance.berths_free_at)
-    for start, end, vessel in stays:
-        while taken and vessel not in berthed and taken[0][0] <= start + slack(start):
-            heapq.heappop(taken)
-        if len(taken) >= berths:
-            yield _no_berth(evidence, vessel, *taken[0])
-        heapq.heappush(taken, (end, vessel))
-
-
-def _no_berth(evidence: Evidence, vessel: str, free_at: float, other: str) -> Violation:
-    start = evidence.loadings[vessel].start_time
-    holder = f"{quoted(other)} holds one" if other else "one is turning round"
-    turnaround = ", with its turnaround" if other and evidence.instance.berth_turnaround else ""
-    return Violation(
-        Rule.BERTHS,
-        f"Vessel {quoted(vessel)} starts loading at minute {figure(start)}, but no berth "
-        f"is free: {holder} until minute {figure(free_at)}{turnaround}.",
-        (vessel, other) if other else (vessel,),
-        start,
-    )
-
-
-def _at_start(
-    evidence: Evidence, stockpile: str, rule: Rule, message: str, *others: str
-) -> Violation:
-    move, machine = min(evidence.passes[stockpile])
-    ids = (stockpile, *others, machine)
+def _at_start(evidence: Evidence, key: Key, rule: Rule, message: str, *others: str) -> Violation:
+    move, machine = min(evidence.passes[key])
+    ids = (id_of(key), *others, machine)
     return Violation(rule, message, ids, move.start_time, move.start_position)

@@ -37,6 +37,16 @@ class Rule(StrEnum):
     CLOSURE = auto()
     DEADLINE = auto()
     FIXED_PASS = auto()
+    BERTH_FIT = auto()
+    BERTH_OUTAGE = auto()
+    SHIPLOADERS = auto()
+    SAIL_TIME = auto()
+    TIDE = auto()
+    SAILING_GAP = auto()
+    DELIVERED_ONCE = auto()
+    DELIVERY_TIME = auto()
+    STOCKPILE_IN_USE = auto()
+    LEVEL = auto()
 
 
 @dataclass(frozen=True)

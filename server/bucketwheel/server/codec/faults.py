@@ -29,6 +29,7 @@ DURATION = Range(1e-6, 1e10, "min")
 TIME = Range(0, 1e10, "min")
 MOMENT = Range(-1e10, 1e10, "min")
 MASS = Range(1e-6, 1e12, "t")
+STOCK = Range(0, 1e12, "t")
 RATE = Range(1e-6, 1e12, "t/h")
 WEIGHT = Range(0, 1e12, "")
 LONGEST_PLAN = 1e12

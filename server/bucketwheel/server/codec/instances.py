@@ -1,10 +1,11 @@
 """Decodes an instance: the only way from a message to the model, so every instance is valid."""
 
+import math
 from dataclasses import replace
 from functools import cache
 from zoneinfo import available_timezones
 
-from bucketwheel.core.features import CYCLE_RULES, TERMINAL_RULES, features_of
+from bucketwheel.core.features import CYCLE_RULES, PORT_RULES, TERMINAL_RULES, features_of
 from bucketwheel.core.model import Instance, Objective
 from bucketwheel.core.wording import figure, quoted
 from bucketwheel.server.codec.faults import (
@@ -19,10 +20,12 @@ from bucketwheel.server.codec.faults import (
     TIME,
     Faults,
 )
+from bucketwheel.server.codec.loads import LoadDecoder
 from bucketwheel.server.codec.pads import decode_closures, decode_streams
+from bucketwheel.server.codec.quay import with_quay
 from bucketwheel.server.codec.rails import RailDecoder
 from bucketwheel.server.codec.stockpiles import StockpileDecoder
-from bucketwheel.server.codec.vessels import decode_berths, decode_vessels
+from bucketwheel.server.codec.vessels import decode_vessels
 from bucketwheel.server.limits import Limits
 from bucketwheel.v1 import instance_pb2 as pb
 
@@ -40,6 +43,11 @@ _NOT_PREEMPTIVE = (
     "stockpile_spacing",
     "berth_turnaround",
     "berths_free_at",
+    "quay",
+    "shiploaders",
+    "tides",
+    "sailing_gap",
+    "other_sailings",
 )
 """Rules that are refused with `preemptive` even where they bind nothing."""
 
@@ -50,10 +58,15 @@ def decode_instance(message: pb.Instance, limits: Limits = Limits()) -> Instance
     faults = Faults("instance")
     faults.refuse_unknown_fields(message)
     yard, rate = _empty_yard(faults, message)
-    decoder = StockpileDecoder(faults, yard, rate, message.HasField("reclaim_speed"))
-    stockpiles = decoder.decode(message.stockpiles)
-    vessels = decode_vessels(faults, message.vessels, decoder.seen)
-    instance = replace(yard, stockpiles=stockpiles, vessels=vessels)
+    loads = LoadDecoder(faults, yard, rate)
+    stockpiles = StockpileDecoder(loads, message.HasField("reclaim_speed")).decode(
+        message.stockpiles
+    )
+    loads.know(stockpiles if message.vessels else ())
+    vessels = decode_vessels(faults, message.vessels, loads)
+    instance = with_quay(faults, message, replace(yard, stockpiles=stockpiles, vessels=vessels))
+    if instance.fixed_order:
+        _check_fixed_order(faults, instance)
     _check_plan_start(faults, message)
     _check_time_zone(faults, message.time_zone)
     if instance.preemptive:
@@ -99,9 +112,21 @@ def _enforce_counts(message: pb.Instance, limits: Limits) -> None:
     limits.enforce("downtimes", sum(len(each.downtimes) for each in machines), "instance.rails")
     limits.enforce("streams", len(message.stacker_streams), "instance.stacker_streams")
     limits.enforce("closures", len(message.closures), "instance.closures")
-    # Each vessel needs a stockpile of its own.
     limits.enforce("stockpiles", len(message.vessels), "instance.vessels")
     limits.enforce("stockpiles", len(message.berths_free_at), "instance.berths_free_at")
+    limits.enforce("berths", len(message.quay), "instance.quay")
+    fits = max((len(vessel.fits_berths) for vessel in message.vessels), default=0)
+    limits.enforce("berths", fits, "instance.vessels.fits_berths")
+    limits.enforce("tides", len(message.tides), "instance.tides")
+    windows = sum(len(tide.windows) for tide in message.tides)
+    limits.enforce("windows", windows, "instance.tides")
+    windows += sum(len(berth.outages) for berth in message.quay)
+    limits.enforce("windows", windows, "instance.quay.outages, with the tides' windows")
+    limits.enforce("windows", len(message.other_sailings), "instance.other_sailings")
+    deliveries = sum(len(pile.deliveries) for pile in message.stockpiles)
+    limits.enforce("deliveries", deliveries, "instance.stockpiles.deliveries")
+    parcels = sum(len(vessel.parcels) for vessel in message.vessels)
+    limits.enforce("parcels", parcels, "instance.vessels.parcels")
 
 
 def _empty_yard(faults: Faults, message: pb.Instance) -> tuple[Instance, float | None]:
@@ -113,7 +138,6 @@ def _empty_yard(faults: Faults, message: pb.Instance) -> tuple[Instance, float |
         message.rails, faults.optional(message, "reclaim_rate_tph", RATE)
     )
     pads = {pad for rail in rails for pad in rail.pads}
-    berths, berths_free_at = decode_berths(faults, message)
     yard = Instance(
         pad_length=pad_length,
         travel_speed=faults.number("travel_speed", message.travel_speed, SPEED),
@@ -125,7 +149,6 @@ def _empty_yard(faults: Faults, message: pb.Instance) -> tuple[Instance, float |
         position_step=faults.optional(message, "position_step", STEP),
         safety_gap=gap,
         rail_overrun=overrun,
-        berths=berths,
         open_end=message.open_end,
         objective=_objective(faults, message),
         stack_step=faults.optional(message, "stack_step", DURATION),
@@ -135,7 +158,6 @@ def _empty_yard(faults: Faults, message: pb.Instance) -> tuple[Instance, float |
         stockpile_spacing=faults.number("stockpile_spacing", message.stockpile_spacing, DISTANCE),
         closures=decode_closures(faults, message.closures, pads, pad_length),
         berth_turnaround=faults.number("berth_turnaround", message.berth_turnaround, TIME),
-        berths_free_at=berths_free_at,
         ignore_travel=message.ignore_travel,
     )
     return yard, rate
@@ -172,6 +194,14 @@ def _time_zones() -> set[str]:
     return available_timezones() - {"localtime"}
 
 
+def _check_fixed_order(faults: Faults, instance: Instance) -> None:
+    """An order of stockpiles says nothing of passes that share one."""
+    if any(pile.deliveries for pile in instance.stockpiles):
+        faults.add("fixed_order", "fixed_order cannot be combined with deliveries")
+    elif any(vessel.parcels for vessel in instance.vessels):
+        faults.add("fixed_order", "fixed_order cannot be combined with parcels")
+
+
 def _check_preemptive(faults: Faults, instance: Instance, message: pb.Instance) -> None:
     piles = instance.stockpiles
     clashes = [f"unplaced stockpile {quoted(each.id)}" for each in piles if each.start is None][:1]
@@ -179,10 +209,15 @@ def _check_preemptive(faults: Faults, instance: Instance, message: pb.Instance) 
     if instance.fixed_order:
         clashes.append("fixed_order")
     if not faults.found:  # a refused figure would pass for a terminal rule
-        rules = {str(rule) for rule in features_of(instance) & (TERMINAL_RULES | CYCLE_RULES)}
+        rules = {
+            str(rule)
+            for rule in features_of(instance) & (TERMINAL_RULES | CYCLE_RULES | PORT_RULES)
+        }
         rules.update(field for field in _NOT_PREEMPTIVE if getattr(instance, field))
         if any(each.reclaim_rate_tph for rail in message.rails for each in rail.reclaimers):
             rules.add("reclaimer_rates")
+        if any(machine.stack_rate_tph for machine in instance.reclaimers):
+            rules.add("stack_rate_tph")
         clashes += sorted(rules)
     if clashes:
         faults.add("preemptive", f"preemptive cannot be combined with {', '.join(clashes)}")
@@ -191,11 +226,15 @@ def _check_preemptive(faults: Faults, instance: Instance, message: pb.Instance) 
 def _check_horizon(faults: Faults, instance: Instance) -> None:
     """Figures that are each in range can still add up to times too large to check."""
     crossing = (instance.pad_length + 2 * instance.rail_overrun) / instance.travel_speed
-    travel = (len(instance.stockpiles) + 1) * crossing
+    travel = (instance.pass_count + 1) * crossing
     slowest = max(instance.reclaimers, key=lambda machine: machine.pace)
-    work = len(instance.vessels) * instance.berth_turnaround
+    work = len(instance.vessels) * (instance.berth_turnaround + instance.sailing_gap)
+    work += slowest.pace * sum(each.duration for v in instance.vessels for each in v.parcels)
+    stack_rate = min(machine.stack_rate_tph or math.inf for machine in instance.reclaimers)
     for pile in instance.stockpiles:
         work += pile.duration_on(slowest)
+        if pile.deliveries:
+            work += 60 * sum(each.tonnes for each in pile.deliveries) / stack_rate
         if pile.stack_time is not None:
             work += pile.stack_time + (instance.stack_step or 0.0)
     if travel + work > LONGEST_PLAN:

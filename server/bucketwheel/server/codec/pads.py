@@ -96,6 +96,7 @@ def refuse_overlaps(faults: Faults, stockpiles: Sequence[Stockpile]) -> None:
         for index, pile in enumerate(stockpiles)
         if pile.pad and pile.start is not None and not math.isnan(pile.start + pile.length)
         if pile.stack_time is None or (pile.stack_start or 0.0) < 0
+        if pile.dedicated or pile.stock or not pile.deliveries
     )
     last_pad, furthest, reach = "", "", 0.0
     for pad, start, end, index in placed:

@@ -1,6 +1,7 @@
 """Decodes rails, their reclaimers and their downtimes."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -21,7 +22,7 @@ class RailDecoder:
     ) -> None:
         self.faults, self.pad_length, self.gap, self.open_end = faults, pad_length, gap, open_end
         self.span = Range(-overrun, pad_length + overrun, "m")
-        self.names: set[tuple[str, str]] = set()
+        self.ids, self.rails_beside = set[str](), Counter[str]()
         self.own_rates: dict[str, tuple[str, float | None]] = {}  # by reclaimer, with its field
 
     def decode(
@@ -29,13 +30,15 @@ class RailDecoder:
     ) -> tuple[tuple[Rail, ...], float | None]:
         """Given the instance's tonnes an hour: the rails, and the rate of the fastest machine."""
         rails = tuple(self._rail(*each) for each in enumerate(messages or _DEFAULT_RAILS))
+        if all(machine.stacks_only for rail in rails for machine in rail.reclaimers):
+            self.faults.add("rails", "every machine only stacks, but one must reclaim")
         if all(own is None for _, own in self.own_rates.values()):
             return rails, rate
         rates = {name: self._rate(name, rate) for name in self.own_rates}
         fastest = max(rates.values())
 
         def paced(machine: Reclaimer) -> Reclaimer:
-            return replace(machine, pace=fastest / rates[machine.id])
+            return replace(machine, pace=fastest / rates.get(machine.id, fastest))
 
         return tuple(Rail(rail.pads, tuple(map(paced, rail.reclaimers))) for rail in rails), fastest
 
@@ -58,7 +61,7 @@ class RailDecoder:
                 self.faults.add(f"{path}.{field}", f"a rail after the first must name its {field}")
         pads = tuple(message.pads[:2] or (() if index else _DEFAULT_PADS))
         for side, pad in enumerate(pads):
-            self._claim_name(f"{path}.pads[{side}]", "pad", pad)
+            self._claim_pad(f"{path}.pads[{side}]", pad, is_repeated=pad in pads[:side])
         listed = message.reclaimers[:2] or (() if index else _DEFAULT_RECLAIMERS)
         machines = tuple(
             self._reclaimer(f"{path}.reclaimers[{side}]", machine, side)
@@ -68,21 +71,36 @@ class RailDecoder:
             self._keep_apart(f"{path}.reclaimers[1]", *machines)
         return Rail(pads, machines)
 
-    def _claim_name(self, field: str, kind: str, name: str) -> None:
+    def _claim_pad(self, field: str, pad: str, *, is_repeated: bool) -> None:
+        self.rails_beside[pad] += 1
+        if not pad:
+            self.faults.add(field, "a pad needs a name")
+        elif is_repeated:
+            self.faults.add(field, f"there is more than one pad {quoted(pad)} beside this rail")
+        elif self.rails_beside[pad] > 2:
+            self.faults.add(field, f"pad {quoted(pad)} lies beside more than two rails")
+
+    def _claim_id(self, field: str, name: str) -> None:
         if not name:
-            self.faults.add(field, f"a {kind} needs a name")
-        elif (kind, name) in self.names:
-            self.faults.add(field, f"there is more than one {kind} {quoted(name)}")
-        self.names.add((kind, name))
+            self.faults.add(field, "a reclaimer needs a name")
+        elif name in self.ids:
+            self.faults.add(field, f"there is more than one reclaimer {quoted(name)}")
+        self.ids.add(name)
 
     def _reclaimer(self, path: str, message: pb.Reclaimer, side: int) -> Reclaimer:
-        self._claim_name(f"{path}.id", "reclaimer", message.id)
+        self._claim_id(f"{path}.id", message.id)
         owner = f"reclaimer {quoted(message.id)}"
         home = self.pad_length if side else 0.0
         if message.HasField("home"):
             home = self._on_rail(f"{path}.home", message.home, owner)
         field = f"{path}.reclaim_rate_tph"
-        self.own_rates[message.id] = field, self.faults.optional(message, field, RATE, owner)
+        own_rate = self.faults.optional(message, field, RATE, owner)
+        stack_rate = self.faults.optional(message, f"{path}.stack_rate_tph", RATE, owner)
+        if not message.stacks_only:
+            self.own_rates[message.id] = field, own_rate
+        elif stack_rate is None:
+            fault = f"{owner} only stacks, so it needs a stack_rate_tph"
+            self.faults.add(f"{path}.stack_rate_tph", fault)
         stated = None
         if message.HasField("position"):
             stated = self._on_rail(f"{path}.position", message.position, owner)
@@ -91,7 +109,9 @@ class RailDecoder:
         if stops and stops[0].start_time < 0:
             position = self._where_it_is_down(f"{path}.position", stops[0], stated, owner)
         downtimes = tuple(replace(stop, start_time=max(0.0, stop.start_time)) for stop in stops)
-        return Reclaimer(message.id, home, position, downtimes)
+        return Reclaimer(
+            message.id, home, position, downtimes, 1.0, stack_rate, message.stacks_only
+        )
 
     def _where_it_is_down(
         self, field: str, stop: Downtime, stated: float | None, owner: str

@@ -1,7 +1,17 @@
 """Schedules and violations. What a schedule says is for the checker to judge, even nonsense."""
 
 from bucketwheel.core.checker import Violation
-from bucketwheel.core.schedule import Loading, Move, Placement, Route, Schedule, Stacking
+from bucketwheel.core.schedule import (
+    Label,
+    Loading,
+    Move,
+    Placement,
+    Route,
+    Sailing,
+    Schedule,
+    Stacking,
+    label_of,
+)
 from bucketwheel.server.codec.faults import Faults
 from bucketwheel.server.limits import Limits
 from bucketwheel.v1 import schedule_pb2 as pb
@@ -37,13 +47,25 @@ def decode_schedule(
         loadings=tuple(
             Loading(each.vessel, each.start_time, each.end_time, each.delay)
             for each in message.loadings
+            if each.end_time
+        ),
+        sailings=tuple(
+            Sailing(each.vessel, each.berth, each.sail_time if each.HasField("sail_time") else None)
+            for each in message.loadings
+            if each.berth or each.HasField("sail_time") or not each.end_time
         ),
     )
 
 
 def _decode_route(message: pb.Route) -> Route:
     moves = [
-        Move(move.start_time, move.end_time, move.start_position, move.end_position, move.stockpile)
+        Move(
+            move.start_time,
+            move.end_time,
+            move.start_position,
+            move.end_position,
+            label_of(move.stockpile, move.delivery, move.parcel),
+        )
         for move in message.moves
     ]
     return Route(message.reclaimer, tuple(moves))
@@ -61,15 +83,22 @@ def encode_schedule(schedule: Schedule) -> pb.Schedule:
     for route in schedule.routes:
         add_move = message.routes.add(reclaimer=route.reclaimer).moves.add
         for start, end, origin, target, stockpile in route.moves:
-            add_move(
+            move = add_move(
                 start_time=start,
                 end_time=end,
                 start_position=origin,
                 end_position=target,
                 stockpile=stockpile,
             )
-    for vessel, start, end, delay in schedule.loadings:
-        message.loadings.add(vessel=vessel, start_time=start, end_time=end, delay=delay)
+            if isinstance(stockpile, Label):
+                move.delivery, move.parcel = stockpile.delivery, stockpile.parcel
+    loadings = {
+        vessel: message.loadings.add(vessel=vessel, start_time=start, end_time=end, delay=delay)
+        for vessel, start, end, delay in schedule.loadings
+    }
+    for vessel, berth, sail_time in schedule.sailings:
+        loading = loadings[vessel] if vessel in loadings else message.loadings.add(vessel=vessel)
+        loading.MergeFrom(pb.Loading(berth=berth, sail_time=sail_time))
     return message
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from bucketwheel.core.checker import TOLERANCE
-from bucketwheel.core.model import FixedPass, Instance, Stockpile
+from bucketwheel.core.model import FixedPass, Stockpile
 from bucketwheel.core.wording import figure, quoted
 from bucketwheel.server.codec.faults import (
     DISTANCE,
@@ -12,23 +12,20 @@ from bucketwheel.server.codec.faults import (
     MASS,
     MOMENT,
     TIME,
-    Faults,
     Range,
     rounding,
 )
+from bucketwheel.server.codec.loads import LoadDecoder
 from bucketwheel.server.codec.pads import decode_stretch, refuse_overlaps, unknown_pad
 from bucketwheel.v1 import instance_pb2 as pb
 
 
 class StockpileDecoder:
-    def __init__(self, faults: Faults, yard: Instance, rate: float | None, has_speed: bool) -> None:
-        """`yard` lacks only stockpiles and vessels, and `rate` is that of its fastest machine.
-
-        `has_speed` is an explicit reclaim speed.
-        """
-        self.faults, self.yard, self.rate, self.has_speed = faults, yard, rate, has_speed
-        self.pads = {pad for rail in yard.rails for pad in rail.pads}
-        self.pads_of = {each.id: rail.pads for rail in yard.rails for each in rail.reclaimers}
+    def __init__(self, loads: LoadDecoder, has_speed: bool) -> None:
+        """`has_speed` is an explicit reclaim speed."""
+        self.faults, self.yard, self.rate = loads.faults, loads.yard, loads.rate
+        self.loads, self.has_speed = loads, has_speed
+        self.pads, self.pads_of = set(self.yard.pads), loads.pads_of
         self.seen: set[str] = set()
         self.first_at_reclaim_speed: str | None = None
         # The stockpile being decoded. Its path is put into words only for a fault.
@@ -48,6 +45,12 @@ class StockpileDecoder:
         return stockpiles
 
     def _stockpile(self, index: int, message: pb.Stockpile) -> Stockpile:
+        pile = self._unstocked(index, message)
+        if message.dedicated or message.stock or message.deliveries or message.HasField("capacity"):
+            return self.loads.stocked(f"stockpiles[{index}]", message, pile)
+        return pile
+
+    def _unstocked(self, index: int, message: pb.Stockpile) -> Stockpile:
         self.index, self.id = index, message.id
         if not self.id:
             self.faults.add(f"stockpiles[{index}].id", "a stockpile needs an id")
@@ -66,7 +69,8 @@ class StockpileDecoder:
         tonnes = (
             self._number("tonnes", message.tonnes, MASS) if message.HasField("tonnes") else None
         )
-        plain = self.id, length, self._duration(message, length, tonnes), pad, start, pin, ready
+        duration = 0.0 if message.dedicated else self._duration(message, length, tonnes)
+        plain = self.id, length, duration, pad, start, pin, ready
         by_rate = bool(tonnes and self.rate) and not message.HasField("reclaim_time")
         if not _has_cycle_fields(message):
             return Stockpile(*plain, by_rate=True) if by_rate else Stockpile(*plain)
@@ -104,6 +108,9 @@ class StockpileDecoder:
     def _fixed_pass(self, message: pb.Stockpile) -> FixedPass:
         if self._has_start(message, "fixed_pass") and not message.reclaimer:
             self._refuse("fixed_pass", "has a fixed_pass, so it needs a reclaimer")
+        if message.fixed_pass.HasField("start_position"):
+            fault = "is reclaimed whole: shorten it, and give the rest as its footprint"
+            self._refuse("fixed_pass.start_position", fault)
         start_time = self._number("fixed_pass.start_time", message.fixed_pass.start_time, TIME)
         return FixedPass(start_time, rightward=not message.fixed_pass.leftward)
 
@@ -145,6 +152,8 @@ class StockpileDecoder:
             return
         if pin not in self.pads_of:
             self._refuse("reclaimer", f"is pinned to unknown reclaimer {quoted(pin)}")
+        elif self.yard.reclaimer_by_id[pin].stacks_only:
+            self._refuse("reclaimer", f"is pinned to {quoted(pin)}, which only stacks")
         elif pad is not None and pad in self.pads and pad not in self.pads_of[pin]:
             self._refuse(
                 "reclaimer", f"is pinned to {quoted(pin)}, whose rail has no pad {quoted(pad)}"

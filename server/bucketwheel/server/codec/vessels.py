@@ -1,53 +1,64 @@
-"""Decodes vessels, and the berths that are taken at minute 0."""
+"""Decodes vessels and their cargoes."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
-from bucketwheel.core.model import Vessel
+from bucketwheel.core.model import Parcel, Vessel
 from bucketwheel.core.wording import figure, quoted
 from bucketwheel.server.codec.faults import MOMENT, TIME, WEIGHT, Faults, rounding
+from bucketwheel.server.codec.loads import LoadDecoder
 from bucketwheel.v1 import instance_pb2 as pb
 
 
 def decode_vessels(
-    faults: Faults, messages: Sequence[pb.Vessel], stockpiles: Collection[str]
+    faults: Faults, messages: Sequence[pb.Vessel], loads: LoadDecoder
 ) -> tuple[Vessel, ...]:
     vessels, seen = [], set[str]()
     carriers: dict[str, str] = {}
     for index, message in enumerate(messages):
         path = f"vessels[{index}]"
         owner = faults.unique_id(path, "vessel", message.id, seen)
-        vessels.append(_vessel(faults, path, message, owner))
-        if not message.stockpiles:
+        vessels.append(_vessel(faults, path, message, owner, loads.parcels(path, message)))
+        if not vessels[-1].stockpiles:
             faults.add(f"{path}.stockpiles", f"{owner} needs at least one stockpile")
-        for place, stockpile in enumerate(message.stockpiles):
-            if stockpile not in stockpiles:
-                fault = "does not exist"
-            elif stockpile in carriers:
-                fault = f"is already listed for {carriers[stockpile]}"
-            else:
-                carriers[stockpile] = owner
-                continue
+        elif message.stockpiles and message.parcels:
             faults.add(
-                f"{path}.stockpiles[{place}]",
-                f"{owner} loads stockpile {quoted(stockpile)}, which {fault}",
+                f"{path}.parcels", f"{owner} has stockpiles and parcels: give one of the two"
             )
+        for place, name in enumerate(vessels[-1].stockpiles):
+            if (pile := loads.piles.get(name)) is None:
+                fault = "does not exist"
+            elif pile.dedicated and not message.parcels:
+                fault = "is dedicated: give parcels with tonnes instead"
+            elif name in carriers and not pile.dedicated:
+                fault = f"is already listed for {carriers[name]}"
+            else:
+                carriers[name] = owner
+                continue
+            field = f"parcels[{place}].stockpile" if message.parcels else f"stockpiles[{place}]"
+            faults.add(f"{path}.{field}", f"{owner} loads stockpile {quoted(name)}, which {fault}")
     if vessels and not any(vessel.weight for vessel in vessels):
         faults.add("vessels[0].weight", "every vessel has a weight of 0, but one must be above 0")
     return tuple(vessels)
 
 
-def _vessel(faults: Faults, path: str, message: pb.Vessel, owner: str) -> Vessel:
+def _vessel(
+    faults: Faults, path: str, message: pb.Vessel, owner: str, parcels: tuple[Parcel, ...]
+) -> Vessel:
     weight = message.weight if message.HasField("weight") else 1.0
     return Vessel(
         id=message.id,
         eta=_eta(faults, path, message, owner),
-        stockpiles=tuple(message.stockpiles),
+        stockpiles=tuple([parcel.stockpile for parcel in parcels] or message.stockpiles),
         max_pause=faults.optional(message, f"{path}.max_pause", TIME, owner),
         weight=faults.number(f"{path}.weight", weight, WEIGHT, owner),
         deadline=faults.optional(message, f"{path}.deadline", MOMENT, owner),
         load_as_ready=message.load_as_ready,
         berthed=message.berthed,
         resume_by=faults.optional(message, f"{path}.resume_by", MOMENT, owner),
+        fits_berths=tuple(message.fits_berths),
+        tide=message.tide or None,
+        parcels=parcels,
+        holds_shiploader=message.holds_shiploader,
     )
 
 
@@ -64,30 +75,3 @@ def _eta(faults: Faults, path: str, message: pb.Vessel, owner: str) -> float:
             f"so it cannot have loaded for {figure(loaded)} min by minute 0",
         )
     return min(0.0, eta + loaded)
-
-
-def decode_berths(faults: Faults, message: pb.Instance) -> tuple[int | None, tuple[float, ...]]:
-    """How many there are, and when those that are turning round at minute 0 are free."""
-    times = (
-        faults.number(f"berths_free_at[{index}]", time, MOMENT)
-        for index, time in enumerate(message.berths_free_at)
-    )
-    free_at = tuple(sorted(time for time in times if time > 0))
-    if not message.HasField("berths"):
-        return None, free_at
-    berths = message.berths
-    berthed = [index for index, vessel in enumerate(message.vessels) if vessel.berthed]
-    if berths < 1:
-        faults.add("berths", f"berths must be at least 1 or left out, but is {berths}")
-    elif len(berthed) > berths:
-        faults.add(
-            f"vessels[{berthed[berths]}].berthed",
-            f"{len(berthed)} vessels are berthed, but there are berths for only {berths}",
-        )
-    elif len(berthed) + len(free_at) > berths:
-        faults.add(
-            "berths_free_at",
-            f"{len(berthed) + len(free_at)} berths are taken at minute 0 ({len(berthed)} by "
-            f"berthed vessels, {len(free_at)} turning round), but berths is {berths}",
-        )
-    return berths, free_at

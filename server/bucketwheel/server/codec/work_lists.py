@@ -19,24 +19,58 @@ def decode_work_list(
 
     `lenient` is for the plan of an earlier instance: rows with unknown ids are dropped.
     """
-    limits.enforce("stockpiles", len(messages), field)
+    limits.enforce("deliveries", deliveries := sum(bool(each.delivery) for each in messages), field)
+    limits.enforce("parcels", parcels := sum(bool(each.parcel) for each in messages), field)
+    limits.enforce("stockpiles", len(messages) - deliveries - parcels, field)
     known: dict[str, Collection[str]] = {
         "stockpile": instance.stockpile_by_id,
         "reclaimer": instance.reclaimer_by_id,
-        "pad": {"", *(pad for rail in instance.rails for pad in rail.pads)},
+        "pad": {"", *instance.pads},
+        "berth": {"", *(berth.id for berth in instance.quay)},
     }
     faults, tasks = Faults(""), []
     for index, message in enumerate(messages):
         path = f"{field}[{index}]"
         faults.refuse_unknown_fields(message, path)
         unknown = [kind for kind, ids in known.items() if getattr(message, kind) not in ids]
-        if not unknown:
-            tasks.append(_task(faults, path, message))
+        if not unknown and instance.operations.find(message):
+            tasks.append((path, _task(faults, path, message)))
         elif not lenient:
             for kind in unknown:
                 faults.add(f"{path}.{kind}", _unknown_id(message, kind))
+            if not unknown:
+                faults.add(*_no_such_pass(path, message))
+    if not lenient:
+        _check_sailings(faults, instance, tasks)
     faults.raise_any()
-    return tuple(tasks)
+    return tuple(task for _, task in tasks)
+
+
+def _no_such_pass(path: str, message: pb.Task) -> tuple[str, str]:
+    pile = f"stockpile {quoted(message.stockpile)}"
+    if message.delivery and message.parcel:
+        return f"{path}.parcel", f"the task for {pile} names both a delivery and a parcel"
+    for kind in ("delivery", "parcel"):
+        if name := getattr(message, kind):
+            return f"{path}.{kind}", f"{pile} has no {kind} {quoted(name)}"
+    return f"{path}.parcel", f"{pile} is dedicated, so its task needs a parcel or a delivery"
+
+
+def _check_sailings(faults: Faults, instance: Instance, tasks: Sequence[tuple[str, Task]]) -> None:
+    """The tasks of one vessel may not differ in its berth or its sailing."""
+    operations = instance.operations
+    vessels = {one: vessel.id for vessel in instance.vessels for one in operations.cargo(vessel)}
+    said: dict[tuple[str, str], object] = {}
+    for path, task in tasks:
+        one = operations.of(task)
+        for field in ("berth", "sail_time"):
+            if (value := getattr(task, field)) is None:
+                continue
+            if one not in vessels:
+                faults.add(f"{path}.{field}", f"{one.name} loads no vessel, so it has no {field}")
+            elif said.setdefault((vessels[one], field), value) != value:
+                fault = f"the tasks of vessel {quoted(vessels[one])} differ in their {field}"
+                faults.add(f"{path}.{field}", fault)
 
 
 def _task(faults: Faults, path: str, message: pb.Task) -> Task:
@@ -49,6 +83,10 @@ def _task(faults: Faults, path: str, message: pb.Task) -> Task:
         pad=message.pad or None,
         start=faults.optional(message, f"{path}.start", POSITION, owner),
         stack_start=faults.optional(message, f"{path}.stack_start", _MOMENT, owner),
+        delivery=message.delivery,
+        parcel=message.parcel,
+        berth=message.berth or None,
+        sail_time=faults.optional(message, f"{path}.sail_time", _MOMENT, owner),
     )
 
 

@@ -40,5 +40,5 @@ class Baseline:
                 ledger.swap_for(schedule)
 
     def _is_affordable(self) -> bool:
-        size = len(self._request.instance.stockpiles)
+        size = self._request.instance.pass_count
         return bool(self._request.baseline) and _TIMINGS_PER_STOCKPILE * size < self._seconds

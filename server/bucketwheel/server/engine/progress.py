@@ -15,7 +15,7 @@ class Progress:
 
     def __init__(self, request: Request, listener: Callable[[Answer], None] | None) -> None:
         self._listener = listener
-        size = len(request.instance.stockpiles)
+        size = request.instance.pass_count
         self._pause = _BOUND_PAUSE_SECONDS + size * _BOUND_PAUSE_PER_STOCKPILE
         self._last: Answer | None = None
         self._next_bound_at = 0.0

@@ -3,22 +3,27 @@
 from array import array
 from typing import NamedTuple
 
-from bucketwheel.core import Loading, Move, Placement, Route, Schedule, Stacking
+from bucketwheel.core import Loading, Move, Placement, Route, Sailing, Schedule, Stacking
+from bucketwheel.core.schedule import Label, label_of
+
+Ids = str | tuple[str, str, str]
+"""Of a stockpile, or of a stockpile, a delivery and a parcel."""
 
 
 class PackedSchedule(NamedTuple):
-    routes: list[tuple[str, list[bytes], list[str]]]
+    routes: list[tuple[str, list[bytes], list[Ids]]]
     """For each reclaimer: its id, four columns of doubles, and the column of stockpile ids."""
     placements: list[tuple[str, str, float]]
     makespan: float | None
     loadings: list[tuple[str, float, float, float]]
     stackings: list[tuple[str, float]]
+    sailings: list[tuple[str, str, float | None]]
 
     @property
     def rows(self) -> int:
         """What checking it costs, in moves and the like."""
         moves = sum(len(stockpiles) for _, _, stockpiles in self.routes)
-        lists = self.routes, self.placements, self.loadings, self.stackings
+        lists = self.routes, self.placements, self.loadings, self.stackings, self.sailings
         return moves + sum(len(rows) for rows in lists)
 
 
@@ -33,6 +38,10 @@ def pack(schedule: Schedule) -> PackedSchedule:
             for vessel, start, end, delay in schedule.loadings
         ],
         [(str(pile), float(start)) for pile, start in schedule.stackings],
+        [
+            (str(vessel), str(berth or ""), None if time is None else float(time))
+            for vessel, berth, time in schedule.sailings
+        ],
     )
 
 
@@ -43,17 +52,28 @@ def unpack(packed: PackedSchedule) -> Schedule:
         makespan=packed.makespan,
         loadings=tuple(map(Loading._make, packed.loadings)),
         stackings=tuple(map(Stacking._make, packed.stackings)),
+        sailings=tuple(map(Sailing._make, packed.sailings)),
     )
 
 
-def _pack_route(route: Route) -> tuple[str, list[bytes], list[str]]:
+def _pack_route(route: Route) -> tuple[str, list[bytes], list[Ids]]:
     columns = list(zip(*route.moves, strict=True)) or [()] * len(Move._fields)
     if len(columns) != len(Move._fields):
         raise TypeError("a route's moves must be Move tuples")
     figures = [array("d", column).tobytes() for column in columns[:-1]]
-    return str(route.reclaimer), figures, [str(pile or "") for pile in columns[-1]]
+    return (
+        str(route.reclaimer),
+        figures,
+        [
+            (str(pile), str(pile.delivery), str(pile.parcel))
+            if type(pile) is Label
+            else str(pile or "")
+            for pile in columns[-1]
+        ],
+    )
 
 
-def _unpack_route(reclaimer: str, figures: list[bytes], stockpiles: list[str]) -> Route:
+def _unpack_route(reclaimer: str, figures: list[bytes], ids: list[Ids]) -> Route:
+    stockpiles = (each if isinstance(each, str) else label_of(*each) for each in ids)
     rows = zip(*(array("d", column) for column in figures), stockpiles, strict=True)
     return Route(reclaimer, tuple(map(Move._make, rows)))

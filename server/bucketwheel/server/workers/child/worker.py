@@ -15,6 +15,7 @@ from bucketwheel.core import (
     Bound,
     Infeasible,
     Instance,
+    Move,
     Objective,
     OptionError,
     Run,
@@ -127,8 +128,13 @@ def _rank(instance: Instance, schedule: Schedule) -> float:
     """Orders feasible schedules as their objective does."""
     moves = [move for route in schedule.routes for move in route.moves]
     if instance.objective is Objective.VESSEL_DELAY:
-        last_piles = {vessel.stockpiles[-1] for vessel in instance.vessels}
-        rank = sum(end for _, end, _, _, pile in moves if pile in last_piles)
+        sailed = {vessel: time for vessel, _, time in schedule.sailings}
+        passes = (Move(*move) for move in moves if move[-1])
+        loaded = {(m.stockpile, m.parcel): m.end_time for m in passes if not m.delivery}
+        rank = 0.0
+        for vessel in instance.vessels:
+            last = vessel.stockpiles[-1], vessel.parcels[-1].id if vessel.parcels else ""
+            rank += vessel.weight * (sailed.get(vessel.id) or loaded.get(last, math.inf))
     else:
         closed = not instance.open_end
         ends = (end for _, end, here, there, pile in moves if pile or (closed and here != there))

@@ -1,15 +1,18 @@
-"""That each stockpile is reclaimed: wholly, once, at its own pace and by the right machine."""
+"""That each pass is made: wholly, once, at its own pace and by the right machine."""
 
 from collections.abc import Iterator
 
-from bucketwheel.core.checker.evidence import Evidence
+from bucketwheel.core.checker.evidence import Evidence, id_of
 from bucketwheel.core.checker.verdict import Rule, Violation
-from bucketwheel.core.model import FixedPass, Stockpile
+from bucketwheel.core.model import FixedPass, Instance, Stockpile
+from bucketwheel.core.operations import Operation
 from bucketwheel.core.schedule import Move
 from bucketwheel.core.tolerance import TOLERANCE, slack
 from bucketwheel.core.wording import figure, quoted
 
 _Passes = list[tuple[Move, str]]
+_Beside = dict[str, tuple[str, ...]]
+"""The pads of each machine."""
 
 _MOST_TOLERANCES = 10
 """The pieces of a stockpile share this many, so that thousands of tiny ones gain nothing."""
@@ -17,45 +20,68 @@ _MOST_TOLERANCES = 10
 
 def violations(evidence: Evidence) -> Iterator[Violation]:
     instance = evidence.instance
-    pads = {machine.id: rail.pads for rail in instance.rails for machine in rail.reclaimers}
-    all_pads = {pad for rail in instance.rails for pad in rail.pads}
+    beside = {machine.id: rail.pads for rail in instance.rails for machine in rail.reclaimers}
     for pile in instance.stockpiles:
         passes, placement = evidence.passes.get(pile.id), evidence.placements.get(pile.id)
-        if passes is None:
+        if passes is None and not pile.dedicated:
             message = f"Stockpile {quoted(pile.id)} is never reclaimed."
             position = placement.start if placement else None
             yield Violation(Rule.RECLAIMED_ONCE, message, (pile.id,), position=position)
-        elif placement is not None:
+        elif passes and placement:
             if instance.preemptive:
                 yield from _tiled(pile, placement.start, passes)
                 yield from _pieces_take_their_time(pile, passes)
             else:
-                machine_of_pass = instance.reclaimer_by_id[passes[-1][1]]
-                yield from _one_pass(
-                    pile, placement.start, passes, pile.duration_on(machine_of_pass)
-                )
-            for move, machine in passes:
-                if placement.pad not in pads[machine] and placement.pad in all_pads:
-                    fault = f"lies on pad {quoted(placement.pad)}"
-                elif pile.reclaimer is not None and pile.reclaimer != machine:
-                    fault = f"is pinned to {quoted(pile.reclaimer)}"
-                else:
-                    continue
-                fault += f", so reclaimer {quoted(machine)} may not take it"
-                yield _broken(Rule.RECLAIMER, move, machine, fault)
+                span = placement.start, placement.start + pile.length
+                yield from _one_pass(instance, pile, span, passes)
+            yield from _by_whom(instance, beside, pile.reclaimer, placement.pad, passes)
+    if any(pile.deliveries or pile.dedicated for pile in instance.stockpiles):
+        for load in (each for each in instance.operations if not each.is_whole):
+            yield from _load(evidence, beside, load)
+
+
+def _load(evidence: Evidence, beside: _Beside, load: Operation) -> Iterator[Violation]:
+    """A delivery, or a parcel of a dedicated stockpile."""
+    passes, placement = evidence.passes.get(load), evidence.placements.get(load.pile.id)
+    if passes is None:
+        rule = Rule.DELIVERED_ONCE if load.delivery else Rule.RECLAIMED_ONCE
+        message = f"No move makes the pass of {load.name}."
+        position = placement.start if placement else None
+        yield Violation(rule, message, (id_of(load), load.pile.id), position=position)
+    elif placement:
+        yield from _one_pass(evidence.instance, load, load.stretch(placement.start), passes)
+        yield from _by_whom(evidence.instance, beside, load.reclaimer, placement.pad, passes)
+
+
+def _by_whom(
+    instance: Instance, beside: _Beside, pin: str | None, pad: str, passes: _Passes
+) -> Iterator[Violation]:
+    for move, machine in passes:
+        taker = instance.reclaimer_by_id[machine]
+        if pad not in beside[machine] and pad in instance.pads:
+            fault = f"lies on pad {quoted(pad)}"
+        elif pin is not None and pin != machine:
+            fault = f"is pinned to {quoted(pin)}"
+        elif taker.stack_rate_tph is None and move.delivery:
+            fault = "needs a machine that stacks"
+        elif taker.stacks_only and not move.delivery:
+            fault = "needs a machine that reclaims"
+        else:
+            continue
+        fault += f", so reclaimer {quoted(machine)} may not take it"
+        yield _broken(Rule.RECLAIMER, move, machine, fault)
 
 
 def _one_pass(
-    pile: Stockpile, left: float, passes: _Passes, duration: float
+    instance: Instance, work: Stockpile | Operation, span: tuple[float, float], passes: _Passes
 ) -> Iterator[Violation]:
     move, machine = passes[-1]
     if len(passes) > 1:
-        fault = f"is reclaimed in {len(passes)} passes instead of one"
+        fault = f"is {_done(move)} in {len(passes)} passes instead of one"
         yield _broken(Rule.RECLAIMED_ONCE, move, machine, fault)
         return
-    start, end, origin, target, _ = move
+    (start, end, origin, target, _), (left, right) = move, span
     low, high = (origin, target) if origin < target else (target, origin)
-    right = left + pile.length
     error = max(abs(low - left), abs(high - right))
     if error > TOLERANCE and error > slack(right):
         fault = (
@@ -63,11 +89,12 @@ def _one_pass(
             f"but its pass runs from {figure(origin)} to {figure(target)} m"
         )
         yield _broken(Rule.RECLAIMED_ONCE, move, machine, fault)
+    duration = work.duration_on(instance.reclaimer_by_id[machine])
     if abs(end - start - duration) > slack(end):
         fault = f"takes {figure(duration)} min, but its pass lasts {figure(end - start)} min"
         yield _broken(Rule.RECLAIM_TIME, move, machine, fault)
-    if pile.fixed_pass:
-        yield from _as_fixed(pile.fixed_pass, move, machine)
+    if work.fixed_pass:
+        yield from _as_fixed(work.fixed_pass, move, machine)
 
 
 def _as_fixed(fixed: FixedPass, move: Move, machine: str) -> Iterator[Violation]:
@@ -79,7 +106,9 @@ def _as_fixed(fixed: FixedPass, move: Move, machine: str) -> Iterator[Violation]
         yield _broken(Rule.FIXED_PASS, move, machine, fault)
     if (move.start_position < move.end_position) != fixed.rightward:
         end, other = ("left", "right") if fixed.rightward else ("right", "left")
-        fault = f"is reclaimed from its {other} end, but its pass is fixed to start at the {end}"
+        fault = (
+            f"is {_done(move)} from its {other} end, but its pass is fixed to start at the {end}"
+        )
         yield _broken(Rule.FIXED_PASS, move, machine, fault)
 
 
@@ -118,6 +147,15 @@ def _pieces_take_their_time(pile: Stockpile, pieces: _Passes) -> Iterator[Violat
             return
 
 
+def _done(move: Move) -> str:
+    return "stacked" if move.delivery else "reclaimed"
+
+
 def _broken(rule: Rule, move: Move, machine: str, fault: str) -> Violation:
-    message = f"Stockpile {quoted(move.stockpile)} {fault}."
-    return Violation(rule, message, (move.stockpile, machine), move.start_time, move.start_position)
+    name, ids = f"Stockpile {quoted(move.stockpile)}", (str(move.stockpile), machine)
+    if load := move.delivery or move.parcel:
+        name = f"{'Delivery' if move.delivery else 'Parcel'} {quoted(load)} of s{name[1:]}"
+    if move.delivery and rule is not Rule.FIXED_PASS:
+        rule = Rule.DELIVERED_ONCE
+    ids_with_load = (load, *ids) if load else ids
+    return Violation(rule, f"{name} {fault}.", ids_with_load, move.start_time, move.start_position)
