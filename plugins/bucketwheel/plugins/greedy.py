@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from bucketwheel.core import Feature, Instance, Run, Schedule, Solver, hookimpl, variants
-from bucketwheel.toolkit import TIMED_RULES, first_drafts
+from bucketwheel.toolkit import TIMETABLE_RULES, first_drafts
 
 
 def solve(instance: Instance, run: Run) -> Iterator[Schedule]:
@@ -20,7 +20,7 @@ def bucketwheel_solvers() -> list[Solver]:
             summary="Packs the pads and sweeps the yard, booking each pass as early as it can be",
             solve=solve,
             variants=variants(),
-            features=TIMED_RULES | {Feature.PREEMPTIVE},
+            features=TIMETABLE_RULES | {Feature.PREEMPTIVE},
             quick=True,
         )
     ]

@@ -3,7 +3,7 @@
 These names are public; the submodules are not. Importing them loads neither numba nor OR-Tools.
 """
 
-from bucketwheel.core import CYCLE_RULES, PLACEMENT_RULES, TERMINAL_RULES, Feature
+from bucketwheel.core import CYCLE_RULES, PLACEMENT_RULES, PORT_RULES, TERMINAL_RULES, Feature
 from bucketwheel.core.bounds import find_obstacle, lower_bound
 from bucketwheel.core.bounds.access import Access, Crew, Machine
 from bucketwheel.core.bounds.duties import Stop, stops_of
@@ -44,7 +44,10 @@ from bucketwheel.toolkit.timing.tasks import Draft, is_on_grid, schedule_of, tas
 from bucketwheel.toolkit.timing.yard import Yard, yard_of
 
 TIMED_RULES = PLACEMENT_RULES | TERMINAL_RULES | CYCLE_RULES | {Feature.PINS}
-"""Every rule that timing keeps. It grows with the toolkit."""
+"""The rules under which each stockpile has one pass. Compiled timing keeps them all."""
+
+TIMETABLE_RULES = TIMED_RULES | PORT_RULES
+"""Those that `Timetable` keeps, given a task for each of `Instance.operations`."""
 
 GROUND_RULES = frozenset(
     {
@@ -58,13 +61,14 @@ GROUND_RULES = frozenset(
         Feature.KEEPS_SPACING,
     }
 )
-"""Those of them that it keeps only if `Yard.checks_ground`."""
+"""Those of `TIMED_RULES` that timing keeps only if `Yard.checks_ground`."""
 
 __all__ = [
     "GROUND_RULES",
     "NONE",
     "SLACK",
     "TIMED_RULES",
+    "TIMETABLE_RULES",
     "TOUCHING",
     "Access",
     "Crew",

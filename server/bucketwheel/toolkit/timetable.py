@@ -4,16 +4,17 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from bucketwheel.core import Instance, Pass, Placement, Stacking, Task
-from bucketwheel.toolkit.timing.draws import book_stacking, earliest_stacking
+from bucketwheel.core import Instance, Pass, Placement, Sailing, Stacking, Task
 from bucketwheel.toolkit.timing.duties import can_keep_duties
+from bucketwheel.toolkit.timing.lanes import Lanes, lanes_of
 from bucketwheel.toolkit.timing.openings import openings
+from bucketwheel.toolkit.timing.orders import in_their_order
 from bucketwheel.toolkit.timing.records import Job
-from bucketwheel.toolkit.timing.state import Cursor, Plan, cursor_of
-from bucketwheel.toolkit.timing.tables import array_of
+from bucketwheel.toolkit.timing.state import Cursor, Plan
+from bucketwheel.toolkit.timing.tables import NONE, array_of
 from bucketwheel.toolkit.timing.task_list import TaskList
-from bucketwheel.toolkit.timing.tasks import Draft, berths_of, draft_of, tasks_of
-from bucketwheel.toolkit.timing.yard import Yard, pad_names, yard_of
+from bucketwheel.toolkit.timing.tasks import Draft, draft_of, tasks_of
+from bucketwheel.toolkit.timing.yard import Yard, yard_of
 
 
 class Timetable:
@@ -21,35 +22,48 @@ class Timetable:
 
     def __init__(self, instance: Instance) -> None:
         self._instance, self._yard = instance, yard_of(instance)
-        self._numbers = {pile.id: number for number, pile in enumerate(instance.stockpiles)}
         self._is_sound = can_keep_duties(instance, self._yard)
         self._list = TaskList(instance, self._yard, ())
 
     def time(self, tasks: Sequence[Task]) -> float:
         """The objective of this list, or infinity unless it is complete and keeps every rule.
 
-        A task's `start_time` and `stack_start` are the earliest that it may have. An open direction
-        is from the nearer end, and an open place is on the ground that is free first.
+        A task's times are the earliest that it may have. An open direction is from the nearer end,
+        an open place is on the ground that is free first, and an open berth is the first that fits.
         """
-        return self._time(self._yard, tasks, [])
+        return self._time(tasks, Lanes())
 
-    def retime(self, passes: Sequence[Pass], stackings: Iterable[Stacking] = ()) -> float:
-        """Like `time`, for a pass over each stockpile whose times only show the order.
+    def retime(
+        self,
+        passes: Sequence[Pass],
+        stackings: Iterable[Stacking] = (),
+        sailings: Sequence[Sailing] = (),
+    ) -> float:
+        """Like `time`, for a plan whose times only show the order.
 
         They may come from a rounded or relaxed model. If some schedule makes the same choices, and
         takes machines, berths, ground and feeds in the same order, none such is better than this.
+        Under the port's rules, that holds for schedules that are no earlier than the plan.
         """
-        tasks, berths = (
-            tasks_of(self._instance, passes, stackings),
-            berths_of(self._instance, passes),
-        )
-        if any(pile.draw and pile.stacks for pile in self._yard.piles):
-            tasks = self._fed_in_order(tasks, berths)
-        return self._time(self._yard, tasks, berths)
+        instance, yard = self._instance, self._yard
+        tasks = tasks_of(instance, passes, stackings, sailings)
+        lanes = lanes_of(instance, passes, sailings)
+        if not self._list.port:
+            is_fed = any(pile.draw and pile.stacks for pile in yard.piles)
+            return self._time(
+                in_their_order(instance, yard, tasks, lanes) if is_fed else tasks, lanes
+            )
+        # Trains and sailings that start afresh may change places, for better or for worse.
+        afresh, listed = self._time(tasks, lanes), self._list
+        timed = _with_times(instance, tasks, passes, sailings)
+        if (kept := self._time(in_their_order(instance, yard, timed, lanes), lanes)) < afresh:
+            return kept
+        self._list = listed
+        return afresh
 
     @property
     def is_complete(self) -> bool:
-        """Every stockpile has its times, even if some are too late."""
+        """Every pass has its times, even if some are too late."""
         return len(self._list) == len(self._yard.piles)
 
     def draft(self) -> Draft:
@@ -58,50 +72,52 @@ class Timetable:
 
     def tasks(self) -> list[Task]:
         """The list as far as it is timed, with the directions, places and stackings filled in."""
-        pads, machines, tasks = pad_names(self._instance), self._instance.reclaimers, []
+        instance, tasks = self._instance, []
         for number in self._list.plan.order[: len(self._list)]:
-            job, pile = self._list.jobs[number], self._instance.stockpiles[number]
-            stack_start = job.stack_start if self._yard.piles[number].stacks else None
-            choices = job.rightward, pads[job.pad], job.low, stack_start
-            tasks.append(Task(pile.id, machines[job.machine].id, None, *choices))
+            job, pile = self._list.jobs[number], self._yard.piles[number]
+            stack_start = job.stack_start if pile.stacks and not pile.is_delivered else None
+            berth = instance.quay[job.berth].id if instance.quay and pile.vessel != NONE else None
+            tasks.append(
+                replace(
+                    self._list.tasks[number],
+                    start_time=None,
+                    rightward=job.rightward,
+                    pad=instance.pads[job.pad],
+                    start=job.low,
+                    stack_start=stack_start,
+                    berth=berth,
+                    sail_time=None,
+                )
+            )
         return tasks
 
     def free_ground(self, stockpile: str, since: float = 0.0) -> list[tuple[Placement, float]]:
         """After the tasks timed so far: on each pad, the first places that are free, and when."""
-        found = openings(self._list, self._numbers[stockpile], since, math.inf)
-        pads = pad_names(self._instance)
-        return sorted({(Placement(stockpile, pads[o.pad], o.low), o.free) for o in found})
+        instance = self._instance
+        number = instance.operations.whole(instance.stockpile_by_id[stockpile]).number
+        found = openings(self._list, number, since, math.inf)
+        return sorted({(Placement(stockpile, instance.pads[o.pad], o.low), o.free) for o in found})
 
-    def _time(self, yard: Yard, tasks: Sequence[Task], berths: Sequence[int]) -> float:
-        self._list = passes = TaskList(self._instance, yard, tasks, berths)
+    def _time(self, tasks: Sequence[Task], lanes: Lanes) -> float:
+        self._list = passes = TaskList(self._instance, self._yard, tasks, lanes)
         if not passes.add_all():
             return math.inf
         is_feasible = self._is_sound and self.is_complete and not passes.overdue()
         return passes.objective() if is_feasible else math.inf
 
-    def _fed_in_order(self, tasks: list[Task], berths: Sequence[int]) -> list[Task]:
-        """Stackings take the feeds in their own order, which need not be that of the passes."""
-        yard = self._yard
-        unfed = yard._replace(piles=[replace(pile, draw=0.0) for pile in yard.piles])
-        in_order = sorted(tasks, key=lambda task: task.stack_start or 0.0)
-        numbers = [self._numbers[task.stockpile] for task in in_order]
-        for _ in tasks:
-            self._time(unfed, tasks, berths)
-            if not self.is_complete:
-                break
-            draws, jobs, starts = cursor_of(self._instance, yard).draws, self._list.jobs, {}
-            for number in (number for number in numbers if not yard.piles[number].stacks):
-                # A fixed stacking cannot give way, and the stream that it takes is known by now.
-                book_stacking(yard, draws, number, jobs[number].pad, jobs[number].stack_start)
-            for number in (number for number in numbers if yard.piles[number].stacks):
-                job = jobs[number]
-                starts[number] = earliest_stacking(yard, draws, number, job.pad, job.stack_start)
-                if starts[number] < math.inf:
-                    book_stacking(yard, draws, number, job.pad, starts[number])
-            tasks = [replace(t, stack_start=starts.get(self._numbers[t.stockpile])) for t in tasks]
-            if all(start == jobs[number].stack_start for number, start in starts.items()):
-                break
-        return tasks
+
+def _with_times(
+    instance: Instance, tasks: Iterable[Task], passes: Iterable[Pass], sailings: Iterable[Sailing]
+) -> list[Task]:
+    operations, times = instance.operations, {vessel: time for vessel, _, time in sailings}
+    made = {operations.of(one): one for one in passes}
+    lasts = ((vessel.id, operations.cargo(vessel)[-1]) for vessel in instance.vessels)
+    sails = {last: times.get(vessel) or made[last].end_time for vessel, last in lasts}
+    return [
+        replace(task, start_time=made[one].start_time, sail_time=sails.get(one))
+        for task in tasks
+        for one in [operations.of(task)]
+    ]
 
 
 def compiled_tables(

@@ -7,8 +7,9 @@ from dataclasses import replace
 from bucketwheel.core import Instance, Objective, Pass, Placement, Stacking, Stockpile, Task
 from bucketwheel.server.work_lists.merging import Merger
 from bucketwheel.toolkit import Draft, may_take, yard_of
+from bucketwheel.toolkit.timing.lanes import lanes_of
 from bucketwheel.toolkit.timing.task_list import TaskList
-from bucketwheel.toolkit.timing.tasks import berths_of, draft_of, tasks_of
+from bucketwheel.toolkit.timing.tasks import draft_of, tasks_of
 
 _ROUNDING = 1e-3
 """Minutes."""
@@ -36,7 +37,7 @@ def unrounded(instance: Instance, passes: list[Pass], stackings: list[Stacking])
     starts, stack_starts = {one.stockpile: one.start_time for one in passes}, dict(stackings)
     if not len(passes) == len(starts) == len(instance.stockpiles):
         return
-    tasks, berths, yard = tasks_of(instance, passes), berths_of(instance, passes), yard_of(instance)
+    tasks, lanes, yard = tasks_of(instance, passes), lanes_of(instance, passes), yard_of(instance)
     for back in (0.0, _ROUNDING):
         floors = (
             replace(
@@ -46,7 +47,7 @@ def unrounded(instance: Instance, passes: list[Pass], stackings: list[Stacking])
             )
             for task in tasks
         )
-        listing = TaskList(instance, yard, floors, berths)
+        listing = TaskList(instance, yard, floors, lanes)
         if listing.add_all():
             draft = draft_of(listing)
             moves = [

@@ -35,8 +35,8 @@ def late_draft(instance: Instance, run: Run) -> Draft | None:
 
 def _lists(instance: Instance, run: Run, *, on_time: bool) -> Iterator[PassList]:
     """Complete lists, all for the first layout that has any."""
-    stacked = sum(pile.stack_time is not None for pile in instance.stockpiles)
-    orders = 1 + BOOKINGS // max(1, len(instance.stockpiles) + COST_OF_FINDING_GROUND * stacked)
+    stacked = sum(bool(pile.stack_time or pile.deliveries) for pile in instance.stockpiles)
+    orders = 1 + BOOKINGS // max(1, instance.pass_count + COST_OF_FINDING_GROUND * stacked)
     tried: set[frozenset[Placement]] = set()
     for layout in layouts(instance, run):
         if (places := frozenset(layout.values())) in tried:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from heapq import heappop, heappush
 
 from bucketwheel.core import Instance
+from bucketwheel.core.features import has_port_rules
 from bucketwheel.toolkit.first.loading import Loader
 from bucketwheel.toolkit.first.sweeps import Way, sweeps
 from bucketwheel.toolkit.timing.pass_list import PassList
@@ -23,7 +24,7 @@ RETRIES = 4
 
 def dispatches(instance: Instance, yard: Yard, on_time: bool) -> Iterator[PassList | None]:
     """The outcome of each rule, the likeliest first; None where it failed or fell behind."""
-    stacks, best = any(pile.stacks for pile in yard.piles), math.inf
+    stacks, best = any(pile.stacks and not pile.is_delivered for pile in yard.piles), math.inf
     for lead in LEADS if stacks else LEADS[:1]:
         if instance.fixed_order:
             yield _in_fixed_order(Loader(instance, yard, {}, lead, on_time))
@@ -38,7 +39,7 @@ def _rankings(
     instance: Instance, yard: Yard
 ) -> Iterator[tuple[list[Batch], Mapping[int, Way], bool]]:
     piles, batches = yard.piles, list(_batches(yard))
-    is_placed = all(pile.is_given for pile in piles)
+    can_sweep = all(pile.is_given for pile in piles) and not has_port_rules(instance)
 
     def work(batch: Batch) -> float:
         return float(sum(piles[number].duration for number in batch))
@@ -54,9 +55,9 @@ def _rankings(
         yield sorted(batches, key=lambda b: (piles[b[-1]].deadline, by_release(b))), {}, False
     if yard.minimises_delay:
         yield sorted(batches, key=by_urgency), {}, False
-    if yard.minimises_delay or not is_placed:
+    if yard.minimises_delay or not can_sweep:
         yield sorted(batches, key=by_release), {}, False
-    if not is_placed:
+    if not can_sweep:
         return
     is_timed = yard.vessels or yard.stops or any(pile.release for pile in piles)
     for sweep in sweeps(instance, yard):
@@ -70,7 +71,7 @@ def _rankings(
 
 def _batches(yard: Yard) -> Iterator[Batch]:
     for number, pile in enumerate(yard.piles):
-        if pile.previous == NONE:
+        if pile.previous == NONE and not pile.is_delivery:
             batch = [number]
             while (following := yard.piles[batch[-1]].next) != NONE:
                 batch.append(following)
@@ -101,7 +102,8 @@ def _as_released(
     coming = sorted(range(len(ranked)), key=releases.__getitem__, reverse=True)
     waiting: list[tuple[int, int]] = []
     blocked: list[int] = []
-    retries = RETRIES * len(ranked) + 50 if passes.yard.checks_ground or passes.yard.berths else 0
+    may_block = passes.yard.checks_ground or passes.yard.berths or passes.port
+    retries = RETRIES * len(ranked) + 50 if may_block else 0
     now, lap, rank, delay = -1.0, 0, 0, 0.0
     while coming or waiting:
         if not waiting:
@@ -119,7 +121,8 @@ def _as_released(
             blocked.append(rank)
         else:
             return None
-    return None if blocked else passes
+    is_complete = not blocked and loader.receive(math.inf) and len(passes) == len(passes.yard.piles)
+    return passes if is_complete else None
 
 
 def _in_fixed_order(loader: Loader) -> PassList | None:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import count
 from random import Random
 
-from bucketwheel.core import Instance, Placement, Run
+from bucketwheel.core import Instance, Placement, Run, Stockpile
+from bucketwheel.core.features import has_port_rules
 from bucketwheel.toolkit.first.packing import backtrack, fill
 from bucketwheel.toolkit.first.stretches import Item, Stretch, items_of, stretches_of
 from bucketwheel.toolkit.first.targets import Target, batches_in_time, is_ordered, targets
@@ -23,6 +24,7 @@ BACKTRACKED, BACKTRACK_STEPS = 40, 20_000
 
 def layouts(instance: Instance, run: Run) -> Iterator[Layout]:
     """The most promising first. Later ones matter only if the first allows no schedule."""
+    instance = _without_port(instance) if has_port_rules(instance) else instance
     items = items_of(instance)
     if not items:
         yield {}
@@ -36,6 +38,43 @@ def layouts(instance: Instance, run: Run) -> Iterator[Layout]:
                 yield layout
             if run.should_stop():
                 return
+
+
+def _without_port(instance: Instance) -> Instance:
+    """The same ground at minute 0, with each pad beside one rail that reclaims."""
+    rails, served = [], set[str]()
+    for rail in instance.rails:
+        pads = tuple(pad for pad in rail.pads if pad not in served)
+        if pads and not all(machine.stacks_only for machine in rail.reclaimers):
+            rails.append(replace(rail, pads=pads))
+            served.update(pads)
+    beside = {machine.id: rail.pads for rail in instance.rails for machine in rail.reclaimers}
+
+    def plain(pile: Stockpile) -> Stockpile:
+        pad = pile.pad or (beside[pile.reclaimer][0] if pile.reclaimer else None)
+        is_kept = any(r.pads == beside.get(pile.reclaimer or "") for r in rails if pad in r.pads)
+        is_built_later = pile.deliveries and not (pile.dedicated or pile.stock)
+        return Stockpile(
+            pile.id,
+            pile.length,
+            pile.duration,
+            pile.pad if is_kept else pad,
+            pile.start,
+            pile.reclaimer if is_kept else None,
+            pile.ready_time,
+            stack_time=1.0 if is_built_later else pile.stack_time,
+            stack_start=pile.stack_start,
+            footprint=pile.footprint,
+        )
+
+    return replace(
+        instance,
+        rails=tuple(rails),
+        stockpiles=tuple(plain(p) for p in instance.stockpiles if p.pad in (None, *served)),
+        closures=tuple(closure for closure in instance.closures if closure.pad in served),
+        position_step=instance.grid_step,
+        vessels=(),
+    )
 
 
 def _cautious_first(instance: Instance) -> Iterator[Instance]:

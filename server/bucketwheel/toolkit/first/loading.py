@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 from bucketwheel.core import Instance
 from bucketwheel.toolkit.first.sweeps import Way
-from bucketwheel.toolkit.timing.openings import place_awaited
+from bucketwheel.toolkit.first.trains import arrived, with_deliveries
+from bucketwheel.toolkit.timing.openings import place, place_awaited
 from bucketwheel.toolkit.timing.pass_list import PassList, Undo
 from bucketwheel.toolkit.timing.passes import duration_on, may_take, start_pass
 from bucketwheel.toolkit.timing.stacking import cancel_stackings, stack
@@ -46,7 +47,7 @@ class Loader:
         self.passes = PassList(instance, yard, slips=True, patience=PATIENCE)
         self.yard, self.preferred, self.lead, self.on_time = yard, preferred, lead, on_time
         self.beside = [
-            [n for n, m in enumerate(yard.machines) if m.first_pad <= pad <= m.last_pad]
+            [n for n, m in enumerate(yard.machines) if pad in (m.first_pad, m.last_pad)]
             for pad in range(len(yard.pads))
         ]
         self.is_blocked = False
@@ -54,6 +55,20 @@ class Loader:
         self.not_before, self.heeds_all_closures = 0.0, False
 
     def load(self, batch: Sequence[int]) -> bool:
+        """With the deliveries that it needs, and after those that have arrived before it."""
+        if port := self.passes.port:
+            first = self.yard.piles[batch[0]]
+            if first.latest_start == math.inf and first.berth == NONE:
+                self.receive(first.release - first.duration / 4)
+            batch = with_deliveries(port.stock, batch, as_ready=first.as_ready)
+        return self._load(batch)
+
+    def receive(self, minute: float) -> bool:
+        """List the deliveries to dedicated stockpiles that can be made by then."""
+        port = self.passes.port
+        return not port or all(self._load([number]) for number in arrived(port.stock, minute))
+
+    def _load(self, batch: Sequence[int]) -> bool:
         """Failing all else, wait until first the other work and then every stop is over."""
         self.is_blocked = self.heeds_all_closures = False
         if self._search(batch, 0.0):
@@ -77,7 +92,9 @@ class Loader:
                 job = passes.jobs[number]
                 job.machine, job.rightward, job.not_before = machine, rightward, not_before
                 if (undo := passes.append(number, on_time=self.on_time)) is None:
-                    self.is_blocked |= self.yard.checks_ground or job.start == math.inf
+                    self.is_blocked |= bool(
+                        self.yard.checks_ground or passes.port or job.start == math.inf
+                    )
                     continue
                 trail.append(undo)
                 if len(trail) == len(batch):
@@ -101,7 +118,12 @@ class Loader:
             if yard.piles[number].max_pause == math.inf and not yard.fixed_order:
                 return
         ready = 0.0
-        if yard.checks_ground:
+        if yard.piles[number].is_delivery:
+            ready = self._ready_to_deliver(number)
+            if ready == math.inf:
+                self.is_blocked = True
+                return
+        elif yard.checks_ground:
             ready = stack(yard, jobs, cursor, number) if self._find_ground(number) else math.inf
             if ready == math.inf:
                 self.is_blocked = True
@@ -143,6 +165,21 @@ class Loader:
         elif self.yard.berths and pile.vessel != NONE and pile.berth == NONE:
             wanted = max(wanted, min(passes.cursor.berths))
         return float(wanted)
+
+    def _ready_to_deliver(self, number: int) -> float:
+        """A stockpile gets its place with its first delivery."""
+        passes, one = self.passes, self.passes.instance.operations[number]
+        assert passes.port
+        if not (one.pile.dedicated or one.pile.stock) and one.delivery is one.pile.deliveries[0]:
+            whole = passes.instance.operations.whole(one.pile).number
+            pile, passes.jobs[whole].stack_floor = self.yard.piles[whole], 0.0
+            until = math.inf if self.heeds_all_closures else pile.release + 3 * pile.duration
+            passes.forget_places()
+            passes.placed_at[whole] = len(passes)
+            if not pile.is_given and not place(passes, whole, pile.release, until, pile.pin):
+                return math.inf
+        passes.port.stock.take_place(one)
+        return passes.port.stock.ready(one)
 
     def _find_ground(self, number: int) -> bool:
         passes, yard, pile = self.passes, self.yard, self.yard.piles[number]

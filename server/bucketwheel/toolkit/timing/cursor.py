@@ -29,7 +29,7 @@ def enter(yard: Yard, plan: AnyPlan, cursor: Cursor) -> None:
         progress.held -= pile.previous != NONE and plan.jobs[pile.previous].floor > 0
         if yard.berths:
             cursor.berths[job.berth] = job.end + yard.turnaround if pile.next == NONE else math.inf
-    if yard.checks_ground and not pile.is_standing:
+    if yard.checks_ground and pile.holds_ground and not pile.is_standing:
         job.below, cursor.tops[job.pad] = cursor.tops[job.pad], number
         job.pad_end = job.end if job.below == NONE else max(job.end, plan.jobs[job.below].pad_end)
 
@@ -48,7 +48,7 @@ def _retreat(yard: Yard, plan: AnyPlan, cursor: Cursor) -> None:
         if yard.berths:
             cursor.berths[job.berth] = job.berth_free
     if yard.checks_ground:
-        if not pile.is_standing:
+        if pile.holds_ground and not pile.is_standing:
             cursor.tops[job.pad] = job.below
         cancel_stackings(yard, plan.jobs, cursor, number, NONE)
 

@@ -52,7 +52,7 @@ def book_draw(draws: Draws, feed: int, start: float, duration: float, rate: floa
 
 
 @portable
-def _cancel_draw(draws: Draws, feed: int, start: float, duration: float, rate: float) -> None:
+def cancel_draw(draws: Draws, feed: int, start: float, duration: float, rate: float) -> None:
     if feed == NONE:
         return
     times, loads, size, end = (
@@ -73,7 +73,7 @@ def _cancel_draw(draws: Draws, feed: int, start: float, duration: float, rate: f
 
 
 @portable
-def _first_room(
+def first_room(
     yard: Yard, draws: Draws, feed: int, start: float, duration: float, rate: float
 ) -> float:
     """The first start from this one on at which a feed has the rate to spare throughout."""
@@ -104,12 +104,14 @@ def earliest_stacking(yard: Yard, draws: Draws, number: int, pad: int, floor: fl
         since = max(0.0, pile.held_from)
         rest = pile.held_from + pile.stack_time - since
         is_booked = pile.pad != NONE or not pile.draw
-        fits = is_booked or _first_room(yard, draws, feed, since, rest, pile.draw) == since
+        fits = is_booked or first_room(yard, draws, feed, since, rest, pile.draw) == since
         return pile.held_from if fits else math.inf
+    if pile.is_delivered:
+        return float(max(floor, pile.held_from))
     start = on_stack_grid(yard, max(floor, pile.held_from))
     while pile.draw and start < math.inf:
-        start = _first_room(yard, draws, feed, start, pile.stack_time, pile.draw)
-        fed = _first_room(yard, draws, INBOUND, start, pile.stack_time, pile.draw)
+        start = first_room(yard, draws, feed, start, pile.stack_time, pile.draw)
+        fed = first_room(yard, draws, INBOUND, start, pile.stack_time, pile.draw)
         if fed == start:
             break
         start = fed
@@ -130,9 +132,9 @@ def book_stacking(yard: Yard, draws: Draws, number: int, pad: int, start: float)
 def cancel_stacking(yard: Yard, draws: Draws, number: int, pad: int, start: float) -> None:
     pile = yard.piles[number]
     if pile.draw and pile.stacks:
-        _cancel_draw(draws, INBOUND, start, pile.stack_time, pile.draw)
+        cancel_draw(draws, INBOUND, start, pile.stack_time, pile.draw)
     if pile.draw and (pile.stacks or pile.pad == NONE):
-        _cancel_draw(draws, yard.pads[pad].feed, start, pile.stack_time, pile.draw)
+        cancel_draw(draws, yard.pads[pad].feed, start, pile.stack_time, pile.draw)
 
 
 @portable(inline=True)

@@ -14,7 +14,7 @@ from bucketwheel.toolkit.timing.yard import Yard
 def can_keep_duties(instance: Instance, yard: Yard) -> bool:
     if not all(_keeps_stops(yard, machine) for machine in yard.machines):
         return False
-    if not any(pile.draw and not pile.stacks for pile in yard.piles):
+    if not any((pile.draw and not pile.stacks) or pile.is_fixed for pile in yard.piles):
         return True
     draws = cursor_of(instance, yard).draws
     return all(

@@ -4,7 +4,7 @@ import math
 
 from bucketwheel.toolkit.compilation import portable
 from bucketwheel.toolkit.timing.limits import beyond
-from bucketwheel.toolkit.timing.records import Job, Pile
+from bucketwheel.toolkit.timing.records import Claim, Job, Pile
 from bucketwheel.toolkit.timing.state import Cursor
 from bucketwheel.toolkit.timing.tables import NONE, SLACK, Table
 from bucketwheel.toolkit.timing.yard import Yard
@@ -21,6 +21,13 @@ def kept_clear(yard: Yard, pile: Pile, other: Pile, job: Job) -> tuple[float, fl
     low, high = held_stretch(other, job)
     spacing = yard.spacing if pile.is_spaced or other.is_spaced else 0.0
     return low - spacing, high + spacing
+
+
+@portable(inline=True)
+def claimed(pile: Pile, claim: Claim) -> tuple[float, float]:
+    """Like `kept_clear`, for a closure or a dedicated stockpile."""
+    spacing = claim.spacing if pile.is_spaced else 0.0
+    return claim.low - spacing, claim.high + spacing
 
 
 @portable(inline=True)
@@ -82,7 +89,7 @@ def claim_in_the_way(yard: Yard, jobs: Table, number: int) -> int:
         if not beyond(job.end, claim.start):
             break
         if claim.pile == NONE:
-            if beyond(claim.end, job.stack_start) and _overlap(pile, job, (claim.low, claim.high)):
+            if beyond(claim.end, job.stack_start) and _overlap(pile, job, claimed(pile, claim)):
                 return index
         elif pile.stacks and jobs[claim.pile].rank > job.rank:
             # It would show when that stockpile's turn comes. Now, another place can be tried.

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bucketwheel.toolkit.timing.draws import earliest_stacking
-from bucketwheel.toolkit.timing.ground import first_standing, kept_clear
+from bucketwheel.toolkit.timing.ground import claimed, first_standing, kept_clear
 from bucketwheel.toolkit.timing.pass_list import UNLISTED, PassList
 from bucketwheel.toolkit.timing.stacking import first_awaited, next_awaited
 from bucketwheel.toolkit.timing.tables import NONE, SLACK
@@ -43,9 +43,10 @@ def place_awaited(
     awaited = first_awaited(yard, number)
     while awaited != NONE:
         pile = yard.piles[awaited]
-        passes.jobs[awaited].stack_floor = max(0.0, wanted - (1 + lead) * pile.stack_time)
-        if not pile.is_given and not place(passes, awaited, wanted, until, pile.pin):
-            return False
+        if not pile.is_delivered:  # that has had its place since its first delivery
+            passes.jobs[awaited].stack_floor = max(0.0, wanted - (1 + lead) * pile.stack_time)
+            if not pile.is_given and not place(passes, awaited, wanted, until, pile.pin):
+                return False
         awaited = next_awaited(yard, awaited)
     return True
 
@@ -74,11 +75,10 @@ def openings(
     for pad, ground in enumerate(yard.pads):
         if pile.pad not in (NONE, pad) or (pile.needs_stream and not ground.is_fed):
             continue
-        takers = [
-            index
-            for index, taker in enumerate(yard.machines)
-            if taker.first_pad <= pad <= taker.last_pad and machine in (NONE, index)
-        ]
+        beside = [(n, m) for n, m in enumerate(yard.machines) if pad in (m.first_pad, m.last_pad)]
+        if pile.is_delivered and not any(taker.stack_rate for _, taker in beside):
+            continue
+        takers = [n for n, taker in beside if taker.reclaims and machine in (NONE, n)]
         moving, width = _moving_obstacles(passes, number, pad, since, until), _NEARBY
         while takers:
             place = passes.free_at(takers[0])[1]
@@ -105,7 +105,7 @@ def _moving_obstacles(
         if claim.pile != NONE:
             coming.append(claim.pile)
         elif claim.end > since:
-            obstacles.append((claim.low, claim.high, claim.end))
+            obstacles.append((*claimed(pile, claim), claim.end))
     ends.update((other, math.inf) for other in coming if jobs[other].rank == UNLISTED)
     for other, end in ends.items():
         if end > since:

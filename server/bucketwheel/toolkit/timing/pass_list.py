@@ -4,7 +4,9 @@ import math
 from typing import NamedTuple
 
 from bucketwheel.core import Instance
+from bucketwheel.core.features import has_port_rules
 from bucketwheel.toolkit.timing.cursor import seek
+from bucketwheel.toolkit.timing.port import Floors, Port
 from bucketwheel.toolkit.timing.records import Job
 from bucketwheel.toolkit.timing.state import cursor_of, plan_of
 from bucketwheel.toolkit.timing.steps import step
@@ -18,7 +20,7 @@ _REMEMBERED = 64
 class Undo(NamedTuple):
     size: int
     retimed_from: int
-    floors: list[tuple[Job, float, float]]
+    floors: Floors
 
 
 class PassList:
@@ -30,6 +32,9 @@ class PassList:
         self.jobs: list[Job] = self.plan.jobs
         self.progress = self.cursor.progress[0]
         self.progress.patience = patience
+        self.port = (
+            Port(instance, yard, self.plan, self.cursor) if has_port_rules(instance) else None
+        )
         self.placed_at: dict[int, int] = {}
         """The rank at which ground was found for each stockpile that may still be unlisted."""
 
@@ -42,12 +47,12 @@ class PassList:
         size = lowest = job.rank = progress.rank
         plan.order[size], progress.frontier, progress.jumped = number, size - 1, False
         progress.pushes_left = 12 * progress.patience
-        floors: list[tuple[Job, float, float]] = []
-        is_possible, may_go_back = True, yard.vessels or yard.claims
+        floors: Floors = []
+        is_possible, may_go_back = True, yard.vessels or yard.claims or self.port
         while is_possible and progress.rank <= size:
             if may_go_back:
                 self._note_floors(plan.order[progress.rank], floors)
-            is_possible = step(yard, plan, self.cursor)
+            is_possible = self.port.step(floors) if self.port else step(yard, plan, self.cursor)
             lowest = min(lowest, progress.rank)
         undo = Undo(size, lowest, floors)
         if is_possible and not (on_time and self._is_overdue(lowest)):
@@ -63,10 +68,15 @@ class PassList:
         for job, floor, stack_floor in reversed(undo.floors):
             job.floor, job.stack_floor = floor, stack_floor
         self.progress.pushes_left = 0
-        while self.progress.rank < undo.size and step(self.yard, self.plan, self.cursor):
+        if self.port:
+            self.port.rewind()
+        while self.progress.rank < undo.size and self._step():
             pass
 
-    def _note_floors(self, number: int, floors: list[tuple[Job, float, float]]) -> None:
+    def _step(self) -> bool:
+        return self.port.step([]) if self.port else step(self.yard, self.plan, self.cursor)
+
+    def _note_floors(self, number: int, floors: Floors) -> None:
         previous = self.yard.piles[number].previous
         for job in (self.jobs[number], self.jobs[number if previous < 0 else previous]):
             floors.append((job, job.floor, job.stack_floor))

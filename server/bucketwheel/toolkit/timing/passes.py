@@ -17,7 +17,8 @@ def may_take(yard: Yard, number: int, machine: int, pad: int, low: float) -> boo
     pile, taker = yard.piles[number], yard.machines[machine]
     slack = 90 * SLACK if pile.is_given else SLACK
     return bool(
-        taker.first_pad <= pad <= taker.last_pad
+        (pad == taker.first_pad or pad == taker.last_pad)
+        and (taker.stack_rate > 0 if pile.is_delivery else taker.reclaims)
         and (pile.pin == NONE or pile.pin == machine)
         and taker.low - slack <= low
         and low + pile.length <= taker.high + slack
@@ -26,6 +27,8 @@ def may_take(yard: Yard, number: int, machine: int, pad: int, low: float) -> boo
 
 @portable(inline=True)
 def duration_on(pile: Pile, machine: Machine) -> float:
+    if pile.is_delivery:
+        return pile.duration * machine.stack_pace
     return pile.duration * machine.pace if pile.by_rate else pile.duration
 
 
@@ -102,17 +105,20 @@ def _take_berth(jobs: Table, berths: Table, pile: Pile, job: Job, start: float) 
     if holds_one:
         job.berth = pile.berth if pile.previous == NONE else jobs[pile.previous].berth
     else:
-        job.berth = _best_berth(berths, start) if job.wished_berth == NONE else job.wished_berth
+        job.berth = best_lane(berths, start) if job.wished_berth == NONE else job.wished_berth
     job.berth_free = berths[job.berth]
     return start if holds_one else max(start, job.berth_free)
 
 
 @portable(inline=True)
-def _best_berth(berths: Table, start: float) -> int:
-    """The last to fall free in time, which leaves the earlier ones to others; or else the next."""
+def best_lane(lanes: Table, start: float) -> int:
+    """Of berths or shiploaders: the last to fall free in time, or else the next.
+
+    That leaves the earlier ones to others.
+    """
     chosen = 0
-    for berth in range(1, len(berths)):
-        free, best = berths[berth], berths[chosen]
+    for lane in range(1, len(lanes)):
+        free, best = lanes[lane], lanes[chosen]
         if best < free <= start or (best > start and free < best):
-            chosen = berth
+            chosen = lane
     return chosen

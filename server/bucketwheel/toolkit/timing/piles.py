@@ -1,34 +1,76 @@
-"""What the rules ask of each stockpile, as a record."""
+"""What the rules ask of each pass, as a record."""
 
 import math
 from itertools import count
 
-from bucketwheel.core import Instance, Objective, Stockpile, Vessel
+from bucketwheel.core import FixedPass, Instance, Objective, Operation, Stockpile, Vessel
 from bucketwheel.toolkit.timing.records import Pile
 from bucketwheel.toolkit.timing.tables import NONE
 
 
-def piles_of(instance: Instance, pad_names: list[str]) -> list[Pile]:
+def piles_of(instance: Instance) -> list[Pile]:
+    """In the order of `Instance.operations`."""
     pins: dict[str | None, int] = {machine.id: n for n, machine in enumerate(instance.reclaimers)}
-    pads: dict[str | None, int] = {pad: number for number, pad in enumerate(pad_names)}
+    pads: dict[str | None, int] = {pad: number for number, pad in enumerate(instance.pads)}
     piles = [
-        _pile(
-            instance, stockpile, pins.get(stockpile.reclaimer, NONE), pads.get(stockpile.pad, NONE)
-        )
-        for stockpile in instance.stockpiles
+        _pile(instance, each, pins.get(each.reclaimer, NONE), pads.get(each.pad, NONE))
+        for each in instance.stockpiles
+        if not each.dedicated
     ]
-    if not instance.vessels:
-        return piles
-    numbers = {stockpile.id: number for number, stockpile in enumerate(instance.stockpiles)}
+    if len(piles) < instance.pass_count:
+        piles += [
+            _load(one, pins.get(one.reclaimer, NONE), pads.get(one.pile.pad, NONE))
+            for one in instance.operations
+            if not one.is_whole
+        ]
+        _await_deliveries(instance, piles)
     by_delay = instance.objective is Objective.VESSEL_DELAY
     total = sum(vessel.weight for vessel in instance.vessels) if by_delay else math.inf
-    berths = count(len(instance.berths_free_at))
+    unnamed = count(len(instance.berths_free_at))
+    named = {berth.id: number for number, berth in enumerate(instance.quay)}
     for number, vessel in enumerate(instance.vessels):
-        cargo = [numbers[name] for name in vessel.stockpiles]
+        cargo = [one.number for one in instance.operations.cargo(vessel)]
         _ship(vessel, number, cargo, piles)
-        piles[cargo[0]].berth = next(berths) if vessel.berthed else NONE
+        if vessel.berthed:
+            piles[cargo[0]].berth = named[vessel.fits_berths[0]] if named else next(unnamed)
         piles[cargo[-1]].weight = vessel.weight / total
     return piles
+
+
+def _load(one: Operation, pin: int, pad: int) -> Pile:
+    """A delivery, or a parcel of a dedicated stockpile."""
+    (low, high), is_given = one.stretch(one.pile.start or 0.0), one.pile.start is not None
+    length = high - low if one.fixed_pass else one.pile.length
+    pile = Pile(length, one.duration, True, pin, pad, is_given, low, one.ready_time)
+    pile.holds_ground, pile.is_delivery = False, bool(one.delivery)
+    if one.delivery and one.delivery.deadline is not None:
+        pile.deadline = one.delivery.deadline
+    return _with_fixed_pass(pile, one.fixed_pass)
+
+
+def _await_deliveries(instance: Instance, piles: list[Pile]) -> None:
+    operations = instance.operations
+    for stockpile in (each for each in instance.stockpiles if each.deliveries):
+        deliveries, built = operations.deliveries(stockpile), 0.0
+        for one in deliveries:
+            delivery = piles[one.number]
+            delivery.release = max(delivery.release, built)
+            built = max(delivery.release, delivery.fixed_start) + one.duration
+        if stockpile.dedicated:
+            continue
+        pile = piles[operations.whole(stockpile).number]
+        pile.release = max(pile.release, built)
+        if not stockpile.stock:
+            pile.stacks = pile.is_delivered = pile.needs_stream = True
+            pile.held_from = piles[deliveries[0].number].release
+            pile.stack_time = sum(one.duration for one in deliveries)
+
+
+def _with_fixed_pass(pile: Pile, fixed_pass: FixedPass | None) -> Pile:
+    if fixed_pass:
+        pile.is_fixed, pile.rightward = True, fixed_pass.rightward
+        pile.latest_start = pile.fixed_start = fixed_pass.start_time
+    return pile
 
 
 def _pile(instance: Instance, stockpile: Stockpile, pin: int, pad: int) -> Pile:
@@ -47,14 +89,11 @@ def _pile(instance: Instance, stockpile: Stockpile, pin: int, pad: int) -> Pile:
         pile.held_from = stockpile.earliest_stack if fixed is None else fixed
         pile.release = max(ready, pile.held_from + stack_time)
         pile.needs_stream = pile.held_from + stack_time > 0
-        pile.draw = _exactly_summable(instance, stockpile.stack_rate) if pile.needs_stream else 0.0
-    if fixed_pass := stockpile.fixed_pass:
-        pile.is_fixed, pile.rightward = True, fixed_pass.rightward
-        pile.latest_start = pile.fixed_start = fixed_pass.start_time
-    return pile
+        pile.draw = exactly_summable(instance, stockpile.stack_rate) if pile.needs_stream else 0.0
+    return _with_fixed_pass(pile, stockpile.fixed_pass)
 
 
-def _exactly_summable(instance: Instance, rate: float) -> float:
+def exactly_summable(instance: Instance, rate: float) -> float:
     """Rounded down by a hair, so that booking and cancelling a draw leaves no trace in a load."""
     limits = [instance.inbound_rate_tph or 0, *(s.rate_tph for s in instance.stacker_streams)]
     unit = 256 * math.ulp(max(limits))

@@ -8,6 +8,8 @@ from bucketwheel.toolkit.timing.tables import NONE
 
 @dataclass(slots=True)
 class Pile:
+    """One of `Instance.operations`: in a plain yard, a stockpile and the pass over it."""
+
     length: float
     duration: float
     """On the fastest machine; on another it is scaled by the pace, if it goes `by_rate`."""
@@ -55,6 +57,12 @@ class Pile:
     is_standing: bool = False
     """It lies at a given place at minute 0, and is listed in `Yard.standing`."""
 
+    is_delivery: bool = False
+    holds_ground: bool = True
+    """Deliveries and parcels run over ground that their stockpile holds."""
+    is_delivered: bool = False
+    """It `stacks` by deliveries, which are passes of their own and take at least `stack_time`."""
+
 
 @dataclass(slots=True)
 class Machine:
@@ -71,12 +79,16 @@ class Machine:
     high: float
     pace: float
     first_pad: int
+    """Like `last_pad`, one of the pads beside its rail. They are the same if there is only one."""
     last_pad: int
     stops: int
     """Like `stops_end`, an index into `Yard.stops`."""
     stops_end: int
     idle_finish: float
     """When it is done if it has no pass to make but the fixed ones."""
+    reclaims: bool = True
+    stack_rate: float = 0.0
+    stack_pace: float = math.inf
 
 
 @dataclass(slots=True)
@@ -105,18 +117,21 @@ class Pad:
 
 @dataclass(slots=True)
 class Claim:
-    """Ground that is spoken for from some minute on: by a closure, or a stockpile's stacking."""
+    """Ground that is spoken for from some minute on: by a closure, or by a stockpile."""
 
     low: float
     high: float
     start: float
     end: float
     pile: int
+    """None for a closure, or for a dedicated stockpile."""
+    spacing: float = 0.0
+    """What a stockpile that `is_spaced` keeps from it, unless it has a `pile`."""
 
 
 @dataclass(slots=True)
 class Job:
-    """The pass over one stockpile. A solver chooses the first group of fields."""
+    """A pass. A solver chooses the first group of fields."""
 
     machine: int = 0
     rightward: bool = True

@@ -41,7 +41,9 @@ def stack(yard: Yard, jobs: Table, cursor: Cursor, number: int) -> float:
             start = ground_free(yard, jobs, cursor, awaited, max(job.stack_floor, start))
         if cursor.progress[0].books_draws:
             start = earliest_stacking(yard, cursor.draws, awaited, job.pad, start)
-        job.stack_start = on_stack_grid(yard, start) if pile.stacks else start
+        job.stack_start = (
+            on_stack_grid(yard, start) if pile.stacks and not pile.is_delivered else start
+        )
         if start == math.inf:
             cancel_stackings(yard, jobs, cursor, number, awaited)
             return math.inf

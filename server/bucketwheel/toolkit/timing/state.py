@@ -13,9 +13,9 @@ from bucketwheel.toolkit.timing.yard import INBOUND, Yard
 
 class Plan(NamedTuple):
     jobs: Table
-    """By stockpile, and then for each machine one of no length, where it stands at minute 0."""
+    """By pass, and then for each machine one of no length, where it stands at minute 0."""
     order: Table
-    """The stockpiles by rank. A vessel's come in loading order."""
+    """The passes by rank. A vessel's come in loading order."""
 
 
 class AnyPlan(Protocol):
@@ -84,11 +84,20 @@ def cursor_of(instance: Instance, yard: Yard, *, slips: bool = False) -> Cursor:
     stands = list(range(size, size + len(yard.machines)))
     berths = [*instance.berths_free_at, *(math.inf for v in instance.vessels if v.berthed)]
     berths = (berths + [0.0] * yard.berths)[: yard.berths]
-    drawing = [pile for pile in yard.piles if pile.draw]
+    if instance.quay:
+        held = {pile.berth for pile in yard.piles}
+        berths = [math.inf if n in held else each.free_at for n, each in enumerate(instance.quay)]
+    drawing = [pile for pile in yard.piles if pile.draw or pile.is_delivery]
     draws = no_draws(len(yard.feeds), len(drawing))
     for pile in sorted(drawing, key=lambda pile: pile.held_from):
-        if not pile.stacks:
-            for feed in (INBOUND, yard.pads[pile.pad].feed if pile.pad >= 0 else NONE):
-                book_draw(draws, feed, pile.held_from, pile.stack_time, pile.draw)
+        if pile.is_delivery and pile.is_fixed:
+            machine = yard.machines[pile.pin]
+            draw = pile.fixed_start, pile.duration * machine.stack_pace, machine.stack_rate
+        elif pile.draw and not pile.stacks:
+            draw = pile.held_from, pile.stack_time, pile.draw
+        else:
+            continue
+        for feed in (INBOUND, yard.pads[pile.pad].feed if pile.pad >= 0 else NONE):
+            book_draw(draws, feed, *draw)
     routes = [[stand] * (size + 1 if slips else 1) for stand in stands]
     return Cursor([Progress(slips=slips)], stands, routes, berths, [NONE] * len(yard.pads), draws)

@@ -34,7 +34,7 @@ def step(yard: Yard, plan: AnyPlan, cursor: Cursor) -> bool:
     job.overdue = beyond(job.start, pile.latest_start) + beyond(job.end, pile.deadline)
     pushes = job.start < math.inf and _pushes_previous(plan.jobs, cursor, pile, job)
     back = pile.previous if pushes else NONE
-    if yard.checks_ground and not pushes:
+    if yard.checks_ground and pile.holds_ground and not pushes:
         back = _keep_ground(yard, plan.jobs, cursor, number)
     is_possible = job.end + job.overdue < math.inf
     if back == NONE and is_possible:

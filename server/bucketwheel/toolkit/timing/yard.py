@@ -1,13 +1,13 @@
 """An instance as tables."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from bucketwheel.core import Instance, Objective, Placement, Reclaimer
+from bucketwheel.core import Instance, Objective, Pass, Placement, Reclaimer
 from bucketwheel.core.geometry import reach
-from bucketwheel.toolkit.timing.piles import piles_of
+from bucketwheel.toolkit.timing.piles import exactly_summable, piles_of
 from bucketwheel.toolkit.timing.records import Claim, Machine, Pad, Pile, Stop
 from bucketwheel.toolkit.timing.tables import NONE, SLACK, Table, array_of
 
@@ -16,7 +16,7 @@ INBOUND = 0
 
 
 class Yard(NamedTuple):
-    """Stockpiles, machines and pads are numbered as the instance lists them."""
+    """Passes, machines and pads are numbered as the instance lists them."""
 
     piles: Table
     machines: Table
@@ -55,18 +55,14 @@ class Yard(NamedTuple):
         return Yard._make([*map(array_of, kinds, self), *self[len(kinds) :]])
 
 
-def pad_names(instance: Instance) -> list[str]:
-    return [pad for rail in instance.rails for pad in rail.pads]
-
-
 def yard_of(
     instance: Instance, layout: Mapping[str, Placement] = {}, *, checks_ground: bool = True
 ) -> Yard:
     """Stockpiles in the `layout` count as given. The tables are lists: see `as_arrays`."""
-    names = pad_names(instance)
-    piles = piles_of(instance, names)
+    names, piles = instance.pads, piles_of(instance)
+    ordinary = [stockpile for stockpile in instance.stockpiles if not stockpile.dedicated]
     if layout:
-        for pile, stockpile in zip(piles, instance.stockpiles, strict=True):
+        for pile, stockpile in zip(piles, ordinary, strict=False):
             if placement := layout.get(stockpile.id):
                 pile.is_given, pile.pad, pile.low = (
                     True,
@@ -74,14 +70,19 @@ def yard_of(
                     placement.start,
                 )
     speed = math.inf if instance.ignore_travel else float(instance.travel_speed)
-    machines, stops = _machines(instance, speed)
-    checks_ground &= bool(instance.closures) or any(
-        not pile.is_given or pile.stack_time or pile.is_spaced or pile.behind + pile.ahead
-        for pile in piles
+    machines, stops = _machines(instance, piles, speed)
+    checks_ground &= (
+        bool(instance.closures)
+        or len(ordinary) < len(instance.stockpiles)
+        or any(
+            not pile.is_given or pile.stack_time or pile.is_spaced or pile.behind + pile.ahead
+            for pile in piles
+        )
     )
-    pads, standing, claims = _pads(instance, names, piles if checks_ground else [])
+    pads, standing, claims = _pads(instance, names, piles[: len(ordinary)] if checks_ground else [])
     rates = [instance.inbound_rate_tph or math.inf, *(s.rate_tph for s in instance.stacker_streams)]
     berths = instance.berths or 0
+    are_ample = not instance.quay and berths >= len(instance.vessels) + len(instance.berths_free_at)
     return Yard(
         piles=piles,
         machines=machines,
@@ -99,7 +100,7 @@ def yard_of(
         stack_origin=float(instance.stack_origin),
         turnaround=float(instance.berth_turnaround),
         tolerance=0.0,
-        berths=berths if berths < len(instance.vessels) + len(instance.berths_free_at) else 0,
+        berths=0 if are_ample else berths,
         vessels=len(instance.vessels),
         fixed_order=bool(instance.fixed_order),
         open_end=bool(instance.open_end),
@@ -108,18 +109,20 @@ def yard_of(
     )
 
 
-def _machines(instance: Instance, speed: float) -> tuple[list[Machine], list[Stop]]:
-    fixed = _fixed_passes(instance)
+def _machines(
+    instance: Instance, piles: list[Pile], speed: float
+) -> tuple[list[Machine], list[Stop]]:
+    fixed = _fixed_passes(instance) if any(pile.is_fixed for pile in piles) else {}
+    fastest = max(machine.stack_rate_tph or 0.0 for machine in instance.reclaimers)
     machines: list[Machine] = []
     stops: list[Stop] = []
-    first_pad = 0
     for rail in instance.rails:
         for side, machine in enumerate(rail.reclaimers):
             own = [
                 Stop(d.start_time, d.end_time, d.position, d.position) for d in machine.downtimes
             ]
             own = sorted(own + fixed.get(machine.id, []), key=lambda stop: stop.start)
-            low, high = reach(instance, rail, side)
+            (low, high), rate = reach(instance, rail, side), machine.stack_rate_tph or 0.0
             partner = len(machines) + 1 - 2 * side if len(rail.reclaimers) == 2 else NONE
             machines.append(
                 Machine(
@@ -131,26 +134,27 @@ def _machines(instance: Instance, speed: float) -> tuple[list[Machine], list[Sto
                     low=low,
                     high=high,
                     pace=machine.pace,
-                    first_pad=first_pad,
-                    last_pad=first_pad + len(rail.pads) - 1,
+                    first_pad=instance.pads.index(rail.pads[0]),
+                    last_pad=instance.pads.index(rail.pads[-1]),
                     stops=len(stops),
                     stops_end=len(stops) + len(own),
                     idle_finish=_idle_finish(instance, machine, own, speed),
+                    reclaims=not machine.stacks_only,
+                    stack_rate=exactly_summable(instance, rate) or rate,
+                    stack_pace=fastest / rate if rate else math.inf,
                 )
             )
             stops += own
-        first_pad += len(rail.pads)
     return machines, stops
 
 
 def _fixed_passes(instance: Instance) -> dict[str, list[Stop]]:
     passes: dict[str, list[Stop]] = {}
-    for pile in instance.stockpiles:
-        if (fixed := pile.fixed_pass) and pile.reclaimer:
-            end = fixed.start_time + pile.duration_on(instance.reclaimer_by_id[pile.reclaimer])
-            origin, target = pile.span if fixed.rightward else pile.span[::-1]
-            stop = Stop(fixed.start_time, end, origin, target)
-            passes.setdefault(pile.reclaimer, []).append(stop)
+    for one in instance.operations:
+        if (fixed := one.fixed_pass) and one.reclaimer:
+            machine = instance.reclaimer_by_id[one.reclaimer]
+            made = Pass.making(one, machine, fixed.start_time, rightward=fixed.rightward)
+            passes.setdefault(machine.id, []).append(Stop(*made[:4]))
     return passes
 
 
@@ -163,7 +167,7 @@ def _idle_finish(instance: Instance, machine: Reclaimer, stops: list[Stop], spee
 
 
 def _pads(
-    instance: Instance, names: list[str], piles: list[Pile]
+    instance: Instance, names: Sequence[str], piles: list[Pile]
 ) -> tuple[list[Pad], list[int], list[Claim]]:
     streams = enumerate(instance.stacker_streams, start=INBOUND + 1)
     feeds = {pad: feed for feed, stream in streams for pad in stream.pads}
@@ -172,6 +176,11 @@ def _pads(
     for closure in instance.closures:
         ends = closure.start, closure.start + closure.length
         claimed[closure.pad].append(Claim(*ends, closure.start_time, closure.end_time, NONE))
+    for stock in (each for each in instance.stockpiles if each.dedicated):
+        (low, high), spacing = stock.footprint or stock.span, instance.stockpile_spacing
+        kept = spacing * stock.keeps_spacing
+        claim = Claim(low - kept, high + kept, 0.0, math.inf, NONE, spacing - kept)
+        claimed[stock.pad or ""].append(claim)
     for number, pile in enumerate(piles):
         if pile.is_given and not pile.stacks and pile.held_from <= 0:
             rows[pile.pad].append(number)
