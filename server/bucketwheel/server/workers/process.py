@@ -3,6 +3,7 @@
 import contextlib
 import os
 import pickle
+import re
 import select
 import socket
 import subprocess
@@ -16,6 +17,8 @@ from bucketwheel.server.workers.messages import HEADER, frame
 
 _READ_BYTES = 1 << 18
 _LONGEST_POLL_SECONDS = 3600.0
+_SERVERS_OWN = re.compile(r"(BUCKETWHEEL|DBOS|POSTGRES)_.*|PG[A-Z]+")
+"""The variables of the server and its job store, which hold secrets. The last are libpq's."""
 
 
 class Process:
@@ -42,9 +45,8 @@ class Process:
 
     def launch(self) -> None:
         """Start a template afresh: a fork of the server would inherit gRPC's threads and locks."""
-        # Settings stay behind, as they hold secrets. BLAS threads would not survive a fork.
-        environment = {k: v for k, v in os.environ.items() if not k.startswith("BUCKETWHEEL_")}
-        environment["OPENBLAS_NUM_THREADS"] = "1"
+        environment = {k: v for k, v in os.environ.items() if not _SERVERS_OWN.fullmatch(k)}
+        environment["OPENBLAS_NUM_THREADS"] = "1"  # its threads would not survive a fork
         module = "bucketwheel.server.workers.child"
         try:
             self._launched = subprocess.Popen(
