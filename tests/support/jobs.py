@@ -1,8 +1,11 @@
 """Servers with a job store and the actor plugin, and jobs for it to play."""
 
+import pytest
+
 from bucketwheel.client import UnavailableError
+from bucketwheel.v1 import job_service_pb2 as pb
 from tests.support.servers import wait_until
-from tests.support.stage import ACTOR, LONG, YARD, staged
+from tests.support.stage import ACTOR, ACTORS_MAKESPAN, LONG, YARD, staged
 
 LEASE_SECONDS = 3
 SLOWER_ACTOR = ACTOR.replace("float(argument or 0)", "99.0").replace('= "1"', '= "2"')
@@ -14,6 +17,13 @@ def job_server(folder, store, *flags, **more):
     folder.mkdir(exist_ok=True)
     flags = ("--job-store", store, "--job-lease-seconds", LEASE_SECONDS, *flags)
     return staged(folder, *flags, **more)
+
+
+def starting_with(folder, code):
+    """The variables with which a server runs `code` before its own."""
+    folder.mkdir()
+    (folder / "sitecustomize.py").write_text(code)
+    return {"PYTHONPATH": str(folder)}
 
 
 def submit(client, acts="schedule", instance=YARD, time_limit=LONG, **more):
@@ -42,3 +52,18 @@ def has_schedule(job):
 
 def searched(job):
     return job.response.elapsed.ToMicroseconds() / 1e6
+
+
+def assert_stored_jobs_are_whole(client):
+    """For the dumps in tests/server/jobs/stored, once their stopped job has expired."""
+    ids = {job.key: job.id for job in client.list_jobs()}
+    assert list(ids) == ["queued", "running", "failed", "done"]
+    done = client.get_job(ids["done"], include_request=True)
+    assert client.check(done.request.instance, done.response.schedule).feasible
+    assert (done.state, done.response.solver) == (pb.JOB_STATE_DONE, "actor")
+    assert "ZeroDivisionError" in client.get_job(ids["failed"]).failure.message
+    assert submit(client, key="queued") == ids["queued"]
+    assert has_schedule(client.wait_job(ids["queued"]))
+    resumed = client.wait_job(ids["running"])
+    assert resumed.response.objective == pytest.approx(ACTORS_MAKESPAN + 2)
+    assert (resumed.attempts, searched(resumed) > 2) == (2, True)

@@ -1,13 +1,17 @@
 """A Postgres of one's own, on a free loopback port."""
 
 import os
+import secrets
 import shutil
 import socket
 import subprocess
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+import psutil
+import psycopg
 
 _USER = "nobody" if os.geteuid() == 0 else None  # Postgres refuses to run as root
 
@@ -35,6 +39,34 @@ class Postgres:
         """With no checkpoint, so that the next start must recover."""
         self._run("pg_ctl", "stop", "--mode", "immediate")
         self.is_up = False
+
+    def new_database(self, *defaults: str, encoding: str = "UTF8") -> str:
+        """Its URL. Each of `defaults` is like "work_mem = '1MB'"."""
+        name = f"jobs_{secrets.token_hex(4)}"
+        with psycopg.connect(self.url, autocommit=True) as admin:
+            admin.execute(
+                f"CREATE DATABASE {name} TEMPLATE template0 LOCALE 'C' ENCODING {encoding}"
+            )
+            for default in defaults:
+                admin.execute(f"ALTER DATABASE {name} SET {default}")
+        return f"{self.url.rpartition('/')[0]}/{name}"
+
+    @contextmanager
+    def frozen(self) -> Iterator[None]:
+        """Its processes stand still, while the kernel goes on answering for their sockets."""
+        pid = (self._folder / "data" / "postmaster.pid").read_text().split()[0]
+        postmaster = psutil.Process(int(pid))
+        postmaster.suspend()
+        children = postmaster.children()
+        try:
+            for child in children:
+                with suppress(psutil.NoSuchProcess):
+                    child.suspend()
+            yield
+        finally:
+            for process in (*children, postmaster):
+                with suppress(psutil.NoSuchProcess):
+                    process.resume()
 
     def _run(self, program: str, *arguments: str) -> None:
         command = [

@@ -62,7 +62,7 @@ def run(settings: Settings) -> None:
         closed = jobs.wait_closed()
         assembly.stop(_GRACE_SECONDS)
     if not closed:
-        # DBOS retries for ever on threads that the interpreter would wait for.
+        # The interpreter would wait for DBOS's threads, and they for a store that is silent.
         telemetry.log.warning("leaving without the job store; the leases will lapse")
         os._exit(0)
 

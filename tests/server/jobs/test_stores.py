@@ -1,6 +1,8 @@
 """The store's place, format, retention and faults, on SQLite."""
 
+import re
 import resource
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -14,8 +16,14 @@ from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from bucketwheel.client import AuthenticationError, Client, UnavailableError
 from bucketwheel.server.jobs import JOB_SERVICE
-from bucketwheel.v1 import job_service_pb2 as pb
-from tests.support.jobs import await_job, has_schedule, job_server, searched, submit
+from tests.support.jobs import (
+    assert_stored_jobs_are_whole,
+    await_job,
+    has_schedule,
+    job_server,
+    starting_with,
+    submit,
+)
 from tests.support.servers import BUCKETWHEEL, running_server, wait_until
 from tests.support.stage import ACTORS_MAKESPAN, LONE_YARD, NO_SEARCHES, YARD, act
 
@@ -57,17 +65,7 @@ def test_a_store_of_format_1_opens_whole_and_its_jobs_go_on_or_expire(tmp_path):
     lapsed = "UPDATE bucketwheel_jobs SET renewed_at = 0"
     store = restore(tmp_path / "jobs.sqlite", aged, lapsed)
     with job_server(tmp_path / "p", store, "--job-retention-days", 1e6) as (_, client):
-        ids = {job.key: job.id for job in client.list_jobs()}
-        assert list(ids) == ["queued", "running", "failed", "done"]
-        done = client.get_job(ids["done"], include_request=True)
-        assert client.check(done.request.instance, done.response.schedule).feasible
-        assert (done.state, done.response.solver) == (pb.JOB_STATE_DONE, "actor")
-        assert "ZeroDivisionError" in client.get_job(ids["failed"]).failure.message
-        assert submit(client, key="queued") == ids["queued"]
-        assert has_schedule(client.wait_job(ids["queued"]))
-        resumed = client.wait_job(ids["running"])
-        assert resumed.response.objective == pytest.approx(ACTORS_MAKESPAN + 2)
-        assert (resumed.attempts, searched(resumed) > 2) == (2, True)
+        assert_stored_jobs_are_whole(client)
 
 
 def test_a_store_that_cannot_be_opened_fails_job_calls_alone_until_it_can(tmp_path):
@@ -117,6 +115,83 @@ def test_a_store_that_fills_up_loses_nothing_that_was_accepted(tmp_path):
         job = client.wait_job(job_id)
         assert (job.response.objective, job.attempts) == (pytest.approx(ACTORS_MAKESPAN), 1)
         assert [each.id for each in client.list_jobs()] == [job_id]
+
+
+def beside(store, suffix):
+    return store.with_name(store.name + suffix)
+
+
+def restore_another_over(store):
+    restore(beside(store, ".restored"), "UPDATE bucketwheel_jobs SET name = 'x'").replace(store)
+
+
+@pytest.mark.parametrize(
+    ("mishap", "kept_in", "keys"),
+    [
+        (lambda store: store.unlink(), "", []),
+        (lambda store: shutil.rmtree(store.parent), "", []),
+        (lambda store: store.write_bytes(b""), "", []),
+        (lambda store: beside(store, "-wal").unlink(), "", ["before"]),
+        (lambda store: beside(store, "-shm").unlink(), "", ["before"]),
+        (lambda store: store.rename(beside(store, ".moved")), ".moved", ["before"]),
+        (restore_another_over, "", ["done", "stopped", "failed", "running", "queued"]),
+    ],
+    ids=[
+        "removed",
+        "folder removed",
+        "emptied",
+        "log removed",
+        "index removed",
+        "moved",
+        "replaced",
+    ],
+)
+def test_no_job_is_accepted_into_a_file_that_is_gone(tmp_path, mishap, kept_in, keys):
+    store = tmp_path / "state" / "jobs.sqlite"
+    with job_server(tmp_path / "p", store) as (server, client):
+        client.wait_job(submit(client, key="before"))
+        mishap(store)
+        with pytest.raises(UnavailableError, match=r"removed.*restart the server"):
+            submit(client, key="after")
+        server.await_event("job store unavailable")
+        assert (is_serving(server, ""), is_serving(server, JOB_SERVICE)) == (True, False)
+        server.process.kill()
+    with job_server(tmp_path / "p", beside(store, kept_in)) as (_, client):
+        submit(client, key="anew")
+        assert [job.key for job in client.list_jobs()][::-1] == [*keys, "anew"]
+
+
+def test_a_store_that_is_moved_back_serves_again(tmp_path):
+    store = tmp_path / "state" / "jobs.sqlite"
+    with job_server(tmp_path / "p", store) as (server, client):
+        job_id = submit(client, f"await-file:{tmp_path}/gate,schedule")
+        server.await_event("job started")
+        store.parent.rename(tmp_path / "aside")
+        server.await_event("job store unavailable")
+        assert not store.parent.exists()
+        (tmp_path / "aside").rename(store.parent)
+        (tmp_path / "gate").touch()
+        assert has_schedule(await_job(client, job_id, lambda job: job.response.final))
+        assert has_schedule(client.wait_job(submit(client)))
+
+
+@pytest.mark.parametrize(
+    ("python", "found"),
+    [
+        ("import sqlite3; sqlite3.sqlite_version_info = 3, 34, 1", "3.34.1"),
+        ("import sys; sys.modules['_sqlite3'] = None", "none"),
+    ],
+)
+def test_a_server_with_too_old_an_sqlite_says_at_once_what_to_do(tmp_path, python, found):
+    env = starting_with(tmp_path / "site", python) | {"XDG_STATE_HOME": str(tmp_path / "state")}
+    with job_server(tmp_path / "p", "", env=env) as (server, client):
+        advice = rf"needs SQLite 3\.35 or later.* has {found}.*--job-store.*postgresql://"
+        assert re.search(advice, server.await_event("job store unavailable")["reason"])
+        assert (is_serving(server, ""), is_serving(server, JOB_SERVICE)) == (True, False)
+        with pytest.raises(UnavailableError, match=advice):
+            submit(client)
+        assert act(client, "schedule").objective
+    assert not (tmp_path / "state").exists()
 
 
 @pytest.mark.parametrize("store", ["mysql://u:secret@127.0.0.1/jobs", "host=a password=secret"])

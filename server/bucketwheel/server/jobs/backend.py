@@ -37,4 +37,4 @@ class Backend:
     def close(self, seconds: int) -> None:
         if self.is_open:
             self._queue.stop(seconds)
-        self._database.engine.dispose()
+        self._database.close()

@@ -68,6 +68,10 @@ class Jobs:
 
     def _run(self) -> None:
         settings = self._settings.jobs
+        if isinstance(settings.place, Path) and (lack := _lack_of_sqlite()):
+            self._note(lack)
+            self._tried.set()
+            return
         # A server that is never asked for a job loads no library and leaves no file.
         while not settings.store and not _exists(settings.place):
             if self._wanted.wait(settings.renewal_seconds):
@@ -107,6 +111,21 @@ class Jobs:
             log.error("job store unavailable", reason=fault, cause=str(error.__cause__ or ""))
         else:
             log.error("job store unavailable", exc_info=error)
+
+
+def _lack_of_sqlite() -> StoreUnavailable | None:
+    try:
+        from sqlite3 import sqlite_version_info
+    except ImportError:  # Python can be built without it
+        found = "none"
+    else:
+        if sqlite_version_info >= (3, 35):  # the first with RETURNING, which DBOS uses too
+            return None
+        found = ".".join(map(str, sqlite_version_info))
+    return StoreUnavailable(
+        f"a file needs SQLite 3.35 or later, and the server's Python has {found}: give --job-store "
+        "a postgresql:// URL, or run the server in its image or on a Python with a newer SQLite"
+    )
 
 
 def _exists(place: Path | str) -> bool:

@@ -72,12 +72,15 @@ class Leases:
         return True
 
     def refuse(self, ticket: Ticket, failure: pb.JobFailure) -> bool:
-        """For a server that lacks the solver, or has lower limits than the one that accepted it."""
+        """For a server that lacks the solver, or has lower limits than the one that accepted it.
+
+        The job keeps its spent ticket, for `reissue` to replace after a while.
+        """
         with self._database.transaction() as connection:
             if not (row := self._write(connection, ticket, None, refusals=jobs.c.refusals + 1)):
                 return False
             if row.refusals < _MOST_REFUSALS:
-                self._requeue(connection, ticket, row.crashes, _REFUSAL_DELAY_SECONDS)
+                self._write(connection, ticket, None, state=pb.JOB_STATE_QUEUED)
         if row.refusals >= _MOST_REFUSALS:
             return self.end(ticket, None, failure)
         self._telemetry.job_requeued(ticket.job, "refused", reason=failure.message)
@@ -109,9 +112,12 @@ class Leases:
             self._telemetry.job_requeued(ticket.job, "crash")
 
     def reissue(self, ticket: Ticket) -> None:
-        """For a ticket whose server died between taking it and claiming the job."""
+        """For a ticket whose server refused the job a while ago, or never got to claim it."""
+        is_queued = jobs.c.state == pb.JOB_STATE_QUEUED
+        latest = self._database.now - _REFUSAL_DELAY_SECONDS
+        has_waited = sa.or_(jobs.c.refusals == 0, jobs.c.renewed_at <= latest)
         with self._database.transaction() as connection:
-            if row := self._write(connection, ticket, None, jobs.c.state == pb.JOB_STATE_QUEUED):
+            if row := self._write(connection, ticket, None, is_queued, has_waited):
                 self._requeue(connection, ticket, row.crashes)
 
     @property
@@ -147,13 +153,11 @@ class Leases:
             connection.execute(best.values(message=findings.schedule))
         return row
 
-    def _requeue(
-        self, connection: sa.Connection, ticket: Ticket, crashes: int, delay: float = 0
-    ) -> None:
+    def _requeue(self, connection: sa.Connection, ticket: Ticket, crashes: int) -> None:
         successor = Ticket(ticket.job, ticket.serial + 1)
         self._write(connection, ticket, None, state=pb.JOB_STATE_QUEUED, ticket=successor.serial)
         line = Line.SUSPECT if crashes >= _SUSPECT_CRASHES else Line.RESUMED
-        self._queue.issue(connection, successor, line, delay)
+        self._queue.issue(connection, successor, line)
 
     def _end(
         self,

@@ -17,7 +17,7 @@ from dbos import (
     WorkflowSerializationFormat,
 )
 
-from bucketwheel.server.jobs.database import Database, store_faults
+from bucketwheel.server.jobs.database import Database
 from bucketwheel.server.jobs.tables import FORMAT_VERSION
 from bucketwheel.server.telemetry import Telemetry
 
@@ -28,7 +28,9 @@ _SCHEMA = "bucketwheel_queue"
 """On Postgres, where another program may have DBOS's usual one."""
 _JSON = DBOSPortableJSONSerializer()
 """By default DBOS pickles."""
-_TAKEN = ["PENDING", "SUCCESS", "ERROR", "CANCELLED", "MAX_RECOVERY_ATTEMPTS_EXCEEDED"]
+_IN_HAND = "PENDING"
+_SPENT = ["SUCCESS", "ERROR", "CANCELLED", "MAX_RECOVERY_ATTEMPTS_EXCEEDED", "DELAYED"]
+"""Only older servers delay a ticket. DBOS times that by the servers' clocks, so it is replaced."""
 
 
 class Ticket(NamedTuple):
@@ -39,6 +41,11 @@ class Ticket(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.job}/{self.serial}"
+
+    @classmethod
+    def named(cls, name: str) -> "Ticket":
+        job, _, serial = name.rpartition("/")
+        return cls(job, int(serial))
 
 
 class Line(Enum):
@@ -55,14 +62,13 @@ class Queue:
     """DBOS is a singleton, so a process has one of these at most."""
 
     def __init__(self, database: Database, telemetry: Telemetry) -> None:
-        self._engine = database.engine
+        self._database = database
         self._client = DBOSClient(
             system_database_engine=database.engine,
             dbos_system_schema=_SCHEMA,
             serializer=_JSON,
             application_name=_APPLICATION,
             lazy=True,
-            retry_connection_errors=False,
         )
         for name in ("dbos", "sqlalchemy", "psycopg"):
             logger = logging.getLogger(name)
@@ -78,7 +84,7 @@ class Queue:
 
         config: DBOSConfig = {
             "name": _APPLICATION,
-            "system_database_engine": self._engine,
+            "system_database_engine": self._database.engine,
             "dbos_system_schema": _SCHEMA,
             "application_version": _VERSION,
             # A new one each time: all recovery goes by leases, whichever server comes back.
@@ -88,7 +94,7 @@ class Queue:
             "log_level": "ERROR",  # it warns at each poll of an outage, which is logged once
         }
         try:
-            with store_faults():
+            with self._database.faults():
                 DBOS(config=config)
                 DBOS.launch()
                 for line in Line:
@@ -106,9 +112,7 @@ class Queue:
         """Take no more tickets, and wait for the attempts that are under way."""
         DBOS.destroy(destroy_registry=True, workflow_completion_timeout_sec=seconds)
 
-    def issue(
-        self, connection: sa.Connection, ticket: Ticket, line: Line, delay: float = 0
-    ) -> None:
+    def issue(self, connection: sa.Connection, ticket: Ticket, line: Line) -> None:
         """In the transaction that queues the job, so that neither can exist without the other."""
         options: EnqueueOptions = {
             "queue_name": line.value,
@@ -117,20 +121,19 @@ class Queue:
             "app_version": _VERSION,
             "serialization_type": WorkflowSerializationFormat.PORTABLE,
         }
-        if delay:
-            options["delay_seconds"] = delay
         self._client.enqueue_in_transaction(connection, options, *ticket)
 
-    def taken(self) -> list[Ticket]:
-        """The tickets that have left the queue, and have not been discarded."""
-        with store_faults():
-            found = self._client.list_workflows(status=_TAKEN, load_input=False, load_output=False)
-        parts = (workflow.workflow_id.rpartition("/") for workflow in found)
-        return [Ticket(job, int(serial)) for job, _, serial in parts]
+    def taken(self) -> dict[Ticket, bool]:
+        """The tickets that have left the queue, and for each whether its attempt is over."""
+        with self._database.faults():
+            found = self._client.list_workflows(
+                status=[_IN_HAND, *_SPENT], load_input=False, load_output=False
+            )
+        return {Ticket.named(each.workflow_id): each.status != _IN_HAND for each in found}
 
     def discard(self, tickets: Iterable[Ticket]) -> None:
         if names := list(map(str, tickets)):
-            with store_faults():
+            with self._database.faults():
                 self._client.delete_workflows(names)
 
 

@@ -1,11 +1,19 @@
 """What callers do with jobs. A method that returns has committed its change."""
 
 import secrets
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 import sqlalchemy as sa
 
-from bucketwheel.server.errors import KeyInUse, LimitExceeded, StoreUnavailable, UnknownJob
+from bucketwheel.server.errors import (
+    Fault,
+    InvalidInput,
+    KeyInUse,
+    LimitExceeded,
+    StoreUnavailable,
+    UnknownJob,
+)
 from bucketwheel.server.jobs.database import Database, lock_format
 from bucketwheel.server.jobs.queue import Line, Queue, Ticket
 from bucketwheel.server.jobs.records import job_of, read_job
@@ -15,6 +23,7 @@ from bucketwheel.v1 import job_service_pb2 as pb
 from bucketwheel.v1.solver_service_pb2 import STATUS_UNKNOWN, SolveRequest, SolveResponse
 
 _MOST_NAME_CHARACTERS = 200
+_UNTRANSLATABLE_CHARACTER = "22P05"
 _NOTHING_YET = SolveResponse(status=STATUS_UNKNOWN, lower_bound=0).SerializeToString()
 
 
@@ -49,7 +58,8 @@ class Store:
                 summary=_NOTHING_YET,
                 submitted_at=self._database.now,
             )
-            connection.execute(row)
+            with _text_of("instance.name"):
+                connection.execute(row)
             message = request.SerializeToString()
             connection.execute(requests.insert().values(job=job_id, message=message))
             connection.execute(schedules.insert().values(job=job_id))
@@ -111,7 +121,9 @@ class Store:
 
 
 def _under_key(connection: sa.Connection, key: str, request: SolveRequest) -> pb.Job | None:
-    if not (job_id := key and connection.scalar(sa.select(jobs.c.id).where(jobs.c.key == key))):
+    with _text_of("key"):
+        job_id = key and connection.scalar(sa.select(jobs.c.id).where(jobs.c.key == key))
+    if not job_id:
         return None
     try:
         job = read_job(connection, job_id, include_request=True)
@@ -121,3 +133,15 @@ def _under_key(connection: sa.Connection, key: str, request: SolveRequest) -> pb
         raise KeyInUse(f"the key belongs to job {job_id}, which has a different request")
     job.ClearField("request")
     return job
+
+
+@contextmanager
+def _text_of(field: str) -> Iterator[None]:
+    """A Postgres database in an encoding such as LATIN1 cannot keep every text."""
+    try:
+        yield
+    except sa.exc.DataError as error:
+        if getattr(error.orig, "sqlstate", None) != _UNTRANSLATABLE_CHARACTER:
+            raise
+        fault = Fault(field, "has a character that the job store's encoding lacks; UTF8 has all")
+        raise InvalidInput([fault]) from None

@@ -8,7 +8,7 @@ import sqlalchemy as sa
 from bucketwheel.server.jobs.database import Database
 from bucketwheel.server.jobs.leases import Leases
 from bucketwheel.server.jobs.queue import Queue, Ticket
-from bucketwheel.server.jobs.tables import jobs
+from bucketwheel.server.jobs.tables import UNFINISHED, jobs
 from bucketwheel.server.settings import JobSettings
 from bucketwheel.server.telemetry import Telemetry
 from bucketwheel.v1 import job_service_pb2 as pb
@@ -59,15 +59,25 @@ class Sweeper:
 
     def _clear_tickets(self, held: set[Ticket], now: float) -> None:
         """One that has left the queue and backs no running job is spent, or its taker is dead."""
-        taken = set(self._queue.taken()) - held
-        running = sa.select(jobs.c.id, jobs.c.ticket).where(jobs.c.state == pb.JOB_STATE_RUNNING)
-        with self._database.transaction() as connection:
-            idle = taken - {Ticket(*row) for row in connection.execute(running)}
+        is_spent = self._queue.taken()
+        taken = is_spent.keys() - held
+        states = self._states(taken)
+        idle = {ticket for ticket in taken if states.get(ticket) != pb.JOB_STATE_RUNNING}
         self._idle_since = {ticket: self._idle_since.get(ticket, now) for ticket in idle}
-        overdue = [ticket for ticket in idle if now - self._idle_since[ticket] >= self._grace]
-        for ticket in overdue:
-            self._leases.reissue(ticket)
-        self._queue.discard(overdue)
+        overdue = {ticket for ticket in idle if now - self._idle_since[ticket] >= self._grace}
+        for ticket in idle & states.keys():
+            if is_spent[ticket] or ticket in overdue:
+                self._leases.reissue(ticket)
+        # A job's current ticket stays, as it is all that leads a later round back to the job.
+        self._queue.discard(overdue - states.keys())
+
+    def _states(self, tickets: set[Ticket]) -> dict[Ticket, int]:
+        """Of the unfinished jobs that they name, each under its current ticket."""
+        query = sa.select(jobs.c.id, jobs.c.ticket, jobs.c.state).where(
+            jobs.c.state.in_(UNFINISHED), jobs.c.id.in_({ticket.job for ticket in tickets})
+        )
+        with self._database.transaction() as connection:
+            return {Ticket(job, serial): state for job, serial, state in connection.execute(query)}
 
     def _count(self) -> None:
         query = sa.select(jobs.c.state, sa.func.count()).group_by(jobs.c.state)
