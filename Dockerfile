@@ -1,4 +1,7 @@
-FROM python:3.11-slim AS build
+# Any Debian with Python 3.11 or later as `python`, and its venv module.
+ARG BASE=python:3.11-slim
+
+FROM $BASE AS build
 WORKDIR /source
 COPY pyproject.toml constraints.txt README.md ./
 COPY protos protos
@@ -8,7 +11,7 @@ COPY client client
 RUN python -m venv /opt/bucketwheel \
  && /opt/bucketwheel/bin/pip install --no-cache-dir --constraint constraints.txt .
 
-FROM python:3.11-slim
+FROM $BASE
 RUN useradd --create-home --uid 10001 bucketwheel \
  && mkdir /plugins \
  && install --directory --owner bucketwheel /opt/cache

@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 
-.PHONY: run test lint bench generate setup tools
+.PHONY: run test lint bench image generate setup tools
 
 run: setup  ## Solve the example month through a server of its own
 	$(BIN)/python examples/run.py
@@ -22,6 +22,9 @@ lint: $(READY)
 
 bench: setup  ## ARGS="--help" lists the benchmarks
 	$(BIN)/python -m benchmarks $(ARGS)
+
+image:  ## Build the image with no Docker engine and no registry, and try it. Run it as root
+	$(PYTHON) scripts/image/build.py
 
 generate: $(READY)  ## After a change to the protos
 	$(BIN)/python scripts/generate.py

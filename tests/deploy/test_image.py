@@ -1,4 +1,4 @@
-"""What can be shown of the image without a Docker engine."""
+"""What can be shown of the image without building it. `make image` shows the rest."""
 
 import os
 import re
