@@ -9,6 +9,7 @@ from bucketwheel.core import Loading, Move, Placement, Route, Schedule, Stacking
 from bucketwheel.core.checker import MAX_VIOLATIONS, Rule, check
 from bucketwheel.server.codec import encode_violation
 from bucketwheel.v1 import schedule_pb2
+from tests.core.test_port_checker import BREACHES as PORT_BREACHES
 from tests.support.instances import instance_from
 from tests.support.sampling import BARE_MOMENT
 
@@ -308,8 +309,8 @@ def test_a_schedule_that_breaks_one_rule_is_refused_for_that_rule_alone(breach):
         assert schedule_pb2.Rule.Name(encode_violation(violation).rule) == f"RULE_{rule.name}"
 
 
-def test_every_rule_of_the_contract_has_a_breach_above():
-    covered = {f"RULE_{rule.name}" for rule, _ in BREACHES.values()}
+def test_every_rule_of_the_contract_has_a_breach():
+    covered = {f"RULE_{rule.name}" for rule, _ in [*BREACHES.values(), *PORT_BREACHES.values()]}
     assert covered == set(schedule_pb2.Rule.keys()) - {"RULE_UNSPECIFIED"}
 
 

@@ -179,7 +179,7 @@ BAD_INPUT = [
     ({"rails": [{"reclaimers": [{"id": x} for x in "xyz"]}]}, "rails[0].reclaimers", "not 3"),
     ({"rails": [{}, {"pads": ["C"]}]}, "rails[1].reclaimers", "must name"),
     ({"rails": [{}, SECOND_RAIL | {"pads": []}]}, "rails[1].pads", "must name"),
-    ({"rails": [{}, SECOND_RAIL | {"pads": ["A"]}]}, "rails[1].pads[0]", "more than one"),
+    ({"rails": [{}, SECOND_RAIL | {"pads": ["C", "C"]}]}, "rails[1].pads[1]", "more than one"),
     (right(id="R0"), "rails[0].reclaimers[1].id", "more than one"),
     (right(id=""), "rails[0].reclaimers[1].id", "needs a name"),
     (right(home=21), "rails[0].reclaimers[1].home", "rail spans"),

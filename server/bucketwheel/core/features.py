@@ -163,6 +163,7 @@ def features_of(instance: Instance) -> frozenset[Feature]:
         Feature.OWN_TIMES: any(
             not math.isclose(pile.duration * instance.reclaim_speed, pile.length, rel_tol=1e-14)
             for pile in piles
+            if not pile.dedicated
         ),
         Feature.READY_TIMES: any(pile.ready_time > 0 for pile in piles),
         Feature.SAFETY_GAP: instance.safety_gap > 0,

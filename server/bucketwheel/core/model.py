@@ -137,7 +137,7 @@ class Vessel:
     berthed: bool = False
     resume_by: float | None = None
     fits_berths: tuple[str, ...] = ()
-    """None stands for all."""
+    """If it names none, it fits all."""
     tide: str | None = None
     parcels: tuple[Parcel, ...] = ()
     holds_shiploader: bool = False
@@ -262,10 +262,13 @@ class Instance:
         limits += [closure.start_time for closure in self.closures]
         for vessel in self.vessels:
             limits += vessel.eta, vessel.deadline or 0.0, vessel.resume_by or 0.0
+            limits += [each.fixed_pass.start_time for each in vessel.parcels if each.fixed_pass]
         for pile in self.stockpiles:
             limits += pile.ready_time, pile.stack_start or pile.earliest_stack
             limits += [pile.fixed_pass.start_time] if pile.fixed_pass else []
             limits += [delivery.deadline or delivery.ready_time for delivery in pile.deliveries]
+            limits += [each.fixed_pass.start_time for each in pile.deliveries if each.fixed_pass]
+        limits += self.other_sailings[-1:]
         limits += [window.end_time for tide in self.tides for window in tide.windows[-1:]]
         limits += [window.start_time for berth in self.quay for window in berth.outages[-1:]]
         speed = math.inf if self.ignore_travel else self.travel_speed

@@ -49,7 +49,10 @@ def objective(evidence: Evidence) -> float | None:
 def completed_schedule(evidence: Evidence) -> Schedule:
     """Every field filled in, and everything in the instance's order."""
     instance, times = evidence.instance, evidence.sail_times
-    has_sailings = instance.has_sailings or evidence.schedule.sailings
+    # Released servers refuse a sail_time, so it is left out unless a delay depends on it.
+    has_sailings = instance.has_sailings or any(
+        times[vessel] > end + slack(end) for vessel, _, end, _ in evidence.loadings.values()
+    )
     sailings = (Sailing(v.id, evidence.berths.get(v.id, ""), times[v.id]) for v in instance.vessels)
     return Schedule(
         routes=tuple(Route(id_, tuple(track.moves)) for id_, track in evidence.tracks.items()),

@@ -153,9 +153,10 @@ def _sailing_gaps(evidence: Evidence) -> Iterator[Violation]:
     sailings += [(time, "") for time in instance.other_sailings]
     for (earlier, one), (later, other) in pairwise(sorted(sailings)):
         if (one or other) and later - earlier < instance.sailing_gap - slack(later):
-            first, second = (quoted(name) if name else "another" for name in (one, other))
+            first = f"Vessel {quoted(one)}" if one else "Another vessel"
             message = (
-                f"Vessels {first} and {second} sail at minutes {figure(earlier)} and "
-                f"{figure(later)}, within the sailing_gap of {figure(instance.sailing_gap)} min."
+                f"{first} sails at minute {figure(earlier)} and "
+                f"{quoted(other) if other else 'another'} at minute {figure(later)}, "
+                f"within the sailing_gap of {figure(instance.sailing_gap)} min."
             )
             yield Violation(Rule.SAILING_GAP, message, tuple(filter(None, (other, one))), later)

@@ -34,7 +34,8 @@ def _stated_start(instance: Instance, pile: Stockpile, start: float) -> Iterator
         return _broken(rule, pile.id, f"is stacked from minute {figure(start)}, {reason}", start)
 
     if pile.stack_time is None:
-        yield fault(Rule.STACK_START, "but has no stack_time: it is already there")
+        instead = "its deliveries build it" if pile.deliveries else "it is already there"
+        yield fault(Rule.STACK_START, f"but has no stack_time: {instead}")
     elif pile.stack_start is not None:
         if abs(start - pile.stack_start) > slack(start):
             yield fault(Rule.STACK_START, f"but that is fixed at minute {figure(pile.stack_start)}")

@@ -52,9 +52,10 @@ def _vessel_start(evidence: Evidence, vessel: Vessel) -> Iterator[Violation]:
     start = evidence.starts[first]
     piles = evidence.instance.stockpile_by_id
     # The first stockpile's own ready time is a rule of its own.
+    own = first if isinstance(first, str) else first.pile.id
     awaited = () if vessel.load_as_ready else vessel.stockpiles
     ready, last = max(
-        ((evidence.ready_time(piles[id_]), id_) for id_ in awaited if id_ != first),
+        ((evidence.ready_time(piles[id_]), id_) for id_ in awaited if id_ != own),
         default=(start, ""),
     )
     if start < vessel.eta - slack(start):
