@@ -11,6 +11,7 @@ from bucketwheel.core.bounds.earliest import Earliest, chain_bound
 from bucketwheel.core.bounds.feeds import feed_obstacles
 from bucketwheel.core.bounds.fixed_passes import fixed_pass_obstacles
 from bucketwheel.core.bounds.ground import ground_obstacles
+from bucketwheel.core.bounds.levels import level_obstacles
 from bucketwheel.core.bounds.orders import order_obstacles
 from bucketwheel.core.bounds.space import reach_obstacles, space_obstacles
 from bucketwheel.core.bounds.tours import tour_bound
@@ -22,7 +23,7 @@ __all__ = ["find_obstacle", "lower_bound", "work_bound"]
 def lower_bound(instance: Instance) -> float:
     """No schedule has a lower objective."""
     access = Access(instance)
-    if not all(access.takers.values()):
+    if not all(access.able):
         return 0.0  # there is no schedule, and `find_obstacle` says why
     if instance.preemptive:
         return tour_bound(access)  # the others assume whole passes
@@ -31,8 +32,8 @@ def lower_bound(instance: Instance) -> float:
         return delay_bound(earliest)
     bound = max(
         homecoming_bound(instance),
-        chain_bound(access, earliest.starts),
-        capacity_bound(access, earliest.starts),
+        chain_bound(earliest),
+        capacity_bound(earliest),
         feed_bound(earliest),
     )
     if instance.ignore_travel:
@@ -56,6 +57,7 @@ def find_obstacle(instance: Instance) -> str | None:
     obstacles = chain(
         duty_obstacles(access),
         reach_obstacles(access),
+        level_obstacles(earliest.levels),
         feed_obstacles(access),
         space_obstacles(earliest),
         order_obstacles(access),

@@ -1,16 +1,18 @@
-"""Which machines can take which stockpiles."""
+"""Which machines can make which passes."""
 
 import math
-from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
 from bucketwheel.core.geometry import reach
 from bucketwheel.core.model import Instance, Rail, Reclaimer, StackerStream, Stockpile
+from bucketwheel.core.operations import Operation
 from bucketwheel.core.tolerance import TOLERANCE
 
 SLACK = TOLERANCE
 """Metres. A rule that is missed by less proves nothing. For minutes, see `Instance.leeway`."""
+_MOST_CREWS = 24
+"""Beyond the rails and single machines. Each costs the bounds a look at all of its work."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,22 +45,44 @@ class Access:
             for rail in instance.rails
         ]
         self.machines: Crew = tuple(machine for crew in self.crews for machine in crew)
-        self._allowed: dict[tuple[str | None, str | None], Crew] = {}
+        self._allowed: dict[tuple[str | None, str | None, bool], Crew] = {}
         self._streams: dict[tuple[str | None, str | None], list[StackerStream]] = {}
+        self._pads: dict[str, set[str]] = {}
         self._paced = any(machine.pace != 1 for machine in instance.reclaimers)
-        # By stockpile id. Every machine that could take it is listed, so bounds may rely on it.
-        self.takers = {pile.id: self._takers(pile) for pile in instance.stockpiles}
+        self.able = [self._able(each) for each in instance.operations]
+        """By operation number. Every machine that could make the pass, so bounds may rely on it."""
 
-    def allowed(self, pad: str | None, pin: str | None) -> Crew:
-        """The machines that a stockpile's pad and pin leave, whether or not they can reach it."""
-        if (pad, pin) not in self._allowed:
-            self._allowed[pad, pin] = tuple(
+    @cached_property
+    def takers(self) -> dict[str, Crew]:
+        """`able`, by the id of each stockpile that is reclaimed whole."""
+        wholes = (each for each in self.instance.operations if each.is_whole)
+        return {each.pile.id: self.able[each.number] for each in wholes}
+
+    def allowed(self, pad: str | None, pin: str | None, *, stacks: bool = False) -> Crew:
+        """The machines that a pad and a pin leave, whether or not they can reach the stockpile."""
+        if (key := (pad, pin, stacks)) not in self._allowed:
+            self._allowed[key] = tuple(
                 machine
                 for machine in self.machines
                 if (not pad or pad in machine.rail.pads)
                 and (not pin or pin == machine.reclaimer.id)
+                and (
+                    machine.reclaimer.stack_rate_tph
+                    if stacks
+                    else not machine.reclaimer.stacks_only
+                )
             )
-        return self._allowed[pad, pin]
+        return self._allowed[key]
+
+    def pads_for(self, pile: Stockpile) -> set[str]:
+        """Of a stockpile with deliveries and no pad: those beside a machine for every pass."""
+        if pile.id not in self._pads:
+            pins = {delivery.reclaimer for delivery in pile.deliveries}
+            crews = [self.allowed(None, pin, stacks=True) for pin in pins]
+            crews.append(self.allowed(None, pile.reclaimer))
+            beside = ({pad for machine in crew for pad in machine.rail.pads} for crew in crews)
+            self._pads[pile.id] = set.intersection(*beside)
+        return self._pads[pile.id]
 
     def streams(self, pile: Stockpile) -> list[StackerStream]:
         """Those that feed a pad on which it may lie, the fastest first."""
@@ -69,34 +93,56 @@ class Access:
             self._streams[key] = sorted(streams, key=lambda stream: -stream.rate_tph)
         return self._streams[key]
 
-    def duration(self, pile: Stockpile) -> float:
-        """The time of its pass on the fastest machine that can take it."""
-        takers = self.takers[pile.id]
-        if not self._paced or len(takers) == len(self.machines):
-            return pile.duration
-        return min(pile.duration_on(taker.reclaimer) for taker in takers)
+    @cached_property
+    def minutes(self) -> list[float]:
+        """By operation number: the time of the pass on the fastest machine that can make it."""
+        return [
+            min((each.duration_on(taker.reclaimer) for taker in able), default=each.duration)
+            if each.delivery or (self._paced and len(able) < len(self.machines))
+            else each.duration
+            for each, able in zip(self.instance.operations, self.able, strict=True)
+        ]
 
-    def _takers(self, pile: Stockpile) -> Crew:
-        allowed = self.allowed(pile.pad, pile.reclaimer)
+    def duration(self, pile: Stockpile) -> float:
+        """`minutes`, for a stockpile that is reclaimed whole."""
+        return self.minutes[self.instance.operations.whole(pile).number]
+
+    def _able(self, operation: Operation) -> Crew:
+        pile = operation.pile
+        allowed = self.allowed(pile.pad, operation.reclaimer, stacks=bool(operation.delivery))
+        if pile.deliveries and not pile.pad:
+            pads = self.pads_for(pile)
+            return tuple(m for m in allowed if not pads.isdisjoint(m.rail.pads))
         if pile.start is None or not self.instance.safety_gap:
             return allowed
-        left, right = pile.span
-        return tuple(m for m in allowed if m.low - SLACK <= left and right <= m.high + SLACK)
+        left, right = operation.stretch(pile.start)
+        return tuple([m for m in allowed if m.low - SLACK <= left and right <= m.high + SLACK])
+
+    @cached_property
+    def confined(self) -> dict[Crew, list[Operation]]:
+        """What nobody else can take, in order: for each rail, for the whole yard, and for each set
+        of machines to which some pass is confined."""
+        kinds = dict.fromkeys(self.able)
+        crews = dict.fromkeys([*self.crews, *list(kinds)[:_MOST_CREWS], self.machines])
+        crews.update(dict.fromkeys(kind for kind in kinds if len(kind) == 1))
+        confined: dict[Crew, list[Operation]] = {crew: [] for crew in crews}
+        members = {crew: set(crew) for crew in crews}
+        homes = {
+            kind: [confined[crew] for crew in crews if members[crew].issuperset(kind)]
+            for kind in kinds
+        }
+        for each, able in zip(self.instance.operations, self.able, strict=True):
+            for home in homes[able]:
+                home.append(each)
+        return {crew: work for crew, work in confined.items() if work or crew == self.machines}
 
     @cached_property
     def workloads(self) -> dict[Crew, list[Stockpile]]:
-        """For each machine, each rail and the whole yard, what nobody else can take, in order."""
-        crew_of = {machine: crew for crew in self.crews for machine in crew}
-        workloads: dict[Crew, list[Stockpile]] = defaultdict(list)
-        for pile in self.instance.stockpiles:
-            takers = self.takers[pile.id]
-            crew = crew_of[takers[0]]
-            if takers[-1] in crew:
-                workloads[crew].append(pile)
-            if len(takers) < len(crew):
-                workloads[takers].append(pile)
-        workloads[self.machines] = list(self.instance.stockpiles)
-        return dict(workloads)
+        """`confined`, for the stockpiles that are reclaimed whole."""
+        return {
+            crew: [each.pile for each in work if each.is_whole]
+            for crew, work in self.confined.items()
+        }
 
 
 def travel_speed(instance: Instance) -> float:
@@ -104,15 +150,22 @@ def travel_speed(instance: Instance) -> float:
     return math.inf if instance.ignore_travel else instance.travel_speed
 
 
-def distance_to(pile: Stockpile, position: float) -> float:
-    """Metres to the nearer end of a stockpile; none are certain if it is still to be placed."""
-    if pile.start is None:
-        return 0.0
-    return min(abs(pile.start - position), abs(pile.start + pile.length - position))
+def is_partial(operation: Operation) -> bool:
+    """Whether it is the rest of a pass, which need not cover its stockpile."""
+    return operation.fixed_pass is not None and operation.fixed_pass.start_position is not None
 
 
-def distance_between(first: Stockpile, second: Stockpile) -> float:
-    """Metres between the nearest ends of two stockpiles."""
-    if first.start is None:
+def distance_to(operation: Operation, position: float) -> float:
+    """Metres to the nearer end of a pass; none are certain if its stockpile is yet to be placed."""
+    if (start := operation.pile.start) is None:
         return 0.0
-    return min(distance_to(second, first.start), distance_to(second, first.start + first.length))
+    left, right = operation.stretch(start)
+    return min(abs(left - position), abs(right - position))
+
+
+def distance_between(first: Operation, second: Operation) -> float:
+    """Metres between the nearest ends of two passes."""
+    if (start := first.pile.start) is None:
+        return 0.0
+    left, right = first.stretch(start)
+    return min(distance_to(second, left), distance_to(second, right))

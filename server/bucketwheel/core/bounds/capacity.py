@@ -1,11 +1,15 @@
 """Makespan bounds from what can go on at once: machines, berths, feeds and room on the rail."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import accumulate
 
-from bucketwheel.core.bounds.access import SLACK, Access, Crew
-from bucketwheel.core.bounds.earliest import Earliest, cargo_of
+from bucketwheel.core.bounds.access import SLACK, Access, Crew, is_partial
+from bucketwheel.core.bounds.earliest import Earliest
 from bucketwheel.core.bounds.feeds import feeds_of
+from bucketwheel.core.bounds.holds import was_there
+from bucketwheel.core.bounds.quay import confined_to_berths
 from bucketwheel.core.model import Stockpile
 
 
@@ -33,42 +37,52 @@ class Calendar:
         return start + minutes / working
 
 
-def capacity_bound(access: Access, starts: dict[str, float]) -> float:
+def capacity_bound(earliest: Earliest) -> float:
     """Work that cannot start before some minute has to fit into the capacity after it."""
-    instance = access.instance
+    instance, starts, minutes = earliest.instance, earliest.starts, earliest.access.minutes
     bound = 0.0
-    for crew, piles in access.workloads.items():
-        jobs = ((starts[pile.id], access.duration(pile)) for pile in piles)
+    for crew, work in earliest.access.confined.items():
+        jobs = ((starts[each.number], minutes[each.number]) for each in work)
         calendar = Calendar(crew, instance.leeway)
         bound = max(bound, calendar.finish(*_worst_backlog(jobs, len(crew))))
         # In a minute, a slower machine does only part of what the fastest would.
-        if (speed := sum(1 / machine.reclaimer.pace for machine in crew)) < len(crew):
-            jobs = ((starts[pile.id], pile.duration) for pile in piles if pile.by_rate)
-            bound = max(bound, _finish(jobs, speed))
+        speed = sum(1 / each.reclaimer.pace for each in crew if not each.reclaimer.stacks_only)
+        if 0 < speed < len(crew):
+            by_rate = (x for x in work if not x.delivery and (x.pile.by_rate or x.pile.dedicated))
+            bound = max(bound, _finish(((starts[x.number], x.duration) for x in by_rate), speed))
+    return max(bound, _quay_bound(earliest))
+
+
+def _quay_bound(earliest: Earliest) -> float:
+    instance, turnaround = earliest.instance, earliest.instance.berth_turnaround
+    loadings, stays, bounds = [], [], [0.0]
+    for vessel in instance.vessels if instance.berths or instance.shiploaders else ():
+        cargo = instance.operations.cargo(vessel)
+        start = earliest.start(cargo[0])
+        work = sum(earliest.access.minutes[each.number] for each in cargo)
+        loadings.append((0.0, start + work) if vessel.holds_shiploader else (start, work))
+        stay = work + turnaround
+        stays.append((0.0, start + stay) if vessel.berthed else (start, stay))
+    if instance.shiploaders:
+        bounds.append(_finish(loadings, instance.shiploaders))
     if instance.berths:
         # The last turnaround at each berth may come after the end.
-        stays = _stays(access, starts)
-        bound = max(bound, _finish(stays, instance.berths) - instance.berth_turnaround)
-    return bound
-
-
-def _stays(access: Access, starts: dict[str, float]) -> Iterator[tuple[float, float]]:
-    """The earliest start, and the least minutes, for which each vessel takes a berth."""
-    instance = access.instance
-    for vessel in instance.vessels:
-        start = starts[vessel.stockpiles[0]]
-        minutes = sum(map(access.duration, cargo_of(instance, vessel))) + instance.berth_turnaround
-        yield (0.0, start + minutes) if vessel.berthed else (start, minutes)
+        bounds.append(_finish(stays, instance.berths) - turnaround)
+    for berths, numbers in confined_to_berths(instance).items():
+        bounds.append(_finish((stays[number] for number in numbers), len(berths)) - turnaround)
+    return max(bounds)
 
 
 def feed_bound(earliest: Earliest) -> float:
-    """All coal has to come through its feeds, and the last of it is then still to be reclaimed."""
-    bound = 0.0
-    for feed in feeds_of(earliest.access):
-        if feed.piles:
-            starts = (max(0.0, earliest.stack_starts[pile.id]) for pile in feed.piles)
-            jobs = zip(starts, map(feed.minutes_for, feed.piles), strict=True)
-            bound = max(bound, _finish(jobs, 1) + min(map(earliest.access.duration, feed.piles)))
+    """All coal has to come through its feeds, and the last of it is then still to be reclaimed,
+    unless it stays on a dedicated stockpile."""
+    bound, access = 0.0, earliest.access
+    for feed in feeds_of(access):
+        jobs = [(max(0.0, earliest.stack_starts[p.id]), feed.minutes_for(p)) for p in feed.piles]
+        jobs += [(earliest.start(each), 60 * each.tonnes / feed.rate) for each in feed.deliveries]
+        if piles := [*feed.piles, *(each.pile for each in feed.deliveries)]:
+            rest = min(0.0 if pile.dedicated else access.duration(pile) for pile in piles)
+            bound = max(bound, _finish(jobs, 1) + rest)
     return bound
 
 
@@ -92,12 +106,16 @@ def narrow_stretch_bound(access: Access) -> float:
     instance = access.instance
     gap, bound = instance.safety_gap, 0.0
     for crew in access.crews:
-        # Only stockpiles that are there from the outset are sure to lie apart.
-        own = access.workloads.get(crew, ())
-        piles = [pile for pile in own if pile.start is not None and pile.stack_time is None]
-        if len(crew) == 1 or gap <= 2 * SLACK or not piles:
+        if len(crew) == 1 or gap <= 2 * SLACK:
             continue
-        pads = [_WorkAlongPad([p for p in piles if p.pad == pad]) for pad in crew[0].rail.pads]
+        work_on: dict[str, float] = defaultdict(float)
+        for each in access.confined.get(crew, ()):
+            if each.pile.start is not None and was_there(each.pile) and not is_partial(each):
+                work_on[each.pile.id] += each.duration
+        piles = [instance.stockpile_by_id[name] for name in work_on]
+        pads = [
+            _WorkAlongPad([p for p in piles if p.pad == pad], work_on) for pad in crew[0].rail.pads
+        ]
         width = gap - 2 * SLACK
         for low in {edge for pile in piles for edge in (pile.span[0], pile.span[1] - width)}:
             work = sum(pad.up_to(low + width) - pad.up_to(low) for pad in pads)
@@ -112,18 +130,17 @@ def _positions(crew: Crew) -> list[float]:
 
 
 class _WorkAlongPad:
-    def __init__(self, piles: Sequence[Stockpile]) -> None:
+    def __init__(self, piles: Sequence[Stockpile], minutes: Mapping[str, float]) -> None:
         self.piles = sorted(piles, key=lambda pile: pile.span)
         self.lefts = [pile.span[0] for pile in self.piles]
-        self.before = [0.0]
-        for pile in self.piles:
-            self.before.append(self.before[-1] + pile.duration)
+        self.minutes = [minutes[pile.id] for pile in self.piles]
+        self.before = list(accumulate(self.minutes, initial=0.0))
 
     def up_to(self, position: float) -> float:
-        """Minutes of reclaiming to the left of a position."""
+        """Minutes of work to the left of a position."""
         index = bisect_right(self.lefts, position) - 1
         if index < 0:
             return 0.0
         pile = self.piles[index]
         part = min(1.0, (position - self.lefts[index]) / pile.length)
-        return self.before[index] + part * pile.duration
+        return self.before[index] + part * self.minutes[index]

@@ -1,27 +1,33 @@
-"""Bounds on the mean vessel delay, with berths, rails, machines, feeds and ground as capacity.
+"""Bounds on the mean vessel delay, with the quay, machines, feeds and ground as capacity.
 
-No vessel ends before its own chain of passes allows: that is its floor. Vessels that queue for
-one resource end later in sum, and the excesses of queues with no vessel in common add up.
+No vessel sails before its own passes, its trains and its tide allow: that is its floor.
+Vessels that queue for one resource leave later in sum, and the excesses of queues with no vessel in
+common add up.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from bucketwheel.core.bounds.capacity import Calendar
-from bucketwheel.core.bounds.earliest import Earliest, cargo_of
+from bucketwheel.core.bounds.earliest import Earliest
 from bucketwheel.core.bounds.feeds import Feed, feeds_of, minutes_fed
 from bucketwheel.core.bounds.holds import is_there
+from bucketwheel.core.bounds.levels import Stock
+from bucketwheel.core.bounds.quay import confined_to_berths
 from bucketwheel.core.bounds.queues import (
     Queue,
     Use,
     Visit,
     overloads,
     pooled_queues,
+    sailing_queues,
     shared_queues,
+    supply_queue,
 )
-from bucketwheel.core.model import Stockpile
+from bucketwheel.core.operations import Operation
 
 _MOST_LEVELS = 4
 _MOST_LOOKS = 8000
@@ -29,7 +35,7 @@ _MOST_LOOKS = 8000
 
 
 class _Slot(NamedTuple):
-    """A stockpile's place in its vessel's loading."""
+    """A pass's place in its vessel's loading."""
 
     vessel: int
     turn: int
@@ -42,8 +48,10 @@ class _Slot(NamedTuple):
 def delay_bound(earliest: Earliest) -> float:
     """A weighted sum is a stack of plain sums, each over the vessels of at least some weight."""
     vessels, fleet = earliest.instance.vessels, _Fleet(earliest)
+    if math.inf in fleet.floors:
+        return 0.0  # a tide table ends too soon, as `find_obstacle` says
     total = sum(
-        vessel.weight * (floor - vessel.eta - sum(pile.duration for pile in cargo))
+        vessel.weight * (floor - vessel.eta - sum(each.duration for each in cargo))
         for vessel, cargo, floor in zip(vessels, fleet.cargoes, fleet.floors, strict=False)
     )
     for lower, level in pairwise([0.0, *_levels([vessel.weight for vessel in vessels])]):
@@ -66,23 +74,23 @@ class _Fleet:
 
     def __init__(self, earliest: Earliest) -> None:
         self.earliest, self.access, self.instance = earliest, earliest.access, earliest.instance
-        self.cargoes = [cargo_of(self.instance, vessel) for vessel in self.instance.vessels]
-        self.works = [sum(map(self.access.duration, cargo)) for cargo in self.cargoes]
-        self.starts = [earliest.starts[cargo[0].id] for cargo in self.cargoes]
+        self.cargoes = [self.instance.operations.cargo(each) for each in self.instance.vessels]
+        self.slots: dict[Operation, _Slot] = {}
+        self.works = [self._add_slots(*each) for each in enumerate(self.cargoes)]
+        self.starts = [earliest.start(cargo[0]) for cargo in self.cargoes]
+        self.ends = [earliest.end(cargo[-1]) for cargo in self.cargoes]
         # A berth that is turning round counts as one more vessel, which ends exactly at its floor.
-        self.floors = [earliest.end(cargo[-1]) for cargo in self.cargoes]
+        self.floors = list(map(earliest.quay.sailing, self.instance.vessels, self.ends))
         self.floors += self.instance.berths_free_at
-        self.slots = dict(self._slots())
-        self.pads = sum(len(rail.pads) for rail in self.instance.rails)
         self.feeds = list(feeds_of(self.access))
 
-    def _slots(self) -> Iterator[tuple[str, _Slot]]:
-        for vessel, cargo in enumerate(self.cargoes):
-            tail = 0.0
-            for turn, pile in reversed(list(enumerate(cargo))):
-                duration = self.access.duration(pile)
-                yield pile.id, _Slot(vessel, turn, self.earliest.starts[pile.id], duration, tail)
-                tail += duration
+    def _add_slots(self, vessel: int, cargo: Sequence[Operation]) -> float:
+        """Returns the minutes that they take."""
+        starts, minutes, tail = self.earliest.starts, self.access.minutes, 0.0
+        for turn, each in reversed(list(enumerate(cargo))):
+            self.slots[each] = _Slot(vessel, turn, starts[each.number], minutes[each.number], tail)
+            tail += minutes[each.number]
+        return tail
 
     def excess(self, vessels: Collection[int]) -> float:
         """By how much these vessels end after their floors, in sum."""
@@ -94,87 +102,147 @@ class _Fleet:
         return max(_disjoint_excess(listing) for listing in listings)
 
     def _queues(self, vessels: Collection[int]) -> Iterator[Iterator[Queue]]:
-        instance = self.instance
-        for crew, piles in self.access.workloads.items():
-            # A vessel loads one stockpile at a time, so berths also limit the passes under way.
-            capacity = min(len(crew), instance.berths or len(crew))
-            visits, runs = self._for_machines(piles, vessels)
-            yield pooled_queues(visits, capacity)
-            yield overloads(runs, capacity, Calendar(crew, instance.leeway))
-        held = instance.berth_turnaround or instance.berths_free_at
-        if instance.berths and (held or any(vessel.berthed for vessel in instance.vessels)):
-            stays = list(self._for_berths(vessels))
-            yield pooled_queues(stays, instance.berths)
-            yield overloads(stays, instance.berths)
+        yield from self._at_machines(vessels)
+        yield from self._at_the_quay(vessels)
+        yield from self._at_sailing(vessels)
         for feed in self.feeds:
-            fed = self._by_vessel(feed.piles, vessels).items()
-            uses = {vessel: [self._draw(feed, pile) for pile in cargo] for vessel, cargo in fed}
+            uses = self._draws(feed, vessels)
             yield shared_queues(uses)
             yield pooled_queues([_as_visit(*each) for each in uses.items()], 1)
-        if not all(map(is_there, instance.stockpiles)):
-            yield shared_queues(
-                {each: list(map(self._hold, self.cargoes[each])) for each in vessels}
-            )
+        for stock in self.earliest.levels.stocks.values():
+            yield from self._at_stockpile(stock, vessels)
+        if not all(map(is_there, self.instance.stockpiles)):
+            holds = {v: [self._hold(x) for x in self.cargoes[v] if x.is_whole] for v in vessels}
+            yield shared_queues({vessel: own for vessel, own in holds.items() if own})
+
+    def _at_machines(self, vessels: Collection[int]) -> Iterator[Iterator[Queue]]:
+        instance = self.instance
+        # A vessel loads from one pass at a time, so the quay also limits the passes under way.
+        at_once = min(instance.berths or len(vessels), instance.shiploaders or len(vessels))
+        for crew, work in self.access.confined.items():
+            if reclaiming := tuple(each for each in crew if not each.reclaimer.stacks_only):
+                capacity, (visits, runs) = (
+                    min(len(reclaiming), at_once),
+                    self._visits(work, vessels),
+                )
+                yield pooled_queues(visits, capacity)
+                yield overloads(runs, capacity, Calendar(reclaiming, instance.leeway))
+
+    def _at_the_quay(self, vessels: Collection[int]) -> Iterator[Iterator[Queue]]:
+        """Where vessels hold it only while machines work for them, `_at_machines` has done this."""
+        instance, fleet, groups = self.instance, self.instance.vessels, []
+        held = instance.berth_turnaround or instance.berths_free_at
+        if instance.berths and (held or any(vessel.berthed for vessel in fleet)):
+            turning = enumerate(instance.berths_free_at, len(fleet))
+            stays = [Visit(0.0, free_at, 0.0, number) for number, free_at in turning]
+            groups.append(([*map(self._stay, vessels), *stays], instance.berths))
+        for berths, numbers in confined_to_berths(instance).items():
+            groups.append(([self._stay(n) for n in numbers if n in vessels], len(berths)))
+        if instance.shiploaders:
+            groups.append((list(map(self._loading, vessels)), instance.shiploaders))
+        for visits, capacity in groups:
+            yield pooled_queues(visits, capacity)
+            yield overloads(visits, capacity)
+
+    def _stay(self, vessel: int) -> Visit:
+        """A berth is held until the turnaround is over, which is after its vessel has sailed."""
+        turnaround = self.instance.berth_turnaround
+        if self.instance.vessels[vessel].berthed:
+            return Visit(0.0, self.floors[vessel] + turnaround, -turnaround, vessel)
+        return Visit(self.starts[vessel], self.works[vessel] + turnaround, -turnaround, vessel)
+
+    def _loading(self, vessel: int) -> Visit:
+        if self.instance.vessels[vessel].holds_shiploader:
+            return Visit(0.0, self.ends[vessel], 0.0, vessel)
+        return Visit(self.starts[vessel], self.works[vessel], 0.0, vessel)
+
+    def _at_sailing(self, vessels: Collection[int]) -> Iterator[Iterator[Queue]]:
+        instance, by_tide = self.instance, defaultdict(list)
+        for number in vessels if instance.tides or instance.sailing_gap else ():
+            stay = self.works[number] + instance.berth_turnaround
+            sailing = Visit(self.floors[number], stay, 0.0, number)
+            by_tide[instance.vessels[number].tide].append(sailing)
+        for tide in instance.tides:
+            yield sailing_queues(instance, by_tide[tide.id], tide)
+        if instance.sailing_gap:
+            yield sailing_queues(instance, [x for group in by_tide.values() for x in group], None)
+
+    def _at_stockpile(self, stock: Stock, vessels: Collection[int]) -> Iterator[Iterator[Queue]]:
+        """One machine works on it at a time, and its parcels share the coal that has come."""
+        visits, runs = self._visits(stock.parcels, vessels)
+        yield pooled_queues(visits, 1)
+        yield overloads(runs, 1)
+        demands = []
+        for vessel, parcels in self._by_vessel(stock.parcels, vessels).items():
+            last, tonnes = self.slots[parcels[-1]], -sum(each.tonnes for each in parcels)
+            demands.append(Visit(last.start, tonnes, last.duration + last.tail, vessel))
+        times = [0.0, *map(self.earliest.end, stock.deliveries)]
+        supplied = [tonnes + stock.slack for tonnes in stock.supplied]
+        yield supply_queue(demands, list(zip(times, supplied, strict=True)))
 
     def _by_vessel(
-        self, piles: Iterable[Stockpile], vessels: Collection[int]
-    ) -> dict[int, list[Stockpile]]:
+        self, work: Iterable[Operation], vessels: Collection[int]
+    ) -> dict[int, list[Operation]]:
         """In loading order."""
-        shipped = [pile for pile in piles if pile.id in self.slots]
-        by_vessel: dict[int, list[Stockpile]] = defaultdict(list)
-        for pile in sorted(shipped, key=lambda pile: self.slots[pile.id]):
-            if (vessel := self.slots[pile.id].vessel) in vessels:
-                by_vessel[vessel].append(pile)
+        by_vessel: dict[int, list[Operation]] = defaultdict(list)
+        for each in sorted(filter(self.slots.__contains__, work), key=self.slots.__getitem__):
+            if (vessel := self.slots[each].vessel) in vessels:
+                by_vessel[vessel].append(each)
         return by_vessel
 
-    def _for_machines(
-        self, piles: Sequence[Stockpile], vessels: Collection[int]
+    def _visits(
+        self, work: Sequence[Operation], vessels: Collection[int]
     ) -> tuple[list[Visit], list[Visit]]:
-        """All of each vessel's work among these stockpiles, and its longest unbroken run."""
+        """All of each vessel's work among these passes, and its longest unbroken run."""
         visits, runs = [], []
-        for vessel, cargo in self._by_vessel(piles, vessels).items():
-            own = [self.slots[pile.id] for pile in cargo]
+        for vessel, cargo in self._by_vessel(work, vessels).items():
+            own = [self.slots[each] for each in cargo]
             visits.append(Visit(own[0].start, sum(s.duration for s in own), own[-1].tail, vessel))
-            work, tail = _longest_run(own)
+            minutes, tail = _longest_run(own)
             unhindered = self.starts[vessel] + self.works[vessel]
-            runs.append(Visit(unhindered - tail - work, work, tail, vessel))
+            runs.append(Visit(unhindered - tail - minutes, minutes, tail, vessel))
         return visits, runs
 
-    def _for_berths(self, vessels: Collection[int]) -> Iterator[Visit]:
-        """A berth is held until the turnaround is over, which is after its vessel's end."""
-        turnaround = self.instance.berth_turnaround
-        for number in vessels:
-            start, work = self.starts[number], self.works[number]
-            if self.instance.vessels[number].berthed:
-                start, work = 0.0, self.floors[number]
-            yield Visit(start, work + turnaround, -turnaround, number)
-        for number, free_at in enumerate(self.instance.berths_free_at, len(self.cargoes)):
-            yield Visit(0.0, free_at, 0.0, number)
+    def _draws(self, feed: Feed, vessels: Collection[int]) -> dict[int, list[Use]]:
+        """By vessel, for the stockpiles that are built for it alone."""
+        earliest, whole, draws = self.earliest, self.instance.operations.whole, []
+        for pile in feed.piles:
+            start = max(0.0, earliest.stack_starts[pile.id])
+            draws.append((whole(pile), start, minutes_fed(pile), pile.stack_rate))
+        for each in (each for each in feed.deliveries if not each.pile.dedicated):
+            minutes = self.access.minutes[each.number]
+            draws.append(
+                (whole(each.pile), earliest.start(each), minutes, 60 * each.tonnes / minutes)
+            )
+        uses: dict[int, list[Use]] = defaultdict(list)
+        for built, start, minutes, rate in draws:
+            if (slot := self.slots.get(built)) and slot.vessel in vessels:
+                uses[slot.vessel].append(
+                    Use(start, minutes, rate / feed.rate, self._once_built(slot))
+                )
+        return uses
 
-    def _draw(self, feed: Feed, pile: Stockpile) -> Use:
-        start = max(0.0, self.earliest.stack_starts[pile.id])
-        return Use(start, minutes_fed(pile), pile.stack_rate / feed.rate, self._once_built(pile))
-
-    def _hold(self, pile: Stockpile) -> Use:
+    def _hold(self, whole: Operation) -> Use:
         """The last minutes before the end of its pass, in which it is sure to hold its ground."""
-        start, tail = (
-            max(0.0, self.earliest.stack_starts.get(pile.id, 0.0)),
-            self.slots[pile.id].tail,
-        )
+        pile, slot, instance = whole.pile, self.slots[whole], self.instance
+        start = max(0.0, self.earliest.stack_starts.get(pile.id, 0.0))
         if pile.stack_time is not None and pile.stack_start is None:
-            minutes = pile.stack_time + self._once_built(pile) - tail
+            minutes = pile.stack_time + self._once_built(slot) - slot.tail
+        elif pile.deliveries and not is_there(pile):
+            trains = instance.operations.deliveries(pile)
+            start = self.earliest.start(trains[0])
+            minutes = sum(self.access.minutes[each.number] for each in trains)
+            minutes += self._once_built(slot) - slot.tail
         else:
-            minutes = max(self.earliest.end(pile) - start, pile.duration)
+            minutes = max(self.earliest.end(whole) - start, pile.duration)
         # A decided one takes half the spacing on each side, also past the ends of its pad.
-        spacing = self.instance.stockpile_spacing
+        spacing = instance.stockpile_spacing
         length = pile.length + (spacing if pile.start is None else 0.0)
-        return Use(
-            start, minutes, length / (self.pads * (self.instance.pad_length + spacing)), tail
-        )
+        ground = len(instance.pads) * (instance.pad_length + spacing)
+        return Use(start, minutes, length / ground, slot.tail)
 
-    def _once_built(self, pile: Stockpile) -> float:
-        """The minutes of its vessel's loading that have to wait until it is built."""
-        slot = self.slots[pile.id]
+    def _once_built(self, slot: _Slot) -> float:
+        """The minutes of its vessel's loading that have to wait until its stockpile is built."""
         if self.instance.vessels[slot.vessel].load_as_ready:
             return slot.duration + slot.tail
         return self.works[slot.vessel]

@@ -1,12 +1,12 @@
 """The limits on stacking: the inbound rate and the streams, and what they cannot feed."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from bucketwheel.core.bounds.access import SLACK, Access
 from bucketwheel.core.checker.sweeps import Draw, overdraws
 from bucketwheel.core.model import StackerStream, Stockpile
+from bucketwheel.core.operations import Operation
 from bucketwheel.core.tolerance import rate_slack
 from bucketwheel.core.wording import figure, listed, quoted
 
@@ -15,7 +15,8 @@ class Feed(NamedTuple):
     name: str
     rate: float
     piles: list[Stockpile]
-    """Those that are certain to draw from it."""
+    """Like the deliveries, those that are certain to draw from it."""
+    deliveries: list[Operation]
 
     def minutes_for(self, pile: Stockpile) -> float:
         """How long the whole feed would take over what is stacked of a stockpile after minute 0."""
@@ -31,38 +32,50 @@ def minutes_fed(pile: Stockpile) -> float:
 def feeds_of(access: Access) -> Iterator[Feed]:
     instance = access.instance
     piles = [pile for pile in instance.stockpiles if minutes_fed(pile) and pile.stack_rate]
+    trains = [each for each in instance.operations if each.delivery]
     if instance.inbound_rate_tph is not None:
-        yield Feed("the inbound rate", instance.inbound_rate_tph, piles)
-    confined: dict[str, list[Stockpile]] = defaultdict(list)
+        yield Feed("the inbound rate", instance.inbound_rate_tph, piles, trains)
+    feeds = {s.id: Feed(_rate_of(s), s.rate_tph, [], []) for s in instance.stacker_streams}
     for pile in piles:
         if len(streams := access.streams(pile)) == 1:
-            confined[streams[0].id].append(pile)
-    for stream in instance.stacker_streams:
-        yield Feed(_rate_of(stream), stream.rate_tph, confined[stream.id])
+            feeds[streams[0].id].piles.append(pile)
+    for delivery in trains:
+        if len(streams := access.streams(delivery.pile)) == 1:
+            feeds[streams[0].id].deliveries.append(delivery)
+    yield from feeds.values()
     if len(instance.stacker_streams) > 1:
         # Each stream is allowed its own rounding.
         rates = (each.rate_tph + rate_slack(each.rate_tph) for each in instance.stacker_streams)
-        yield Feed("the rate of all streams together", sum(rates), piles)
+        yield Feed("the rate of all streams together", sum(rates), piles, trains)
 
 
 def feed_obstacles(access: Access) -> Iterator[str]:
     for pile in access.instance.stockpiles:
-        if minutes_fed(pile):
+        if pile.deliveries or minutes_fed(pile):
             yield from _unfed(access, pile)
     for feed in feeds_of(access):
-        fixed = (
-            Draw(start, start + minutes_fed(pile), pile.id, pile.stack_rate)
-            for pile in feed.piles
-            if pile.stack_start is not None
-            for start in [max(0.0, pile.stack_start)]
-        )
-        for draws in overdraws(fixed, feed.rate):
+        for draws in overdraws(_fixed_draws(access, feed), feed.rate):
             yield (
                 f"The fixed stacking of stockpiles {listed([quoted(d.stockpile) for d in draws])} "
                 f"draws {figure(sum(draw.rate for draw in draws))} t/h at minute "
                 f"{figure(draws[-1].start_time)}, "
                 f"but {feed.name} is {figure(round(feed.rate, 3))} t/h."
             )
+
+
+def _fixed_draws(access: Access, feed: Feed) -> Iterator[Draw]:
+    for pile in feed.piles:
+        if pile.stack_start is not None:
+            start = max(0.0, pile.stack_start)
+            yield Draw(start, start + minutes_fed(pile), pile.id, pile.stack_rate)
+    for each in feed.deliveries:
+        if each.fixed_pass and (minutes := access.minutes[each.number]) > access.instance.leeway:
+            start, rate = each.fixed_pass.start_time, _least_draw(access, each)
+            yield Draw(start, start + minutes - access.instance.leeway, each.pile.id, rate)
+
+
+def _least_draw(access: Access, delivery: Operation) -> float:
+    return min(taker.reclaimer.stack_rate_tph or 0.0 for taker in access.able[delivery.number])
 
 
 def _unfed(access: Access, pile: Stockpile) -> Iterator[str]:
@@ -84,6 +97,12 @@ def _unfed(access: Access, pile: Stockpile) -> Iterator[str]:
                 f"is stacked, but {name} is {figure(rate)} t/h. At that rate its stack_time "
                 f"would be {figure(needed)} min."
             )
+        for delivery in instance.operations.deliveries(pile):
+            if (draw := _least_draw(access, delivery)) > rate + rate_slack(rate):
+                yield (
+                    f"Even the slowest machine that can stack {delivery.name} on stockpile "
+                    f"{quoted(pile.id)} draws {figure(draw)} t/h, but {name} is {figure(rate)} t/h."
+                )
 
 
 def _rate_of(stream: StackerStream) -> str:

@@ -8,6 +8,7 @@ from bucketwheel.core.bounds.access import Access, Crew, Machine
 from bucketwheel.core.bounds.duties import Stop, stops_of
 from bucketwheel.core.geometry import clearing_lag
 from bucketwheel.core.model import Instance
+from bucketwheel.core.passes import Pass
 from bucketwheel.core.schedule import Move
 from bucketwheel.core.wording import figure, quoted
 
@@ -31,12 +32,13 @@ def fixed_pass_obstacles(access: Access) -> Iterator[str]:
 
 
 def _fixed_passes(instance: Instance) -> dict[str, list[Move]]:
+    """By machine. In place of a stockpile's id, each move has the words for its pass."""
     passes: dict[str, list[Move]] = defaultdict(list)
-    for pile in instance.stockpiles:
-        if (fixed := pile.fixed_pass) and pile.reclaimer:
-            end = fixed.start_time + pile.duration_on(instance.reclaimer_by_id[pile.reclaimer])
-            origin, target = pile.span if fixed.rightward else pile.span[::-1]
-            passes[pile.reclaimer].append(Move(fixed.start_time, end, origin, target, pile.id))
+    for each in instance.operations:
+        if (fixed := each.fixed_pass) and each.reclaimer:
+            machine = instance.reclaimer_by_id[each.reclaimer]
+            made = Pass.making(each, machine, fixed.start_time, rightward=fixed.rightward)
+            passes[each.reclaimer].append(Move(*made[:4], each.name))
     return passes
 
 
@@ -85,6 +87,6 @@ def _name(duty: Move) -> str:
     if not duty.stockpile:
         return str(Stop(*duty[:3]))
     return (
-        f"the fixed pass of stockpile {quoted(duty.stockpile)} "
+        f"the fixed pass of {duty.stockpile} "
         f"(from minute {figure(duty.start_time)} to minute {figure(duty.end_time)})"
     )

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import accumulate, pairwise
 
 from bucketwheel.core.bounds.access import Access
-from bucketwheel.core.bounds.earliest import cargo_of, least_changeover
+from bucketwheel.core.bounds.earliest import least_changeover
 from bucketwheel.core.model import Instance
 from bucketwheel.core.wording import figure, listed, quoted
 
@@ -15,20 +15,25 @@ def order_obstacles(access: Access) -> Iterator[str]:
     if instance.fixed_order and instance.vessels:
         turn = {pile.id: index for index, pile in enumerate(instance.stockpiles)}
         yield from _against_fixed_order(instance, turn)
-        yield from _too_many_at_berth(instance, turn)
+        if instance.berths:
+            berthed = {vessel.id for vessel in instance.vessels if vessel.berthed}
+            yield from _too_many_at_once(instance, turn, berthed, "berths", instance.berths)
+        if instance.shiploaders:
+            held = {vessel.id for vessel in instance.vessels if vessel.holds_shiploader}
+            yield from _too_many_at_once(instance, turn, held, "shiploaders", instance.shiploaders)
 
 
 def _long_changeovers(access: Access) -> Iterator[str]:
     for vessel in access.instance.vessels:
         if vessel.max_pause is None:
             continue
-        for first, second in pairwise(cargo_of(access.instance, vessel)):
+        for first, second in pairwise(access.instance.operations.cargo(vessel)):
             travel = least_changeover(access, first, second)
             if travel > vessel.max_pause + access.instance.leeway:
                 yield (
                     f"Vessel {quoted(vessel.id)} may pause for {figure(vessel.max_pause)} min, but "
-                    f"only reclaimer {quoted(access.takers[first.id][0].reclaimer.id)} can take "
-                    f"stockpiles {quoted(first.id)} and {quoted(second.id)}, and it needs "
+                    f"only reclaimer {quoted(access.able[first.number][0].reclaimer.id)} can take "
+                    f"{first.name} and {second.name}, and it needs "
                     f"{figure(travel)} min between them."
                 )
 
@@ -51,20 +56,20 @@ def _against_fixed_order(instance: Instance, turn: dict[str, int]) -> Iterator[s
                 )
 
 
-def _too_many_at_berth(instance: Instance, turn: dict[str, int]) -> Iterator[str]:
-    if instance.berths is None:
-        return
+def _too_many_at_once(
+    instance: Instance, turn: dict[str, int], loading: set[str], what: str, most: int
+) -> Iterator[str]:
+    """`loading` has the vessels that hold one of them from the outset."""
     arrivals = {turn[vessel.stockpiles[0]]: vessel.id for vessel in instance.vessels}
     departures = {turn[vessel.stockpiles[-1]]: vessel.id for vessel in instance.vessels}
-    loading = {vessel.id for vessel in instance.vessels if vessel.berthed}
     for index, pile in enumerate(instance.stockpiles):
         if index in arrivals:
             loading.add(arrivals[index])
-        if len(loading) > instance.berths:
+        if len(loading) > most:
             yield (
                 f"In the fixed order, vessels {listed([quoted(name) for name in sorted(loading)])} "
                 f"are all loading when stockpile {quoted(pile.id)} is reclaimed, but there are "
-                f"berths for only {instance.berths}."
+                f"{what} for only {most}."
             )
         if index in departures:
             loading.discard(departures[index])

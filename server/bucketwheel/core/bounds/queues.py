@@ -6,6 +6,8 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from bucketwheel.core.bounds.capacity import Calendar
+from bucketwheel.core.model import Instance
+from bucketwheel.core.quay import Tide
 
 
 class Visit(NamedTuple):
@@ -21,7 +23,7 @@ class Visit(NamedTuple):
 class Queue(NamedTuple):
     vessels: Collection[int]
     ends: float
-    """The least sum of the times at which they finish loading."""
+    """The least sum of the times at which they leave."""
 
 
 def pooled_queues(visits: Sequence[Visit], capacity: int) -> Iterator[Queue]:
@@ -128,3 +130,53 @@ def overloads(
             (newcomers.add if change > 0 else newcomers.discard)(run)
     if members:
         yield Queue(members, ends)
+
+
+def sailing_queues(
+    instance: Instance, visits: Sequence[Visit], tide: Tide | None
+) -> Iterator[Queue]:
+    """Few vessels can sail on one tide. Each visit starts at its floor, and its work is its stay.
+
+    Whichever vessel it is, the k-th to sail does so no sooner than the k-th floor, and a gap after
+    the one before. Of one more than there are berths, two use the same, a whole stay apart.
+    """
+    berths, stay = instance.berths or len(visits), min((v.work for v in visits), default=0.0)
+    members: list[int] = []
+    times: list[float] = []
+    for floor, _, _, vessel in sorted(visits):
+        time = times[-1] + instance.sailing_gap if times else floor
+        if len(times) >= berths:
+            time = max(time, times[-berths] + stay)
+        if times and floor >= max(time, times[-1] + stay):
+            yield Queue(members, sum(times))
+            members, times = [], []
+        time = max(time, floor)
+        if tide and (on_tide := tide.first_sailing(time, instance.leeway)) < math.inf:
+            time = on_tide
+        members.append(vessel)
+        times.append(time)
+    yield Queue(members, sum(times))
+
+
+def supply_queue(
+    demands: Sequence[Visit], supply: Sequence[tuple[float, float]]
+) -> Iterator[Queue]:
+    """The work of each demand is tonnes, and `supply` has the tonnes that have come by each time.
+
+    By any time, no more demands have been met than the smallest that are due and fit the supply.
+    """
+    events = [(time, 0.0, tonnes) for time, tonnes in supply]
+    events += [(demand.start, demand.work, 0.0) for demand in demands]
+    met: list[float] = []  # negated, so that the largest comes first
+    unmet: list[float] = []
+    come = drawn = starts = 0.0
+    for time, wanted, tonnes in sorted(events):
+        come = max(come, tonnes)
+        if wanted:
+            largest = -heapq.heappushpop(met, -wanted)
+            drawn += wanted - largest
+            heapq.heappush(unmet, largest)
+        while unmet and drawn + unmet[0] <= come:
+            drawn, starts = drawn + unmet[0], starts + time
+            heapq.heappush(met, -heapq.heappop(unmet))
+    yield Queue([each.vessel for each in demands], starts + sum(each.tail for each in demands))

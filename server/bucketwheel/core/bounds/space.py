@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from bucketwheel.core.bounds.access import SLACK, Access, Crew
 from bucketwheel.core.bounds.earliest import Earliest
-from bucketwheel.core.bounds.holds import is_there, taken_at_outset
+from bucketwheel.core.bounds.holds import hold_of, is_there, taken_at_outset
 from bucketwheel.core.checker.ground import closed
 from bucketwheel.core.checker.sweeps import Hold
 from bucketwheel.core.model import Instance, Stockpile
+from bucketwheel.core.operations import Operation
 from bucketwheel.core.wording import figure, listed, quoted
 
 Stretch = tuple[float, float]
@@ -34,26 +35,49 @@ def _gaps(instance: Instance, holds: Iterable[Hold]) -> list[Stretch]:
 
 
 def reach_obstacles(access: Access) -> Iterator[str]:
-    for pile in access.instance.stockpiles:
-        if access.takers[pile.id]:
-            continue
-        allowed = access.allowed(pile.pad, pile.reclaimer)
-        pad, pin = quoted(pile.pad or ""), quoted(pile.reclaimer or "")
-        if not allowed:
-            yield (
-                f"Stockpile {quoted(pile.id)} is pinned to reclaimer {pin}, "
-                f"whose rail does not serve pad {pad}."
-            )
-            continue
-        where = f"{quoted(pile.id)} ({figure(pile.span[0])} to {figure(pile.span[1])} m)"
-        limits = _limits(access.instance, allowed)
-        if pile.reclaimer:
-            yield (
-                f"Stockpile {where} is pinned to reclaimer {pin}, but the other machine "
-                f"blocks it even when parked at the end of the rail: {limits}."
-            )
-        else:
-            yield f"No reclaimer can reach all of stockpile {where}: {limits}."
+    stranded = [each for each in access.instance.operations if not access.able[each.number]]
+    for each in stranded:
+        yield from _no_machine(access, each)
+    for each in stranded:
+        yield _out_of_reach(access, each)
+
+
+def _no_machine(access: Access, operation: Operation) -> Iterator[str]:
+    pile, pin = operation.pile, operation.reclaimer
+    if access.allowed(pile.pad, pin, stacks=bool(operation.delivery)):
+        return
+    name, pad = quoted(pile.id), quoted(pile.pad or "")
+    if pin:
+        yield (
+            f"Stockpile {name} is pinned to reclaimer {quoted(pin)}, "
+            f"whose rail does not serve pad {pad}."
+        )
+    elif operation.delivery:
+        where = f" beside its pad {pad}" if pile.pad else ""
+        yield f"Stockpile {name} has deliveries, but no machine{where} has a stack_rate_tph."
+    else:
+        yield f"Stockpile {name} cannot be reclaimed: the machines beside pad {pad} only stack."
+
+
+def _out_of_reach(access: Access, operation: Operation) -> str:
+    pile, pin = operation.pile, operation.reclaimer
+    if pile.start is None:
+        return (
+            f"Stockpile {quoted(pile.id)} has no pad: none lies both beside a machine that may "
+            "reclaim it and beside those that may stack its deliveries."
+        )
+    where = f"{quoted(pile.id)} ({figure(pile.span[0])} to {figure(pile.span[1])} m)"
+    limits = _limits(
+        access.instance, access.allowed(pile.pad, pin, stacks=bool(operation.delivery))
+    )
+    if pin:
+        what = "Stockpile" if operation.is_whole else f"The pass of {operation.name} over stockpile"
+        return (
+            f"{what} {where} is pinned to reclaimer {quoted(pin)}, but the other machine "
+            f"blocks it even when parked at the end of the rail: {limits}."
+        )
+    who = "machine that stacks" if operation.delivery else "reclaimer"
+    return f"No {who} can reach all of stockpile {where}: {limits}."
 
 
 def _limits(instance: Instance, machines: Crew) -> str:
@@ -79,16 +103,19 @@ def _alike(piles: Iterable[Stockpile]) -> dict[tuple[str | None, str | None], li
 
 
 def _never_free(earliest: Earliest, piles: Sequence[Stockpile]) -> Iterator[str]:
-    """One that is yet to be built can wait for any ground but what is closed for good."""
+    """One that is yet to be built can wait for any ground but what is taken for good."""
     instance = earliest.instance
     lasting = defaultdict(list)
     for closure in instance.closures:
         if closure.end_time == math.inf:
             lasting[closure.pad].append(closed(closure))
+    for pile in instance.stockpiles if piles else ():
+        if pile.dedicated:
+            lasting[pile.pad or ""].append(hold_of(pile))
     fed = {pad for stream in instance.stacker_streams for pad in stream.pads}
     for (pad, pin), alike in _alike(piles).items():
         pile, machines = max(alike, key=lambda p: p.length), earliest.access.allowed(pad, pin)
-        end = earliest.end(pile) - earliest.instance.leeway
+        end = earliest.end(instance.operations.whole(pile)) - instance.leeway
         stretches = {
             name: _gaps(instance, (closure for closure in lasting[name] if closure.since < end))
             if name in fed or not fed
