@@ -4,9 +4,9 @@ import math
 import re
 from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Literal, NamedTuple
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from bucketwheel.client.errors import InvalidInputError
+from bucketwheel.client.zones import clocks_change_at, find_zone
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
 
@@ -90,11 +90,11 @@ def moment(instance: Instance, minute: float) -> datetime | None:
 
 def zone_of(instance: Instance) -> tzinfo:
     """The zone in which people read its clock times."""
-    try:
-        return ZoneInfo(instance.time_zone) if instance.time_zone else UTC
-    except (ZoneInfoNotFoundError, ValueError, OSError):
+    zone = find_zone(instance.time_zone) if instance.time_zone else UTC
+    if zone is None:
         fault = f"unknown time zone {instance.time_zone[:60]!r}; use a name like Australia/Sydney"
-        raise InvalidInputError.at("instance.time_zone", fault) from None
+        raise InvalidInputError.at("instance.time_zone", fault)
+    return zone
 
 
 def local_moment(instance: Instance, minute: float) -> datetime | None:
@@ -112,7 +112,7 @@ def minute_of(instance: Instance, when: datetime) -> float:
         raise ValueError("a clock time needs the yard's plan start; give that, or give minutes")
     if when.tzinfo is None:
         when = when.replace(tzinfo=zone_of(instance))
-        if when.replace(fold=0).utcoffset() != when.replace(fold=1).utcoffset():
+        if clocks_change_at(when):
             raise ValueError(
                 f"{when:%Y-%m-%d %H:%M} comes twice or never in {when.tzinfo}, where the clocks "
                 "change then; add its offset, like +10:00"
