@@ -8,6 +8,7 @@ import typer
 
 from bucketwheel.cli.times import read_span, read_time
 from bucketwheel.client import InvalidInputError
+from bucketwheel.client.files.conventions import DateOrder
 from bucketwheel.client.files.errors import quote
 from bucketwheel.v1.instance_pb2 import Instance
 
@@ -36,11 +37,11 @@ class NewsOptions:
         str | None, _flag("DURATION", "Keep what the old plan starts within this time, like 8h.")
     ] = None
 
-    def keywords(self, instance: Instance, date_order: str | None) -> dict[str, Any]:
+    def keywords(self, instance: Instance, date_order: DateOrder | None) -> dict[str, Any]:
         """For the client's `replan`."""
 
         def moment(text: str, flag: str) -> float | datetime:
-            time = read_time(text, flag, instance, date_order)
+            time = read_time(text, flag, instance, date_order, ends=flag == "--down")
             return time / timedelta(minutes=1) if isinstance(time, timedelta) else time
 
         def moment_or_shift(text: str, flag: str) -> float | datetime | timedelta:

@@ -4,15 +4,17 @@ import re
 from datetime import UTC, datetime, timedelta
 
 from bucketwheel.client import InvalidInputError
+from bucketwheel.client.files.conventions import DateOrder
 from bucketwheel.client.files.errors import CellError, quote
-from bucketwheel.client.files.schema.units import SECONDS
+from bucketwheel.client.files.schema.units import SECONDS, Unit
+from bucketwheel.client.files.value.clock import Clock
 from bucketwheel.client.files.value.dates import date_parts, read_date
 from bucketwheel.client.timetable import zone_of
 from bucketwheel.v1.instance_pb2 import Instance
 
 _PART = re.compile(r"(\d{1,9}(?:\.\d+)?) *([a-z]*) *")
 _SECONDS = {unit: float(worth) for unit, worth in SECONDS.items()} | {"": 60.0, "m": 60.0}
-_AS_PRINTED = re.compile(r"(?:[a-z]{3} )?(\d\d? [a-z]{3}) (\d\d?:\d\d)(?: (\S+))?", re.IGNORECASE)
+_AS_PRINTED = re.compile(r"(?:[a-z]{3} )?(\d\d? [a-z]{3}) (\d\d?:\d\d.*)", re.IGNORECASE)
 
 
 def read_span(text: str) -> timedelta | None:
@@ -28,18 +30,25 @@ def read_span(text: str) -> timedelta | None:
         return None
 
 
-def read_time(text: str, flag: str, instance: Instance, order: str | None) -> datetime | timedelta:
-    """A clock time, which is local unless it names its offset, or else a duration."""
+def read_time(
+    text: str, flag: str, instance: Instance, order: DateOrder | None, *, ends: bool = False
+) -> datetime | timedelta:
+    """A clock time, which is local unless it names its zone, or else a duration.
+
+    With `ends`, a date alone is the end of that day.
+    """
     if (span := read_span(text)) is not None:
         return span
     if text.strip().lower() == "now":
         return datetime.now(UTC).replace(second=0, microsecond=0)
+    clock = Clock(zone_of(instance), order)
     try:
         if printed := _AS_PRINTED.fullmatch(text.strip()):
-            clock = _in_nearest_year(printed[1], printed[2], instance.plan_start.ToDatetime())
-            return _in_named_zone(clock, printed[3], instance) if printed[3] else clock
+            year = _nearest_year(printed[1], instance.plan_start.ToDatetime())
+            text = f"{printed[1]} {year} {printed[2]}"
         if date_parts(text):
-            return read_date(text, order).clock
+            moment = clock.read(text, Unit(), ends=ends)
+            return clock.in_zone(moment) if moment.between_days else moment.clock
     except CellError as cause:
         raise InvalidInputError(f"{flag}: {cause}") from None
     raise InvalidInputError(
@@ -47,18 +56,7 @@ def read_time(text: str, flag: str, instance: Instance, order: str | None) -> da
     )
 
 
-def _in_nearest_year(day: str, time: str, near: datetime) -> datetime:
+def _nearest_year(day: str, near: datetime) -> int:
     """A printed plan leaves the year out."""
-    in_leap_year = read_date(f"{day} 2000 {time}", None).clock
-    months_ahead = in_leap_year.month - near.month
-    year = near.year - round(months_ahead / 12)
-    return read_date(f"{day} {year} {time}", None).clock
-
-
-def _in_named_zone(clock: datetime, abbreviation: str, instance: Instance) -> datetime:
-    """Like AEDT, which also tells which is meant of an hour that comes twice."""
-    for fold in (0, 1):
-        local = clock.replace(tzinfo=zone_of(instance), fold=fold)
-        if local.tzname() == abbreviation.upper():
-            return local.astimezone(UTC)
-    raise CellError(f"the yard's clocks are not on {quote(abbreviation)} at that time")
+    in_leap_year = read_date(f"{day} 2000", None).clock
+    return near.year - round((in_leap_year.month - near.month) / 12)

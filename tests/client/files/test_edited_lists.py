@@ -233,3 +233,36 @@ def test_a_yard_is_no_work_list_even_if_it_pins_its_stockpiles(path, tmp_path):
         assert not is_work_list(yard, Conventions())
         with pytest.raises(FileError, match="work list"):
             read_work_list(yard, YARD)
+
+
+def listed(folder, header, row):
+    (folder / "own.csv").write_text(f"Machine,Stockpile,{header}\nR0,007,{row}")
+    return folder / "own.csv"
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        ("Start (AEST)", "2027-04-04 02:30"),
+        ("Start UTC+10", "2027-04-04 02:30"),
+        ("Start", "2027-04-04 02:30 AEST"),
+        ("Start date,Start time (AEST)", "2027-04-04,02:30"),
+    ],
+)
+def test_a_list_takes_times_as_a_yard_does(tmp_path, header, row):
+    assert read_work_list(listed(tmp_path, header, row), YARD)[0].start_time == 150
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "cause"),
+    [("Start (EST)", "2027-04-04 06:00", "not 'EST'"), ("Start", "2027-04-04 0600-1200", "range")],
+)
+def test_a_list_refuses_times_as_a_yard_does(tmp_path, header, row, cause):
+    with pytest.raises(FileError, match=cause):
+        read_work_list(listed(tmp_path, header, row), YARD)
+
+
+def test_an_end_that_is_only_a_date_says_how_it_was_read(tmp_path):
+    with pytest.warns(FileWarning, match="read as the start of that day"):
+        (task,) = read_work_list(listed(tmp_path, "End (local)", "2027-04-05"), YARD)
+    assert task.start_time == 23 * 60

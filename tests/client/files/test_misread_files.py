@@ -1,10 +1,10 @@
-"""Ordinary files that are easily misread, and workbooks that an earlier release wrote."""
+"""Ordinary files that are easily misread."""
 
 from pathlib import Path
 
 import pytest
 
-from tests.support.sheets import read, read_with_warnings, refusal
+from tests.support.sheets import read_with_warnings, refusal
 
 HERE = Path(__file__).parent
 FLAGS = {
@@ -13,6 +13,7 @@ FLAGS = {
     "reclaim_rate_tph": 6000,
     "plan_start": "2027-03-01T06:00",
 }
+DAY = 24 * 60
 BOTH = [("S1", 0, 100, 6000, 0), ("S2", 900, 100, 12000, 0)]
 
 
@@ -54,9 +55,51 @@ def test_each_file_with_no_sure_reading_is_refused(name, message):
     assert message in refusal(HERE / "misread" / name, FLAGS)
 
 
-@pytest.mark.parametrize("name", ["template", "lookalikes", "undated"])
-def test_a_workbook_of_the_first_release_reads_as_its_json(name):
-    """Never write these again. Two hold figures that look like dates, clock times and totals."""
-    assert read(HERE / "released" / f"{name}.xlsx", {}) == read(
-        HERE / "released" / f"{name}.json", {}
-    )
+def in_brisbane(name, how=read_with_warnings, timezone="Australia/Brisbane"):
+    return how(HERE / "misread" / name, FLAGS | {"plan_start": "2027-03-01"}, timezone=timezone)
+
+
+@pytest.mark.parametrize(
+    ("name", "etas"),
+    [
+        ("heading-aest.csv", [DAY + 6 * 60]),
+        ("date-and-time.csv", [14 * DAY + 18 * 60, 15 * DAY + 8 * 60]),
+        ("ruled-list.txt", [14 * DAY + 6 * 60, 15 * DAY + 8 * 60]),
+    ],
+)
+def test_each_file_gives_its_arrivals(name, etas):
+    instance, _ = in_brisbane(name)
+    assert [vessel.eta for vessel in instance.vessels] == etas
+    assert [pile.tonnes for pile in instance.stockpiles] == [42_000, 48_000][: len(etas)]
+
+
+@pytest.mark.parametrize(
+    ("name", "messages"),
+    [
+        ("time-range.csv", ["row 2, column G ('ETA'): '15/03/2027 0600-1200' is a range"]),
+        ("heading-est.csv", ["the clocks in Australia/Brisbane are on AEST, not 'EST'"]),
+        ("excel-errors.ods", ["row 3, column C", "row 4, column F", "spreadsheet error '#N/A'"]),
+        ("to-be-named.csv", ["row 2, column G ('ETA'): this belongs to a vessel", "'TBN 1'"]),
+        ("web-archive.xls", ["this is HTML or XML; open it in a spreadsheet"]),
+    ],
+)
+def test_each_file_is_refused_with_its_cause(name, messages):
+    refused = in_brisbane(name, refusal)
+    assert [message for message in messages if message not in refused] == []
+
+
+def test_a_value_under_a_merged_cell_pins_no_machine():
+    instance, _ = in_brisbane("under-merge.ods")
+    assert [pile.reclaimer for pile in instance.stockpiles] == ["", "R1"]
+
+
+def test_a_deadline_that_is_only_a_date_is_the_end_of_that_day():
+    instance, warned = in_brisbane("date-only-deadline.csv")
+    assert instance.vessels[0].deadline == 2 * DAY
+    assert "column H ('Deadline'): a date with no time of day was read as the end" in warned
+
+
+def test_a_day_with_no_midnight_begins_with_its_first_moment():
+    instance, _ = in_brisbane("no-midnight.csv", timezone="America/Santiago")
+    # That is 01:00 in summer time, which the plan began in too.
+    assert [vessel.eta for vessel in instance.vessels] == [188 * DAY + 60, 189 * DAY]

@@ -5,7 +5,7 @@ import struct
 import subprocess
 import sys
 import zipfile
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from pathlib import Path
 
 import pytest
@@ -141,6 +141,13 @@ TYPED = [
     [7, "A", 0, 500, 42000, timedelta(hours=31.5), datetime(2027, 3, 1, 8), "Zoë  II", True],
     ["S2", None, 600, 1000, 48, time(7, 30), datetime(2027, 3, 2), "Zoë  II"],
 ]
+DAYS = [
+    ["ID", "Length", "Vessel", "Reclaimer", "ETA date", "ETA time", "Deadline", "Pad", "Start"],
+    ["S1", 100, "Tern", "R1", date(2027, 3, 2), time(18), date(2027, 3, 3), "A", 500],
+    ["S2", 100, "Skua", "R0", datetime(2027, 3, 2), time(0), datetime(2027, 3, 3), "B", 700],
+    ["S3", 100, "Gull", None, date(2027, 3, 2), 630, datetime(2027, 3, 3, 12)],
+    [None, 100],
+]
 CYCLE = {
     "planStart": "2027-04-03T14:30:00Z",
     "timeZone": "Australia/Sydney",
@@ -165,6 +172,9 @@ def saved(tmp_path_factory):
     rows += [["Kaikki", "=SUM(B2:B4)"], ["Loppu", "=B4+B5"]]
     save_book(folder, Yard=rows).rename(folder / "formulas.xlsx")
     save_book(folder, Yard=[PILES[0], ["S1", 100, "=1/0"]]).rename(folder / "error.xlsx")
+    path = save_book(folder, Yard=DAYS).rename(folder / "days.xlsx")
+    merges = "".join(f'<mergeCell ref="{area}"/>' for area in ("C2:D2", "H2:I3", "A5:B5"))
+    rewrite_part(path, b"</sheetData>", f"</sheetData><mergeCells>{merges}</mergeCells>".encode())
     profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
     for suffix in FORMATS:
         options = ["--headless", "--convert-to", suffix, "--outdir", folder / suffix]
@@ -188,6 +198,25 @@ def test_libreoffices_formulas_give_values_blanks_totals_and_errors(saved, suffi
     piles = read(saved / suffix / f"formulas.{suffix}").stockpiles
     assert [(p.id, p.length, p.ready_time) for p in piles] == [("S1", 100, 0), ("S2", 150, 0)]
     assert "the spreadsheet error '#DIV/0!'" in refusal(saved / suffix / f"error.{suffix}")
+
+
+@pytest.mark.parametrize("name", ["days.xlsx", *(f"{x}/days.{x}" for x in FORMATS)])
+def test_dates_alone_times_apart_and_merged_cells_read_as_they_are_shown(saved, name):
+    instance = read(saved / name, SETTINGS | {"plan_start": "2027-03-02"})
+    times = [(vessel.eta, vessel.deadline) for vessel in instance.vessels]
+    assert times == [(1080, 2880), (0, 1440), (390, 2160)]
+    piles = [(pile.reclaimer, pile.pad, pile.HasField("start")) for pile in instance.stockpiles]
+    assert piles == [("", "A", False), ("R0", "A", False), ("", "", False)]
+
+
+@pytest.mark.parametrize("error", ["#REF!", "#DIV/0!", "#NV", "#¡VALOR!", "#NOM?", "Err:502"])
+def test_an_error_that_is_saved_as_zero_is_refused_in_any_language(tmp_path, error):
+    (path := tmp_path / "yard.ods").write_bytes((HERE / "misread/excel-errors.ods").read_bytes())
+    repack(path, change=lambda data: data.replace(b"#N/A", error.encode()))
+    assert f"column C ('Start (m)'): the cell holds the spreadsheet error {error!r}" in refusal(
+        path
+    )
+    assert "spreadsheet error" in refusal(save_text(tmp_path, f"id,length,ship\n1,5,{error}"))
 
 
 def test_formulas_with_no_saved_value_are_refused_in_xls_and_ods_too(saved, tmp_path):

@@ -14,7 +14,7 @@ AWKWARD = [
     *("007", "1.0", "1,200", "=1+1", "+A1", "@x", "'a", "TRUE", "#N/A", "2027-03-01", "n/a", "-"),
     *(" a", "a\u00a0", "a, b", "a;b", '"a"', '" a"', '"', "\\", "a\r\nb", "\x00", "\ufffe"),
     *("_x000D_", "_x005F_", "x005F_", "Total", "Stockpile", "Pad length", "Value", "m", "(m)"),
-    *("Pride of Hexham", "# 5", "Vessel", "Reclaimer"),
+    *("Pride of Hexham", "# 5", "Vessel", "Reclaimer", "TBN", "M/V t.b.a.", "#NV", "---"),
 ]
 names = st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=6)
 numbers = st.floats(allow_nan=False, allow_infinity=False) | st.integers(-2000, 50_000)

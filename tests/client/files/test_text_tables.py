@@ -216,3 +216,35 @@ def test_every_missing_setting_is_named_at_the_first_try(tmp_path):
     message = refusal(save_text(tmp_path, table, "piles.csv"), {})
     for needed in ("--pad-length", "--travel-speed", "--plan-start"):
         assert needed in message
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "| id | length |\n|:---|---:|\n| S1 | 10 |\n| S2 | 20 |",
+        "+--+--+\n| id | length |\n+====+========+\n| S1 | 10 |\n+--+--+\n| S2 | 20 |\n+--+",
+        " id | length\n----+-------\n S1 |     10\n S2 |     20\n(2 rows)",
+        "┌──┬──┐\n│id│length│\n├──┼──┤\n│S1│10│\n│S2│20│\n└──┴──┘",
+        "id,length\n--,------\nS1,10\nS2,20",
+        "Stock of 1 March\n-----\n|id|length|\n|-----|\n|S1|10|\n-----\n\f\n"
+        "Stock of 1 March\n-----\n|id|length|\n|-----|\n|S2|20|\n|-----|\n|*|30|\n-----",
+    ],
+)
+def test_the_rules_of_a_printed_list_are_passed_over(tmp_path, text):
+    piles = read(save_text(tmp_path, text)).stockpiles
+    assert [(pile.id, pile.length) for pile in piles] == [("S1", 10), ("S2", 20)]
+
+
+@pytest.mark.parametrize(
+    "head",
+    [
+        "MIME-Version: 1.0\r\n",
+        "From: <Saved by a browser>\r\nSubject: Stock,\r\n of March\r\nMIME-Version: 1.0\r\n",
+        'Content-Type: multipart/related; boundary="b"\n',
+        "<!-- saved -->",
+        '<meta charset="utf-8">',
+    ],
+)
+def test_html_in_any_wrapping_gets_the_same_advice(tmp_path, head):
+    path = save_text(tmp_path, f"{head}<table><tr><td>ID</td></tr></table>", "yard.xls")
+    assert "this is HTML or XML" in refusal(path)

@@ -67,7 +67,7 @@ def test_dotted_dates_are_day_first_with_a_warning(tmp_path):
         (["18:30"], "expected a date and time"),
         (["2027-02-30"], "not a real date"),
         (["2027-03-01 25:00"], "not a real date"),
-        (["2027-03-01 06:00 AEST"], "expected a date and time"),
+        (["2027-03-01 06:00 AEST"], "name the yard's with --timezone"),
         (["2027-03-01 06:00+10:00"], "has a time zone and the plan's start has none"),
         (["27/03/14"], "2014-03-27 is more than a year from the plan's start"),
         (["46460.25"], "a date that lost its format"),
@@ -130,3 +130,25 @@ def test_vessels_load_in_row_order_unless_an_order_is_given(tmp_path):
 )
 def test_rows_that_disagree_about_a_vessel_are_refused(tmp_path, rows, message):
     assert message in refusal(save_text(tmp_path, f"id,length,ship,load order,eta\n{rows}"))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("TBN", "tbn", "T.B.N.", "T B N", "t/b/a", "(TBN)", "TBN?", "MV TBN", "M/V T.B.N."),
+        *("TBN vessel", "TBN/TBA", "To be named", "to-be-nominated", "Unknown", "N.N.", "NA"),
+    ],
+)
+def test_a_ship_that_is_yet_to_be_named_is_none(tmp_path, name):
+    path = save_text(tmp_path, f"id,length,ship\n1,5,{name}\n2,5,Tern\n3,5,{name}")
+    assert [vessel.id for vessel in read(path).vessels] == ["Tern"]
+
+
+def test_a_numbered_or_described_ship_to_be_named_is_one_ship(tmp_path):
+    ships = ["TBN 1", "TBN 2", "TBN 1", "TBN Panamax", "TBN Panamax"]
+    text = "\n".join(["id,length,pad,ship", *(f"{i},5,NA,{x}" for i, x in enumerate(ships))])
+    instance, warned = read_with_warnings(save_text(tmp_path, text))
+    assert [vessel.stockpiles for vessel in instance.vessels] == [["0", "2"], ["1"], ["3", "4"]]
+    assert {pile.pad for pile in instance.stockpiles} == {"NA"}
+    assert "'TBN Panamax' was read as one vessel for 2 stockpiles" in warned
+    assert "TBN 1" not in warned

@@ -7,6 +7,7 @@ from datetime import datetime
 from itertools import chain
 from typing import Any, NamedTuple, get_args
 
+from bucketwheel.client.defaults import rails_of, reclaimers_of
 from bucketwheel.client.files.conventions import Conventions, DateOrder
 from bucketwheel.client.files.edited_lists.times import Time, Times
 from bucketwheel.client.files.errors import FileError, Findings, at
@@ -14,8 +15,9 @@ from bucketwheel.client.files.grid.cells import Cell, Row, Sheet
 from bucketwheel.client.files.schema.columns import Layout
 from bucketwheel.client.files.schema.work_lists import FOR_INFORMATION, TIMES
 from bucketwheel.client.files.table.body import read_table
-from bucketwheel.client.files.table.headings import Heading, find_header, read_headings
+from bucketwheel.client.files.table.headings import find_header, read_headings
 from bucketwheel.client.files.table.records import Record, Slot
+from bucketwheel.client.files.table.split_times import join_split_times
 from bucketwheel.client.files.value import dates
 from bucketwheel.client.files.value.notation import Notation
 from bucketwheel.client.timetable import zone_of
@@ -34,10 +36,11 @@ def read_rows(
     """Those without a fault; the faults go to `findings`."""
     if not sheet.rows:
         return
-    header = sheet.rows[find_header(sheet.rows, layout)[0]]
+    header, *body = sheet.rows[find_header(sheet.rows, layout)[0] :]
+    headings = read_headings(header, TIMES)
+    join_split_times(sheet, header, headings, body, findings)
     slots = [
-        Slot.under(_with_zone_spelt(heading, instance), index, sheet.place(header, index))
-        for index, heading in read_headings(header, TIMES).items()
+        Slot.under(each, index, sheet.place(header, index)) for index, each in headings.items()
     ]
     # A table has each column once, so the times are read beside it.
     indexes = {slot.index for slot in slots}
@@ -50,21 +53,21 @@ def read_rows(
     ]
     if sheet.separator == ",":  # As we write it.
         conventions = replace(conventions, decimal=conventions.decimal or "point")
-    notation = Notation([*records, *chain(*times)], conventions, findings)
-    notation.count_from(instance)
-    notation.zone = zone_of(instance)
+    ids = {each.id for each in instance.stockpiles} | {each.id for each in reclaimers_of(instance)}
+    ids.update(pad for rail in rails_of(instance) for pad in rail.pads)
+    notation = Notation([*records, *chain(*times)], conventions, findings, ids=ids)
+    notation.clock.count_from(instance)
+    notation.clock.zone = zone_of(instance)
     if not conventions.date_order:
         _settle_date_order(notation, times)
     for record, own in zip(records, times, strict=True):
         with findings.gathering():
             values = notation.values(record)
             planned = values.get("planned_start"), values.get("planned_end")
-            yield ListRow(record, values, Times([_time(notation, each) for each in own], *planned))
-
-
-def _with_zone_spelt(heading: Heading, instance: Instance) -> Heading:
-    is_local = heading.unit.casefold() == instance.time_zone.casefold()
-    return replace(heading, unit=instance.time_zone) if is_local else heading
+            cells = [_time(notation, each) for each in own]
+            for cell in (cell for cell in cells if cell.is_day and cell.side == "end"):
+                findings.warn(f"{cell.place}: a date alone was read as the start of that day")
+            yield ListRow(record, values, Times(cells, *planned))
 
 
 def _is_date(cell: Cell) -> bool:
@@ -88,10 +91,10 @@ def _settle_date_order(notation: Notation, rows: Sequence[Sequence[Record]]) -> 
         return
     scores = {}
     for order in get_args(DateOrder):
-        notation.date_order = order
+        notation.clock.date_order = order
         scores[order] = sum(_agreements(notation, row) for row in rows)
     best = dates.orders_shown(texts) or {x for x in scores if scores[x] == max(scores.values())}
-    notation.date_order = best.pop() if len(best) == 1 else None
+    notation.clock.date_order = best.pop() if len(best) == 1 else None
 
 
 def _agreements(notation: Notation, row: Sequence[Record]) -> int:
@@ -111,5 +114,6 @@ def _time(notation: Notation, record: Record) -> Time:
     if not slot.unit.dates_only and not _is_date(cell):
         return Time(field, place, float(notation.values(record)[field]), is_clock=False)
     with at(place):
-        moment = notation.date(cell, slot.unit)
-        return Time(field, place, float(notation.minute(moment)), True, bool(moment.clock.second))
+        moment = notation.clock.read(cell, slot.unit)
+        minute = float(notation.clock.minute(moment))
+    return Time(field, place, minute, True, bool(moment.clock.second), moment.is_day)

@@ -18,6 +18,7 @@ class Time(NamedTuple):
     is_clock: bool
     has_seconds: bool = True
     """A spreadsheet that saves a CSV cuts them off."""
+    is_day: bool = False
 
     def shows(self, minute: float) -> bool:
         if self.minute is None:

@@ -10,6 +10,12 @@ from bucketwheel.client.zones import clocks_change_at, with_offset
 
 PADDING = " \t\r\n\u00a0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
 ERROR_VALUE = re.compile(r"#(N/A|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC)!|NAME\?|#{3,})")
+# With those of newer spreadsheets and other languages, which as plain text may also be names.
+ANY_ERROR = re.compile(
+    r"#[¡¿]?[^\W\da-z]([^\Wa-z]|[/ ]){1,20}[!?]|Err:\d{3}"
+    r"|#(N/[ABD]|N\.A\.|NV|I/T|\u041d/\u0414|SAKNAS|YOK|HIÁNYZIK"
+    r"|NENÍ_K_DISPOZICI|GETTING_DATA)"
+)
 FIGURE = re.compile(r"[-+\u2212]?[.,]?\d[\d\s.,'\u2019]*([eE][-+]?\d+)?(\s?[A-Za-z][A-Za-z/ ]*)?")
 
 
@@ -26,6 +32,10 @@ class Unusable:
     """A cell with no value to trust. It is a fault only if it is needed."""
 
     reason: str
+
+
+class Day(datetime):
+    """A date at midnight whose format shows no time of day."""
 
 
 Cell = str | Number | bool | datetime | timedelta | Unusable

@@ -11,10 +11,15 @@ from bucketwheel.client.files.conventions import Conventions
 from bucketwheel.client.files.errors import FileError
 from bucketwheel.client.files.grid.cells import Cell, Row, Sheet, text_cell
 
-SEPARATORS = ",;\t|"
+SEPARATORS = ",;\t|\u2502"
 DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # How exports stop Excel from turning 007 into 7.
-MARKUP = re.compile(r"\s*<(\?xml|!doctype|html|table)", re.IGNORECASE)
+MARKUP = re.compile(
+    r"\s*<(\?xml|!doctype|!--|(html|head|meta|style|body|div|table|workbook)[\s>])"
+    # A web archive is HTML in the wrapping of an e-mail.
+    r"|\s*([\w-]+:.*\n([ \t].*\n)*){0,20}(mime-version:|content-type: *(multipart/|text/html))",
+    re.IGNORECASE,
+)
 END = "\0"  # No text has this, so it comes back as a row unless an open quote swallows it.
 
 
@@ -67,4 +72,4 @@ def _check_fields(fields: list[str], separator: str, number: int) -> None:
 
 def _cell(field: str) -> Cell | None:
     kept = KEPT_AS_TEXT.fullmatch(field)
-    return text_cell(kept[1] if kept else field)
+    return text_cell(kept[1] if kept else field.lstrip("\f"))  # A printed page begins so.

@@ -40,7 +40,8 @@ _BUILT_IN = {
     "0%": (9, 10, 67, 68),
     "0.00E+00": (11, 48),
     "# ?/?": (12, 13, 69, 70),
-    "yyyy-mm-dd": (*range(14, 18), 22, *range(27, 32), 36, *range(50, 59), *range(71, 75), 77, 81),
+    "yyyy-mm-dd": (*range(14, 18), *range(27, 32), 36, *range(50, 59), *range(71, 75), 81),
+    "yyyy-mm-dd h:mm": (22, 77),
     "h:mm": (*range(18, 22), *range(32, 36), 45, 47, 75, 76, 78, 80),
     "[h]:mm:ss": (46, 79),
     "@": (49,),
@@ -50,7 +51,8 @@ BUILT_IN = {number: code for code, numbers in _BUILT_IN.items() for number in nu
 
 class Shows(Enum):
     NUMBER = auto()
-    CLOCK = auto()  # A date, a time of day, or both.
+    DAY = auto()
+    CLOCK = auto()  # A time of day, with or without its date.
     ELAPSED = auto()
 
 
@@ -129,7 +131,9 @@ def _shows(tokens: list[str]) -> Shows:
     # Zeros after seconds are their decimals. Any other digit makes letters a unit, as in 0.0 h.
     bare = re.sub(r"s[.,]0+", "s", "".join(x for x in tokens if x[0] not in '"\\_*[').lower())
     dated = not DATE_LETTERS.isdisjoint(bare) or any(map(SYSTEM_DATE.match, tokens))
-    return Shows.CLOCK if dated and not re.search(r"[0#?]|general|g/\w\w", bare) else Shows.NUMBER
+    if not dated or re.search(r"[0#?]|general|g/\w\w", bare):
+        return Shows.NUMBER
+    return Shows.CLOCK if re.search("[hsชท]", bare) else Shows.DAY
 
 
 def _text(tokens: list[str]) -> str:

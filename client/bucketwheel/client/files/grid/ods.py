@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 from xml.etree.ElementTree import Element
 
 from bucketwheel.client.files.bytes import HAS_PASSWORD, MOST_COLUMNS
 from bucketwheel.client.files.conventions import Conventions
 from bucketwheel.client.files.errors import FileError
 from bucketwheel.client.files.grid.archive import Archive, attributes
-from bucketwheel.client.files.grid.cells import Cell, Number, Row, Sheet, text_cell
+from bucketwheel.client.files.grid.cells import ANY_ERROR, Cell, Number, Row, Sheet, text_cell
 from bucketwheel.client.files.grid.formulas import sums_own_column
 from bucketwheel.client.files.grid.ods_styles import OdsStyles
 from bucketwheel.client.files.grid.spreadsheets import (
@@ -96,6 +96,8 @@ class _SheetReader:
             properties = attributes(child)
             columns = _repeated(first, properties)
             first = columns.stop
+            if child.tag == "covered-table-cell":
+                continue
             if len(child) or "value-type" in properties or "formula" in properties:
                 for column in columns:
                     self._add_cell(row, column, child, properties, own)
@@ -132,12 +134,15 @@ def _repeated(first: int, own: dict[str, str]) -> range:
 
 def _cell(element: Element, own: dict[str, str], code: str) -> Cell | None:
     lines = ["".join(_words(paragraph)) for paragraph in element.findall("p")]
-    if "error" in (value for name, value in element.items() if name.endswith("}value-type")):
+    kinds = {value for name, value in element.items() if name.endswith("}value-type")}
+    # Excel saves an error as the number 0, and only its text tells.
+    computed = "formula" in own or kinds - {"string"}
+    if "error" in kinds or (computed and ANY_ERROR.fullmatch("".join(lines).strip())):
         return error_cell("".join(lines))
     if "boolean-value" in own:
         return own["boolean-value"] == "true"
     if "date-value" in own:
-        return from_calendar(datetime.fromisoformat(own["date-value"]))
+        return from_calendar(own["date-value"], code)
     if "time-value" in own:
         days = iso_duration(own["time-value"]) / timedelta(days=1)
         cell = number_cell(days, code)

@@ -58,6 +58,8 @@ class OdsStyles:
 
 
 def _section(style: Element) -> str:
+    if style.tag == "date-style" and style.find("hours") is None:
+        return "d"
     if style.tag in ("date-style", "time-style"):
         return "[h]:mm" if attributes(style).get("truncate-on-overflow") == "false" else "d h:mm"
     percent = "%" if style.tag == "percentage-style" else ""

@@ -4,11 +4,11 @@ import math
 import re
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
 from bucketwheel.client.files.errors import FileError, quote
-from bucketwheel.client.files.grid.cells import Cell, Number, Row, Unusable
+from bucketwheel.client.files.grid.cells import Cell, Day, Number, Row, Unusable
 from bucketwheel.client.files.grid.number_formats import GENERAL, Shows, section_for
 
 # The comment of the archives that we write. A program that saves the workbook again drops it.
@@ -50,14 +50,22 @@ def number_cell(value: float, code: str, day_zero: datetime = DAY_ZERO) -> Cell:
         return Number(value, code)
     try:
         span = timedelta(milliseconds=round(value * MILLISECONDS_A_DAY))
-        return span if shows is Shows.ELAPSED or 0 <= value < 1 else day_zero + span
+        if shows is Shows.ELAPSED or 0 <= value < 1:
+            return span
+        clock = day_zero + span
+        return (
+            Day.combine(clock, time()) if shows is Shows.DAY and clock.time() == time() else clock
+        )
     except OverflowError:
         return Unusable(f"{value:.15g} is formatted as a date, but is beyond the calendar")
 
 
-def from_calendar(clock: datetime) -> Cell:
-    """A date that is stored as text. A time alone falls on day zero."""
-    return number_cell((clock.replace(tzinfo=None) - DAY_ZERO) / timedelta(days=1), "d h:mm")
+def from_calendar(text: str, code: str) -> Cell:
+    """A date that is stored as ISO text. No spreadsheet heeds a zone in it."""
+    days = (datetime.fromisoformat(text).replace(tzinfo=None) - DAY_ZERO) / timedelta(days=1)
+    if section_for(code, days).shows not in (Shows.DAY, Shows.CLOCK):
+        code = "d h:mm" if ":" in text else "d"
+    return number_cell(days, code)
 
 
 def iso_duration(text: str) -> timedelta:
@@ -69,16 +77,27 @@ def iso_duration(text: str) -> timedelta:
 
 
 def spread_merged(rows: list[Row], areas: Iterable[Area]) -> None:
-    """Repeat each merged cell in the filled rows below it, as a reader of the sheet would."""
+    """Drop what lies unseen under each merged cell, and repeat it in the filled rows below it."""
     numbers = [row.number for row in rows]
     allowance = MERGED_CELLS_PER_ROW * len(rows)
+    repeats = []
     for top, left, bottom, right in areas:
         covered = rows[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
         allowance -= len(covered)
         if allowance < 0:
             raise FileError("the workbook has too many merged cells; unmerge them")
+        columns = range(left, right + 1)
+        for row in covered:
+            unseen = columns[1:] if row.number == top else columns
+            fewer = unseen if len(unseen) < len(row.cells) else row.cells
+            for column in [column for column in fewer if column in unseen]:
+                if row.cells.pop(column, None) is not None:
+                    row.struck, row.sums = row.struck - {column}, row.sums - {column}
         if covered and covered[0].number == top and left in covered[0].cells:
-            covered[0].spans += (range(left, right + 1),)
-            for row in covered[1:]:
-                row.cells[left] = covered[0].cells[left]
-                row.merged |= {left}
+            covered[0].spans += (columns,)
+            repeats += [(row, left, covered[0].cells[left]) for row in covered[1:]]
+    for row, column, cell in repeats:
+        if row.cells:
+            row.cells[column] = cell
+            row.merged |= {column}
+    rows[:] = [row for row in rows if row.cells]

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
-from datetime import datetime, time
+from datetime import datetime
 from string import digits
 from xml.etree.ElementTree import Element
 
@@ -80,7 +80,7 @@ class RowReader:
             case "e":
                 return error_cell(text)
             case "d":
-                return _iso_date(text)
+                return _iso_date(text, style.format)
         try:
             return number_cell(float(text), style.format, self.day_zero)
         except ValueError:  # Some writers leave the type off a text.
@@ -105,16 +105,12 @@ class RowReader:
         return cell.get("t") == "str" and ('""' in formula or refers)
 
 
-def _iso_date(text: str) -> Cell:
-    """Strict workbooks store dates as text. No spreadsheet heeds a zone in it."""
+def _iso_date(text: str, code: str) -> Cell:
+    """Strict workbooks store dates as text. A time alone falls on day zero."""
     text = text.removesuffix("Z")
     if text.lstrip("-").startswith("P"):
         return iso_duration(text)
-    if "-" in text:
-        clock = datetime.fromisoformat(text)
-    else:
-        clock = datetime.combine(DAY_ZERO, time.fromisoformat(text))
-    return from_calendar(clock)
+    return from_calendar(text if "-" in text else f"{DAY_ZERO.date()}T{text.lstrip('T')}", code)
 
 
 def read_styles(root: Element) -> list[Style]:

@@ -141,7 +141,10 @@ def _check_stockpile(entry: Entry) -> None:
     if "vessel" not in entry.values:
         for field in sorted(OF_A_VESSEL.intersection(entry.values)):
             if entry.values[field] is not False:
-                raise entry.record.fault(field, "this belongs to a vessel, but the row names none")
+                cause = "this belongs to a vessel, but the row names none"
+                if entry.record.cell("vessel"):
+                    cause += "; give each that is yet to be named a number, like 'TBN 1'"
+                raise entry.record.fault(field, cause)
     if "fixed_pass.leftward" in entry.values:
         entry.need("fixed_pass.start_time", "a fixed pass needs a Fixed pass start")
     if "footprint.start" in entry.values:

@@ -22,13 +22,13 @@ def apply_settings(
 ) -> None:
     if f"{REPEATED_SETTING}[0]" in records:
         instance.ClearField("berths_free_at")
-    notation.count_from(instance)
+    notation.clock.count_from(instance)
     first = [path for path in CLOCK_SETTINGS if path in records]
     for path in dict.fromkeys([*first, *records]):
         with findings.gathering():
             ((field, value),) = notation.values(records[path]).items()
             _set(instance, field, value, records[path])
-            notation.count_from(instance)
+            notation.clock.count_from(instance)
     findings.raise_faults()
 
 

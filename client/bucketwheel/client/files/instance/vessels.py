@@ -1,11 +1,12 @@
 """Vessels, from their own rows and from those of their stockpiles."""
 
+import re
 from typing import Any
 
 from bucketwheel.client.files.errors import Findings, listing, quote, suggestion
 from bucketwheel.client.files.schema.yard import VESSEL_COLUMNS
 from bucketwheel.client.files.table.records import Entry
-from bucketwheel.client.files.value.names import gist
+from bucketwheel.client.files.value.names import NOT_YET_NAMED, gist
 
 VESSEL_FIELDS = tuple(column.field for column in VESSEL_COLUMNS)
 
@@ -35,6 +36,11 @@ def gather_vessels(listed: list[Entry], stockpiles: list[Entry], findings: Findi
                     "both on a Vessels sheet"
                 )
                 raise cargo[0].record.fault("vessel", cause)
+            if len(cargo) > 1 and NOT_YET_NAMED.search(name) and not re.search(r"\d", name):
+                findings.warn(
+                    f"{cargo[0].record.place('vessel')}: {quote(name)} was read as one vessel for "
+                    f"{len(cargo)} stockpiles; if there are several, number them"
+                )
             vessels.append(_vessel(name, [], cargo))
     return vessels
 

@@ -21,6 +21,7 @@ class Column:
     stored_as: str = ""  # The message's field, if that has another name.
     refers_to: str = ""  # The title of the sheet with these ids. Here "n/a" and "TBA" name none.
     shared: bool = False  # One merged cell may serve several rows.
+    ends: bool = False  # A date alone means the end of that day, and not its start.
     missing: str = ""  # The fault if it is empty, in which {} is the row's key.
     blank: str = ""  # What an empty cell means. It is said if half of the column is filled,
     expected: bool = False  # or with this, if any of it is.

@@ -6,7 +6,7 @@ from decimal import Decimal
 from enum import Enum
 
 from bucketwheel.client.files.errors import CellError, quote
-from bucketwheel.client.zones import find_zone
+from bucketwheel.client.zones import find_zone, zone_spelt
 
 
 class Kind(Enum):
@@ -77,6 +77,7 @@ WORTHS = {
     Kind.SPEED: _per(LENGTHS, 1) | {"mpm": Decimal(1), "fpm": LENGTHS["ft"]},
     Kind.RATE: _per(MASSES, 60) | {"tph": Decimal(1), "ktph": Decimal(1000)},
 }
+DATED = (Kind.MOMENT, Kind.DATE)
 BASE_UNITS = {
     Kind.LENGTH: "m",
     Kind.MASS: "t",
@@ -86,7 +87,16 @@ BASE_UNITS = {
     Kind.RATE: "t/h",
 }
 EITHER = "minordate"
-DATES = re.compile(r"dates?|date(and|&|/)?time|local(time)?|utc|gmt|(dd|mm|yyyy)[-/.].*y?.*")
+DATES = re.compile(r"(date|dates|and|&|/|time|hh?:?mm(:ss)?)*|(dd|mm|yyyy)[-/.].*")
+# Those of the tz database, and a few that it has dropped. Some are also words, unless in capitals.
+ABBREVIATION = (
+    r"A[CEK]?[SD]T|AWST|[CEHIMNP][SD]T|[BJKS]ST|[CE]ES?T|[HP]KT|NZ[SD]T|ChST|SAST|MSK|WAT|WIB|WITA"
+    r"|MEST|BRT|CLS?T|SGT|MYT|(?-i:WEST|WET|MET|CAT|EAT|WIT)"
+)
+LOCAL = r"LT|L/T|local(?: ?time)?"
+OFFSET = r"(?:UTC|GMT) ?[-+] ?\d\d?(?::?[0-5]\d)?"
+ZONE = re.compile(rf"(?<![^\W_])(?:{OFFSET}|UTC|GMT|{LOCAL}|{ABBREVIATION})(?![^\W_])", re.I)
+UNIT_WORD = re.compile(rf"{OFFSET}|local ?time|[^\s,;()\[\]]+", re.IGNORECASE)
 CLOCK = re.compile(r"hh?:mm(:ss)?")
 
 
@@ -96,9 +106,8 @@ class Unit:
 
     worth: Decimal | None = None  # None if it names no unit.
     dates_only: bool = False
-    utc: bool = False
     date_order: str | None = None
-    zone: str | None = None
+    zone: str = ""  # An IANA name, an abbreviation, an offset, or a word for local time.
     or_dates: bool = False
     clock: bool = False
 
@@ -112,16 +121,34 @@ def read_unit(text: str, kind: Kind) -> Unit:
     key = _key(text)
     if not key or not (kind in WORTHS or kind is Kind.DATE):
         return Unit()
-    if kind in (Kind.MOMENT, Kind.DATE) and text[0].isupper() and find_zone(text):
-        return Unit(dates_only=True, utc=key in ("utc", "gmt"), zone=text)
-    if kind in (Kind.MOMENT, Kind.DATE) and DATES.fullmatch(key):
-        order = {"dd": "day-first", "mm": "month-first"}.get(key[:2])
-        return Unit(dates_only=True, utc=key in ("utc", "gmt"), date_order=order)
+    if kind in DATED and (unit := _unit_of_dates(text)):
+        return unit
     if kind is Kind.MOMENT and key == EITHER:
         return Unit(Decimal(1), or_dates=True)
     if kind is Kind.DURATION and CLOCK.fullmatch(key):
         return Unit(DURATIONS["h"], clock=True)
     return Unit(worth_of(text, kind))
+
+
+def _unit_of_dates(text: str) -> Unit | None:
+    """Like "dd/mm/yyyy", "AEST" or "date, UTC+10"."""
+    words = UNIT_WORD.findall(text.replace("\u2212", "-").removeprefix("in "))
+    zones = {word: zone for word in words if (zone := _zone_in(word))}
+    rest = _key("".join(word for word in words if word not in zones))
+    # An offset explains an abbreviation beside it.
+    named = {zone for zone in zones.values() if zone[-1].isdigit()} or set(zones.values())
+    if len(named) > 1 or not words or not DATES.fullmatch(rest):
+        return None
+    order = {"dd": "day-first", "mm": "month-first"}.get(rest[:2])
+    return Unit(dates_only=True, date_order=order, zone=named.pop() if named else "")
+
+
+def _zone_in(word: str) -> str | None:
+    if ZONE.fullmatch(word) or re.fullmatch(r"Z|[-+]\d\d(:?[0-5]\d)?", word):
+        return word.upper()
+    if word[0].isupper() and find_zone(word):
+        return word
+    return zone_spelt(word) if "/" in word else None
 
 
 def find_worth(text: str, kind: Kind) -> Decimal | None:
@@ -131,7 +158,7 @@ def find_worth(text: str, kind: Kind) -> Decimal | None:
 def worth_of(text: str, kind: Kind) -> Decimal:
     worth = find_worth(text, kind)
     if worth is None:
-        zone = "; give a time zone with --timezone" if kind in (Kind.MOMENT, Kind.DATE) else ""
+        zone = "; give a time zone with --timezone" if kind in DATED else ""
         raise CellError(f"{quote(text)} is not a unit of this column: use {kind.value}{zone}")
     return worth
 

@@ -15,9 +15,9 @@ PADS = "Pads"  # They have no sheet, but stand beside the reclaimers.
 # These may also stand in a table of stockpiles, on any row of the vessel.
 VESSEL_COLUMNS = (
     Column("eta", "ETA", Kind.MOMENT, "When the vessel arrives. Empty: at minute 0.",
-           "arrival, arrives, arrival time, arrival date, eta date, eta time, vessel eta, "
-           "vessel arrival, ship eta, ship arrival, estimated arrival, expected arrival, "
-           "arrival date time", shared=True, blank="the vessel arrives at minute 0", expected=True,
+           "arrival, arrives, vessel eta, vessel arrival, ship eta, ship arrival, "
+           "estimated arrival, expected arrival", shared=True,
+           blank="the vessel arrives at minute 0", expected=True,
            clustered=True, zero=True),
     Column("max_pause", "Max pause", Kind.DURATION,
            "The longest pause between two of the vessel's stockpiles. Empty: no limit.",
@@ -25,7 +25,7 @@ VESSEL_COLUMNS = (
            usual=(1, 30 * DAY)),
     Column("deadline", "Deadline", Kind.MOMENT, "When its loading must be over. Empty: no limit.",
            "vessel deadline, loaded by, finish by", shared=True, extra=True,
-           blank="it has no deadline", clustered=True),
+           blank="it has no deadline", clustered=True, ends=True),
     Column("delay_weight", "Delay weight", Kind.NUMBER,
            "Its share in the mean delay, such as its demurrage rate. Empty: 1.",
            "weighting", "weight, vessel weight", shared=True, extra=True, stored_as="weight",
@@ -37,7 +37,7 @@ VESSEL_COLUMNS = (
            "at berth", shared=True, extra=True),
     Column("resume_by", "Resume by", Kind.MOMENT,
            "Its first pass starts by then, as when a pause is running. Empty: no limit.",
-           shared=True, extra=True),
+           ends=True, shared=True, extra=True),
     Column("loaded_time", "Loaded time", Kind.DURATION,
            "The loading that it had before minute 0, which is no delay. Empty: none.",
            "time loaded", shared=True, extra=True),
@@ -69,7 +69,7 @@ STOCKPILES = Layout("Stockpiles", "stockpile, piles, stock piles, stockpile list
            "How long its pass takes. Empty: from its tonnes, or else its length.",
            "reclaim duration, reclaiming time", "duration", usual=(1, 14 * DAY)),
     Column("ready_time", "Ready time", Kind.MOMENT, "Its earliest start. Empty: minute 0.",
-           "ready, ready at, ready from, ready date, available from, release time, earliest start",
+           "ready, ready at, ready from, available from, release time, earliest start",
            shared=True, blank="it is ready at minute 0", clustered=True),
     Column("reclaimer", "Reclaimer", Kind.NAME,
            "The only machine that may take it. Empty: any on its rail.",
@@ -140,7 +140,7 @@ DOWNTIMES = Layout("Downtimes", "downtime, outages", "reclaimer", (
     Column("start_time", "Start", Kind.MOMENT, "When it stops work.", "from, begin",
            blank="it begins at minute 0", zero=True),
     Column("end_time", "End", Kind.MOMENT, "When it can work again.", "to, until, finish",
-           missing="the downtime has no end", zero=True),
+           missing="the downtime has no end", ends=True, zero=True),
     Column("position", "Position", Kind.LENGTH,
            "Where it stands, in the other machine's way. Empty: at home.", "parked at",
            blank="the machine stands at home"),
@@ -167,9 +167,11 @@ CLOSURES = Layout("Closures", "closure, pad closures", "pad", (
     Column("end", "To", Kind.LENGTH, "Its right end, in place of its length.",
            "end position, to position, right end", written=False),
     Column("start_time", "Closed from", Kind.MOMENT, "When it closes. Empty: at minute 0.",
-           "closes, start date, since", shared=True, blank="it begins at minute 0", zero=True),
+           "closes, start date, since, from date, from time", shared=True,
+           blank="it begins at minute 0", zero=True),
     Column("end_time", "Closed until", Kind.MOMENT, "When it opens again. Empty: never.",
-           "closed to, until, reopens, end date", shared=True, blank="it never ends"),
+           "closed to, until, reopens, end date, to date, to time", shared=True,
+           blank="it never ends", ends=True),
 ), path="closures", known_by=("pad", "length"))  # fmt: skip
 
 SETTINGS = Layout("Settings", "setting, parameters", "", (

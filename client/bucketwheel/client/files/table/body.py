@@ -1,6 +1,8 @@
 """The records of a sheet: its columns chosen, and its other rows set aside."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import permutations
 
 from bucketwheel.client.files.errors import FileError, Findings, listing, quote, suggestion
@@ -9,10 +11,14 @@ from bucketwheel.client.files.schema.columns import Layout
 from bucketwheel.client.files.table.header import read_header
 from bucketwheel.client.files.table.headings import Heading
 from bucketwheel.client.files.table.records import Record, Slot
+from bucketwheel.client.files.table.split_times import join_split_times
 from bucketwheel.client.files.table.totals_by_label import is_total_or_note
+
+RULE = re.compile(r"[-=_+|:~ \u2013\u2014\u2500-\u257f]+")
 
 
 def read_table(sheet: Sheet, layout: Layout, findings: Findings) -> list[Record]:
+    sheet = replace(sheet, rows=[row for row in sheet.rows if sheet.untouched or not _is_rule(row)])
     if not sheet.rows:
         return []
     found = read_header(sheet, layout, findings)
@@ -20,6 +26,7 @@ def read_table(sheet: Sheet, layout: Layout, findings: Findings) -> list[Record]
     lines = [row.cells for row in sheet.rows[found.first : found.last + 1]]
     # Printed pages repeat the header.
     body = [row for row in sheet.rows[found.last + 1 :] if row.cells not in lines]
+    join_split_times(sheet, header, headings, body, findings)
     slots = _choose_slots(sheet, header, headings, body)
     _name_ignored_columns(sheet, header, body, slots, layout, findings)
     for slot in slots.values():
@@ -39,6 +46,12 @@ def read_table(sheet: Sheet, layout: Layout, findings: Findings) -> list[Record]
     _check_widths(sheet, header, records, findings)
     name_hidden_and_struck(sheet, records, findings)
     return records
+
+
+def _is_rule(row: Row) -> bool:
+    """A line that is drawn across a printed list. A row of lone dashes is one of empty cells."""
+    cells = row.cells.values()
+    return all(isinstance(x, str) and RULE.fullmatch(x) for x in cells) and set(cells) != {"-"}
 
 
 def _choose_slots(

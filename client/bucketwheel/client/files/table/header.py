@@ -15,7 +15,15 @@ from bucketwheel.client.files.grid.cells import (
     is_figure,
 )
 from bucketwheel.client.files.schema.columns import Layout
-from bucketwheel.client.files.schema.units import WORTHS, Unit, is_unit, read_unit
+from bucketwheel.client.files.schema.units import (
+    ABBREVIATION,
+    DATED,
+    WORTHS,
+    ZONE,
+    Unit,
+    is_unit,
+    read_unit,
+)
 from bucketwheel.client.files.table.headings import (
     BRACKETS,
     Heading,
@@ -88,18 +96,28 @@ def _is_row_of_units(row: Row, headings: dict[int, Heading]) -> bool:
         i: row.cells[i] for i in headings if row.cells.get(i, "-") != "-" and i not in row.merged
     }
     return bool(under) and all(
-        isinstance(cell, str) and _names_unit(cell) and headings[i].column.field != "id"
+        isinstance(cell, str)
+        and (_names_unit(cell) or (headings[i].column.kind in DATED and _names_zone(cell)))
+        and headings[i].column.field != "id"
         for i, cell in under.items()
     )
 
 
 def _with_unit(heading: Heading, units: Row, index: int) -> Heading:
     unit = "" if index in units.merged else str(units.cells.get(index, "")).strip("()[]-")
-    return heading if unit in ("", heading.unit) else replace(heading, unit=heading.unit + unit)
+    return (
+        heading
+        if unit in ("", heading.unit)
+        else replace(heading, unit=f"{heading.unit} {unit}".strip())
+    )
 
 
 def _names_unit(text: str) -> bool:
     return is_unit(text.strip("()[]"))
+
+
+def _names_zone(text: str) -> bool:
+    return bool(ZONE.fullmatch(text.strip("()[]")))
 
 
 def _is_word(cell: Cell) -> bool:
@@ -180,7 +198,8 @@ class _Group:
         under = {i: header.headings[i] for i in self.columns if i in header.headings}
         figures = {i: heading for i, heading in under.items() if heading.column.kind in WORTHS}
         suited = [i for i, heading in figures.items() if _read(unit, heading)]
-        if not suited and not self.title and (named or _names_unit(self.text) or self._is_merged):
+        meant = named or _names_unit(self.text) or (self._is_merged and not _names_zone(self.text))
+        if not suited and not self.title and meant:
             suited = [i for i in figures if not figures[i].unit][:1]  # It is refused there.
         for column in (i for i in suited if i not in renamed):
             header.headings[column] = self._measured(figures[column], column, unit, findings)
@@ -202,10 +221,12 @@ class _Group:
         return any(span.start == self.columns[0] for span in self.row.spans)
 
     def _unit(self) -> str:
-        if _names_unit(self.text):
+        if _names_unit(self.text) or _names_zone(self.text):
             return self.text.strip("()[]")
         found = BRACKETS.search(self.text) or UNIT_AT_END.fullmatch(self.text)
         unit = found[1].strip() if found else ""
+        if self.title and re.search(r"\d:\d\d", self.text) and re.fullmatch(ABBREVIATION, unit):
+            return ""  # It is the zone of the time at which the list was printed.
         # In a title, D is a pad sooner than it is days.
         return "" if self.title and len(unit) == 1 and unit.isupper() else unit
 

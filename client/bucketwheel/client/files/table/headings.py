@@ -3,13 +3,13 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from itertools import islice
 
 from bucketwheel.client.files.grid.cells import Cell, Row
 from bucketwheel.client.files.schema.columns import Column, Layout
-from bucketwheel.client.files.schema.units import Kind, is_unit
+from bucketwheel.client.files.schema.units import DATED, ZONE, Kind, is_unit
 
 BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
 WORD_BREAK = re.compile(r"[\s_,:*#.-]+|(?<=[a-z])(?=[A-Z])")
@@ -34,7 +34,13 @@ def read_heading(cell: Cell, layout: Layout) -> Heading | None:
     if not isinstance(cell, str) or len(cell) > LONGEST_HEADING:
         return None
     known, text = vocabulary(layout), unicodedata.normalize("NFKC", cell)
-    words = WORD_BREAK.sub(" ", BRACKETS.sub(" ", text)).replace("/", " / ").split()
+    bare = BRACKETS.sub(" ", text).strip()
+    if (zone := ZONE.search(bare, 1)) and zone.end() == len(bare):  # ETA AEST is ETA (AEST).
+        bracketed = "".join(f"({each})" for each in (*BRACKETS.findall(text), zone[0]))
+        heading = read_heading(bare[: zone.start()] + bracketed, layout)
+        if heading and heading.column.kind in DATED:
+            return replace(heading, text=cell)
+    words = WORD_BREAK.sub(" ", bare).replace("/", " / ").split()
     for count in range(len(words), 0, -1):
         found = known.get(squash("".join(words[:count])))
         rest = " ".join(words[count:])
@@ -69,5 +75,8 @@ def vocabulary(layout: Layout) -> dict[str, tuple[Column, bool]]:
         known |= {squash(word): (column, False) for word in column.loose_synonyms.split(",")}
         sure = [column.field, column.title, *column.synonyms.split(",")]
         known |= {squash(word): (column, True) for word in sure}
+        if column.kind is Kind.MOMENT:
+            ends = ("date", "time", "datetime", "dateandtime")
+            known = {squash(x) + end: (column, True) for x in sure if x for end in ends} | known
     known.pop("", None)
     return known

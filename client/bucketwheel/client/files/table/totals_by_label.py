@@ -8,7 +8,7 @@ from bucketwheel.client.files.schema.columns import Layout
 from bucketwheel.client.files.schema.yard import STOCKPILES
 from bucketwheel.client.files.table.records import Record
 
-NOTE = re.compile(r"# |\S+\s+\S+\s+\S")  # A comment, or three words.
+NOTE = re.compile(r"# |\(\d+ rows?\)|\S+\s+\S+\s+\S")  # A comment, a count, or three words.
 # Words only help: a total in any other wording is told by its formulas or its figures.
 WORDS = (
     r"(?<![^\W\d])(?:(?:sub|grand|zwischen|gesamt)?(?:totals?|totaal|totale|totaux|sum|summe)"

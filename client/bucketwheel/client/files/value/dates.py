@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
-from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
+from datetime import date, datetime, time, timedelta, tzinfo
+from typing import NamedTuple
 
 from bucketwheel.client.files.conventions import DateOrder
 from bucketwheel.client.files.errors import CellError, quote
-from bucketwheel.client.zones import clocks_change_at, with_offset
+from bucketwheel.client.files.schema.units import ABBREVIATION, LOCAL, OFFSET
 
 MONTHS = (
     *("january", "february", "march", "april", "may", "june", "july"),
@@ -22,37 +22,33 @@ DATE_FORMS = (
     rf"{_DAY}[-/. ]*(?P<name>[a-z]{{3,9}})[-/., ]*{_YEAR}",
     rf"(?P<name>[a-z]{{3,9}})\.? {_DAY},? {_YEAR}",
 )
-ZONE = r"z|utc|gmt|(?:utc|gmt)?[-+]\d\d?(?::?[0-5]\d)?"
+ZONE_TEXT = rf"z|utc|gmt|{OFFSET}|[-+]\d\d?(?::?[0-5]\d)?|{LOCAL}|{ABBREVIATION}"
 TIME = (
-    r"(?:(?:t|,? (?:at )?)(?P<hour>\d\d?)"
-    r"(?:[:.h]?(?P<minute>\d\d)(?::(?P<seconds>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?|(?= ?[ap]))"
-    rf"(?: ?(?P<half>[ap])\.?m\.?)?(?: ?(?P<zone>{ZONE}))?)?"
+    r"(?:(?P<joint>t|,? (?:at )?)(?P<hour>\d\d?)(?:(?P<colon>[:.h])?(?P<minute>\d\d)"
+    r"(?::(?P<seconds>\d\d)(?:[.,](?P<fraction>\d{1,9}))?)?|(?= ?[ap]\.?m))"
+    r"(?: ?(?P<half>[ap])\.?m\.?| ?h(?:rs?|ours)?)?"
+    rf"(?:(?P<gap> )?\(?(?P<zone>(?i:{ZONE_TEXT.replace('?-i:', '?:')}))\)?)?)?"
+)
+TWO_TIMES = re.compile(
+    r" (\d\d?[:.h]?\d\d(:\d\d)?|[\d:]+ ?[ap]m) ?([-/~\u2013\u2014]|to) ?\d[\d:.h]*\D*$"
 )
 PATTERNS = [re.compile(WEEKDAY + form + TIME, re.ASCII) for form in DATE_FORMS]
 NO_YEAR = re.compile(r"\d\d?/\d\d?( .*)?")
 EXAMPLE = "2027-03-14 06:00"
-EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+HALF_A_DAY = timedelta(hours=12)
 NANOSECONDS = 10**9
 
 
-@dataclass(frozen=True)
-class Moment:
-    """A reading of a clock, which may name its zone. A datetime alone would lose nanoseconds."""
+class Moment(NamedTuple):
+    """A reading of a clock. A datetime alone would lose nanoseconds."""
 
     clock: datetime
     nanoseconds: int = 0
-
-    def since_epoch(self, zone: tzinfo) -> int:
-        """In nanoseconds, in `zone` unless it has one of its own."""
-        clock = self.clock if self.clock.tzinfo else self.clock.replace(tzinfo=zone)
-        if clocks_change_at(clock):
-            first, second = (with_offset(clock.replace(fold=fold)) for fold in (0, 1))
-            raise CellError(
-                f"{self.clock:%Y-%m-%d %H:%M} comes twice or never in {clock.tzinfo}, where the "
-                f"clocks change then; add its offset: {first} before the change, "
-                f"or {second} after it"
-            )
-        return (clock - EPOCH) // timedelta(microseconds=1) * 1000 + self.nanoseconds
+    zone: str = ""  # As it was typed.
+    is_day: bool = False  # No time of day was given.
+    between_days: bool = (
+        False  # It means where one day turns into the next, whatever the clocks do.
+    )
 
 
 def date_parts(text: str) -> dict[str, str] | None:
@@ -71,8 +67,13 @@ def orders_shown(texts: Iterable[str]) -> set[DateOrder]:
     return orders
 
 
-def read_date(text: str, order: str | None) -> Moment:
+def read_date(
+    text: str, order: str | None, zone: tzinfo | None = None, *, any_offset: bool = False
+) -> Moment:
+    """2027-03-14 06:00-10:00 is a range, unless that is the offset of `zone` or `any_offset`."""
     parts = date_parts(text)
+    if parts is None and TWO_TIMES.search(text.lower()[-40:]):
+        raise _range(text)
     if parts is None and NO_YEAR.fullmatch(text):
         raise CellError(
             f"{quote(text)} is ambiguous: it has no year, and its day or month may come first; "
@@ -83,11 +84,52 @@ def read_date(text: str, order: str | None) -> Moment:
     try:
         year = int(parts["year"]) + (2000 if len(parts["year"]) == 2 else 0)
         day = date(year, *_month_and_day(text, parts, order))
-        clock = datetime.combine(day, time(), _zone(parts.get("zone"))) + _time_of_day(parts)
+        clock = datetime.combine(day, time()) + _time_of_day(parts)
     except (ValueError, OverflowError):
         as_read = f" when read {order}" if order and "first" in parts else ""
         raise CellError(f"{quote(text)} is not a real date and time{as_read}") from None
-    return Moment(clock, int(parts.get("fraction", "").ljust(9, "0")))
+    if _is_range(parts, clock, zone, any_offset):
+        raise _range(text)
+    nanoseconds, is_day = int(parts.get("fraction", "").ljust(9, "0")), "hour" not in parts
+    return Moment(clock, nanoseconds, parts.get("zone", ""), is_day, is_day or clock.date() != day)
+
+
+def read_offset(zone: str) -> timedelta | None:
+    """Of a zone like Z, UTC+10 or -03:30."""
+    found = re.fullmatch(
+        r"(?:z|utc|gmt)?(?:([-+])(\d\d??):?(\d\d)?)?", zone.lower().replace(" ", "")
+    )
+    if not zone or not found:
+        return None
+    size = timedelta(hours=int(found[2] or 0), minutes=int(found[3] or 0))
+    return -size if found[1] == "-" else size
+
+
+def _is_range(
+    parts: dict[str, str], clock: datetime, zone: tzinfo | None, any_offset: bool
+) -> bool:
+    """Whether what follows a minus is likelier a second time of day than an offset."""
+    text = parts.get("zone", "")
+    if not text.startswith("-") or (offset := read_offset(text)) is None:
+        return False
+    as_programs_write = parts["joint"] == "t" or "seconds" in parts
+    if -offset >= HALF_A_DAY:  # Nobody lives that far west.
+        return not (as_programs_write and -offset == HALF_A_DAY)
+    if as_programs_write or "colon" not in parts:
+        return not as_programs_write
+    if text[1:].isdigit() and len(text) == len("-0500"):  # A range has both ends in one form.
+        return False
+    usual = {clock.replace(tzinfo=zone, fold=fold).utcoffset() for fold in (0, 1)}
+    if ("month" in parts or "gap" in parts) and (any_offset or offset in usual):
+        return False
+    return (-offset - _time_of_day(parts)) % timedelta(days=1) <= HALF_A_DAY
+
+
+def _range(text: str) -> CellError:
+    return CellError(
+        f"{quote(text)} is a range of times; give one, like {EXAMPLE}, "
+        "or if that is an offset, write it like UTC-05:00"
+    )
 
 
 def _month_and_day(text: str, parts: dict[str, str], order: str | None) -> tuple[int, int]:
@@ -116,13 +158,3 @@ def _time_of_day(parts: dict[str, str]) -> timedelta:
     if max(minute, second) >= 60 or (hour, minute, second) > (24, 0, 0):
         raise ValueError
     return timedelta(hours=hour, minutes=minute, seconds=second)
-
-
-def _zone(text: str | None) -> tzinfo | None:
-    if text is None:
-        return None
-    offset = re.search(r"([-+])(\d\d??):?(\d\d)?$", text)
-    if offset is None:
-        return UTC
-    size = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
-    return timezone(-size if offset[1] == "-" else size)

@@ -6,11 +6,19 @@ import unicodedata
 from collections.abc import Iterable
 
 from bucketwheel.client.files.errors import CellError
-from bucketwheel.client.files.grid.cells import Cell, Number, text_cell, wrong_kind
+from bucketwheel.client.files.grid.cells import ANY_ERROR, Cell, Number, text_cell, wrong_kind
 from bucketwheel.client.files.grid.number_formats import section_for
+from bucketwheel.client.files.table.headings import squash
 from bucketwheel.client.files.table.totals_by_label import TOTAL
 
-PLACEHOLDER = re.compile(r"[-\u2013\u2014?]+|n/a|none|null|tb[acd]", re.IGNORECASE)
+TO_BE = r"to ?be ?(named|nominated|advised|announced|confirmed|decided|determined|declared)"
+NOBODY = re.compile(rf"[-\u2013\u2014?]+|n/a|none|null|t\.?b\.?[acdn]\.?|{TO_BE}", re.IGNORECASE)
+# By its letters alone. Only of vessels, since a pad may well be called NA or TB-A.
+NO_VESSEL = re.compile(
+    rf"(m[vt]|vessel|ship)?(tb[acdn]|(yet)?{TO_BE}|n[an]|nil|none|unknown|no(vessel|ship)"
+    r"|(un|not(yet)?)(named|nominated|assigned|allocated)){1,3}(vessel|ship)?"
+)
+NOT_YET_NAMED = re.compile(rf"\b(t\.?b\.?[acdn]|{TO_BE})\b", re.IGNORECASE)
 XML_ESCAPE = re.compile(r"x[0-9a-fA-F]{4}_")
 QUOTED = r'"(?:[^"\\]|\\.)*"'
 LIST_ITEM = re.compile(rf"{QUOTED}(?=\s*(?:[,;\n]|$))|[^,;\s][^,;\n]*")
@@ -46,6 +54,13 @@ def write_names(names: Iterable[str]) -> str:
     return ", ".join(_quote(n) if _needs_quotes(n) or re.search('[,;"]', n) else n for n in names)
 
 
+def is_nobody(text: str, *, vessel: bool) -> bool:
+    """Whether it only holds the place of a name, as n/a and TBN do."""
+    if NOBODY.fullmatch(text):
+        return True
+    return vessel and not text.startswith('"') and bool(NO_VESSEL.fullmatch(squash(text)))
+
+
 def gist(name: str) -> str:
     """What two spellings of one name share: case, spaces and a final full stop are left out."""
     return "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
@@ -54,7 +69,7 @@ def gist(name: str) -> str:
 def _needs_quotes(name: str) -> bool:
     if not name.isprintable() or text_cell(name) != name or XML_ESCAPE.search(name):
         return True
-    if TOTAL.fullmatch(name) or PLACEHOLDER.fullmatch(name):
+    if TOTAL.fullmatch(name) or is_nobody(name, vessel=True) or ANY_ERROR.fullmatch(name):
         return True
     # Quotes that we would not have written are the user's own, and part of the name.
     inner = _unquote(name)

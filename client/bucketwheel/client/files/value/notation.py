@@ -2,28 +2,30 @@
 
 import math
 import re
-from collections.abc import Iterable
-from datetime import UTC, datetime, timedelta, tzinfo
+from collections.abc import Collection, Iterable
+from datetime import timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from bucketwheel.client.files.conventions import Conventions, DateOrder, DecimalMark
 from bucketwheel.client.files.errors import CellError, FileError, Findings, quote
-from bucketwheel.client.files.grid.cells import Cell, Number, describe, wrong_kind
-from bucketwheel.client.files.schema.units import WORTHS, Kind, Unit, worth_of
+from bucketwheel.client.files.grid.cells import ANY_ERROR, Cell, Number, describe, wrong_kind
+from bucketwheel.client.files.grid.spreadsheets import error_cell
+from bucketwheel.client.files.schema.columns import Column
+from bucketwheel.client.files.schema.units import DATED, WORTHS, Kind, Unit, worth_of
 from bucketwheel.client.files.table.records import Record, Slot
 from bucketwheel.client.files.value import dates, names, numbers
+from bucketwheel.client.files.value.clock import MINUTE, Clock
 from bucketwheel.client.files.value.lost_formats import YEAR, TimeColumn, refuse_clock_digits
 from bucketwheel.client.zones import find_zone, unknown_zone
-from bucketwheel.v1.instance_pb2 import Instance
 
 YES_NO = dict.fromkeys(("yes", "y", "true", "on", "1"), True)
 YES_NO |= dict.fromkeys(("no", "n", "false", "off", "0"), False)
 LEFTWARD = {"left": True, "leftward": True, "right": False, "rightward": False}
 HOURS_AND_MINUTES = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
-MINUTE = 60 * dates.NANOSECONDS
 TIMES = (Kind.MOMENT, Kind.DURATION)
 FIGURES = {*WORTHS, Kind.DATE}
+END_OF_DAY = "a date with no time of day was read as the end of that day, here and below"
 DOTTED_DATE = re.compile(r"\d\d?\. ?\d\d?\. ?\d\d")
 
 
@@ -45,16 +47,16 @@ class Notation:
         findings: Findings,
         *,
         typed: bool = True,
+        ids: Collection[str] = (),
     ) -> None:
         self.typed = typed  # By a person, as opposed to written by us.
+        self._ids = ids  # These are names, whatever they look like.
         self._records, self._findings = list(records), findings
         self._time_columns: dict[int, TimeColumn] = {}
-        self._doubted: set[int] = set()
-        self.zone: tzinfo | None = find_zone(conventions.timezone)
-        if conventions.timezone and not self.zone:
+        self._doubted: set[tuple[int, bool]] = set()
+        zone = find_zone(conventions.timezone)
+        if conventions.timezone and not zone:
             raise FileError(f"--timezone: {unknown_zone(conventions.timezone)}")
-        self._plan_start: int | None = None
-        self._start_is_local = False
         texts = [
             _Typed(record, slot, cell)
             for record in self._records
@@ -63,13 +65,7 @@ class Notation:
             if isinstance(cell, str) and slot.column.kind in FIGURES
         ]
         self._mark = conventions.decimal or _decimal_mark(texts, findings)
-        self.date_order = conventions.date_order or _date_order(texts, findings)
-
-    def count_from(self, instance: Instance) -> None:
-        """Read dates on the instance's clock, as minutes from its plan's start."""
-        self.zone = find_zone(instance.time_zone) or self.zone
-        if instance.HasField("plan_start"):
-            self._plan_start = instance.plan_start.ToNanoseconds()
+        self.clock = Clock(zone, conventions.date_order or _date_order(texts, findings))
 
     def values(self, record: Record) -> dict[str, Any]:
         """The record's filled cells by field. Quantities are Decimal."""
@@ -78,11 +74,19 @@ class Notation:
             try:
                 if slot.index in record.row.merged and not slot.column.shared:
                     raise CellError("the cell is merged with the one above; give each row its own")
-                if not _stands_for_nobody(slot, cell):
+                if not self._is_placeholder(cell, slot.column):
                     values[slot.column.field] = self._value(cell, slot, record)
             except CellError as cause:
                 raise record.fault(slot.column.field, cause) from None
         return values
+
+    def _is_placeholder(self, cell: Cell, column: Column) -> bool:
+        """Our own workbooks have none, and those of older releases do not quote a name like TBN."""
+        if not self.typed or not isinstance(cell, str) or cell in self._ids:
+            return False
+        if ANY_ERROR.fullmatch(cell):
+            raise CellError(error_cell(cell).reason)
+        return bool(column.refers_to) and names.is_nobody(cell, vessel=column.field == "vessel")
 
     def _value(self, cell: Cell, slot: Slot, record: Record) -> object:
         match slot.column.kind:
@@ -97,9 +101,9 @@ class Notation:
             case Kind.COUNT:
                 return _whole(self._quantity(cell, slot, record))
             case Kind.DATE:
-                return self._start_plan(self.date(cell, slot.unit))
+                return self.clock.start_plan(self.clock.read(cell, slot.unit, any_offset=True))
             case Kind.MOMENT if slot.unit.dates_only or not _is_number(cell):
-                return self._near_minute(self.date(cell, slot.unit))
+                return self._minute(cell, slot, record)
             case Kind.DURATION if (clock := _clock_span(cell, slot.unit)) is not None:
                 return clock
         return self._quantity(cell, slot, record)
@@ -109,10 +113,8 @@ class Notation:
         if kind in TIMES:
             refuse_clock_digits(cell, kind)
         if isinstance(cell, Number):
-            number, own_worth = (
-                Decimal(repr(cell.value)),
-                numbers.worth_shown(cell, kind, slot.unit.worth),
-            )
+            number = Decimal(repr(cell.value))
+            own_worth = numbers.worth_shown(cell, kind, slot.unit.worth)
         elif isinstance(cell, str) and numbers.is_number(cell):
             text, unit = numbers.split_unit(cell)
             number = numbers.read_number(text, self._mark)
@@ -123,55 +125,29 @@ class Notation:
         if not math.isfinite(quantity):
             raise wrong_kind(cell, "a finite number")
         if kind in TIMES and own_worth is None and record.sheet:
-            doubt = self._time_column(slot).doubt(cell, number)
-            if doubt and id(slot) not in self._doubted:  # Once a column is enough.
-                self._doubted.add(id(slot))
-                self._findings.warn(f"{record.place(slot.column.field)}: {doubt}")
+            self._doubt(self._time_column(slot).doubt(cell, number), slot, record)
         return quantity
+
+    def _minute(self, cell: Cell, slot: Slot, record: Record) -> Decimal:
+        moment = self.clock.read(cell, slot.unit, ends=slot.column.ends, any_offset=not self.typed)
+        if moment.is_day and slot.column.ends:
+            self._doubt(END_OF_DAY, slot, record)
+        if abs(minute := self.clock.minute(moment)) > YEAR:
+            raise CellError(f"{moment.clock:%Y-%m-%d} is more than a year from the plan's start")
+        return minute
+
+    def _doubt(self, doubt: str | None, slot: Slot, record: Record) -> None:
+        if doubt and (key := (id(slot), doubt == END_OF_DAY)) not in self._doubted:
+            self._doubted.add(key)  # Once a column is enough, of dates and of numbers.
+            self._findings.warn(f"{record.place(slot.column.field)}: {doubt}")
 
     def _time_column(self, slot: Slot) -> TimeColumn:
         if id(slot) not in self._time_columns:
             field = slot.column.field
             cells = [r.cell(field) for r in self._records if r.slots.get(field) is slot]
-            start = None if self._plan_start is None else self._plan_start / MINUTE
+            start = self.clock.plan_start and self.clock.plan_start / MINUTE
             self._time_columns[id(slot)] = TimeColumn(cells, slot, start, self.typed)
         return self._time_columns[id(slot)]
-
-    def minute(self, moment: dates.Moment) -> Decimal:
-        if self._plan_start is None:
-            raise CellError(
-                f"this is a date, so the plan's start is needed: "
-                f"give one like --plan-start '{moment.clock:%Y-%m-%d} 00:00'"
-            )
-        if moment.clock.tzinfo and self._start_is_local:
-            raise CellError(
-                "this time has a time zone and the plan's start has none; "
-                "give the start one, or name the yard's with --timezone"
-            )
-        return Decimal(moment.since_epoch(self.zone or UTC) - self._plan_start) / MINUTE
-
-    def _near_minute(self, moment: dates.Moment) -> Decimal:
-        if abs(minute := self.minute(moment)) > YEAR:
-            raise CellError(f"{moment.clock:%Y-%m-%d} is more than a year from the plan's start")
-        return minute
-
-    def date(self, cell: Cell, unit: Unit) -> dates.Moment:
-        if isinstance(cell, datetime):
-            moment = dates.Moment(cell)
-        elif isinstance(cell, str):
-            moment = dates.read_date(cell, unit.date_order or self.date_order)
-        else:
-            raise wrong_kind(cell, f"a date and time like {dates.EXAMPLE}")
-        if moment.clock.tzinfo is None and (zone := UTC if unit.utc else find_zone(unit.zone)):
-            return dates.Moment(moment.clock.replace(tzinfo=zone), moment.nanoseconds)
-        return moment
-
-    def _start_plan(self, moment: dates.Moment) -> int:
-        """Later dates count from this one, and are on its clock unless they name their own."""
-        self.zone = self.zone or moment.clock.tzinfo
-        self._start_is_local = self.zone is None
-        self._plan_start = moment.since_epoch(self.zone or UTC)
-        return self._plan_start
 
 
 def _decimal_mark(cells: list[_Typed], findings: Findings) -> DecimalMark | None:
@@ -196,7 +172,7 @@ def _decimal_mark(cells: list[_Typed], findings: Findings) -> DecimalMark | None
 
 
 def _date_order(cells: list[_Typed], findings: Findings) -> DateOrder | None:
-    texts = [cell.text for cell in cells if cell.slot.column.kind in (Kind.MOMENT, Kind.DATE)]
+    texts = [cell.text for cell in cells if cell.slot.column.kind in DATED]
     if orders := dates.orders_shown(texts):
         return orders.pop() if len(orders) == 1 else None
     unsure = [text for text in texts if "first" in (dates.date_parts(text) or {})]
@@ -211,14 +187,6 @@ def _date_order(cells: list[_Typed], findings: Findings) -> DateOrder | None:
 
 def _is_number(cell: Cell) -> bool:
     return isinstance(cell, Number) or (isinstance(cell, str) and numbers.is_number(cell))
-
-
-def _stands_for_nobody(slot: Slot, cell: Cell) -> bool:
-    return (
-        bool(slot.column.refers_to)
-        and isinstance(cell, str)
-        and bool(names.PLACEHOLDER.fullmatch(cell))
-    )
 
 
 def _yes_or_no(cell: Cell) -> bool:

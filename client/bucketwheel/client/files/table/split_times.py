@@ -1,0 +1,98 @@
+"""Times that stand in two columns: a date, and a time of day."""
+
+import re
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from bucketwheel.client.files.errors import Findings, listing, quote
+from bucketwheel.client.files.grid.cells import Cell, Number, Row, Sheet, Unusable, describe
+from bucketwheel.client.files.schema.units import ZONE, Kind, find_worth
+from bucketwheel.client.files.table.headings import Heading, squash
+
+DATE_TEXT = re.compile(
+    r"\d([-/.]) ?\d\d?\1 ?\d|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", re.IGNORECASE
+)
+MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? ?AM)$", re.IGNORECASE)
+PART_OF_A_DAY = re.compile(r"0[.,]\d+")
+
+
+def join_split_times(
+    sheet: Sheet, header: Row, headings: dict[int, Heading], body: list[Row], findings: Findings
+) -> None:
+    """Move each time of day into its date's cell, and take its column out of the table."""
+    for index, cell in list(header.cells.items()):
+        partner = _date_column(index, str(cell), headings, body)
+        if partner is None:
+            continue
+        day, place = headings[partner], f"{sheet.place(header, index)} ({describe(cell)})"
+        if own := headings.pop(index, None):
+            unit = own.unit
+        else:
+            unit = " ".join(ZONE.findall(str(cell)))
+            findings.warn(f"{place}: read as the time of day of {quote(day.text)}")
+        headings[partner] = replace(day, unit=f"{day.unit} {unit}".strip())
+        del header.cells[index]
+        untimed = [row.number for row in body if partner in row.cells and index not in row.cells]
+        if untimed:
+            findings.warn(f"{place}: empty, so the date alone counts in rows {listing(untimed)}")
+        for row in body:
+            if index in row.cells:
+                row.cells[partner] = _joined(row.cells.get(partner), row.cells.pop(index))
+
+
+def _date_column(
+    index: int, text: str, headings: dict[int, Heading], body: list[Row]
+) -> int | None:
+    """The column with the dates, if this one has their times: "ETA time", or "Time" after it."""
+    own, words = headings.get(index), squash(ZONE.sub("", text))
+    if "date" in words or not re.search("time|hh", words) or (own and not _takes_dates(own)):
+        return None
+    if own:
+        others = [i for i in headings if i != index and headings[i].column is own.column]
+    else:
+        others = [index - 1] if words in ("time", "timehhmm") else []
+    others = [i for i in others if i in headings and _takes_dates(headings[i])]
+    if not others or any(_is_date(row.cells.get(index)) for row in body):
+        return None
+    for other in sorted(others, key=lambda i: (i > index, abs(i - index))):
+        if (own and "date" in headings[other].text.casefold()) or any(
+            _is_day(row.cells.get(other)) for row in body
+        ):
+            return other
+    return None
+
+
+def _takes_dates(heading: Heading) -> bool:
+    return heading.column.kind is Kind.MOMENT and not find_worth(heading.unit, Kind.MOMENT)
+
+
+def _is_date(cell: Cell | None) -> bool:
+    if isinstance(cell, str):
+        return bool(DATE_TEXT.search(cell))
+    return isinstance(cell, datetime)
+
+
+def _is_day(cell: Cell | None) -> bool:
+    return _is_date(cell) and ":" not in MIDNIGHT.sub("", str(cell))
+
+
+def _joined(day: Cell | None, clock: Cell) -> Cell:
+    """As text, so that it is read, or refused, like a date and time in one cell."""
+    if isinstance(day, Unusable) or isinstance(clock, Unusable):
+        return day if isinstance(day, Unusable) else clock
+    hour = _text(clock)
+    if PART_OF_A_DAY.fullmatch(hour) or (isinstance(clock, Number) and not hour.isdigit()):
+        return Unusable(f"its time of day, {hour}, has lost its format; write it like 18:00")
+    if day is None:
+        return Unusable(f"empty, though it has the time of day {quote(hour)}")
+    date = _text(day)
+    return day if date.endswith(f" {hour}") else f"{MIDNIGHT.sub('', date)} {hour}"
+
+
+def _text(cell: Cell) -> str:
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    if isinstance(cell, Number) and (not cell.value or cell.format == "0000"):
+        return describe(cell).zfill(4)
+    return str(cell) if isinstance(cell, str | datetime) else describe(cell)
