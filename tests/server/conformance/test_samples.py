@@ -8,7 +8,7 @@ from bucketwheel.core import Feature, variants
 from bucketwheel.core.features import features_of, variant_of
 from bucketwheel.server.conformance.exhaustive import best_schedule
 from bucketwheel.server.conformance.instance_file import instance_file
-from bucketwheel.server.conformance.samples import random_instance
+from bucketwheel.server.conformance.samples import MOST_PASSES, random_instance
 from tests.support.instances import instance_from
 
 
@@ -29,7 +29,11 @@ def figures(value):
 def test_a_sample_is_what_was_asked_for_and_every_feature_turns_up():
     seen = set()
     for variant, features, size, instance in draws(2000, range(1, 9)):
-        assert (variant_of(instance), len(instance.stockpiles)) == (variant, size)
+        assert variant_of(instance) == variant
+        if features & {Feature.DELIVERIES, Feature.DEDICATED}:
+            assert instance.pass_count <= (MOST_PASSES if size == 5 else size + 2)
+        else:
+            assert len(instance.stockpiles) == size
         assert features_of(instance) <= features
         seen |= features_of(instance)
     assert seen == set(Feature)

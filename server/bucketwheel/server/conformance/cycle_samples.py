@@ -1,9 +1,7 @@
 """Adds the rules of the cycle to a sample, tightly enough that they often bind."""
 
 import math
-from collections.abc import Callable, Collection
 from dataclasses import replace
-from random import Random
 
 from bucketwheel.core import (
     Closure,
@@ -11,32 +9,13 @@ from bucketwheel.core import (
     FixedPass,
     Instance,
     Rail,
-    StackerStream,
     Stockpile,
     Vessel,
 )
-
-_FASTEST_RATE = 600.0
-"""Tonnes an hour. With a stockpile's time it gives its tonnes, and so what its stacking draws."""
+from bucketwheel.server.conformance.refiner import FASTEST_RATE, Refiner, machines_beside
 
 
-class CycleSampler:
-    """`metres` takes a number of cells, and `minutes` draws a time between two such numbers."""
-
-    def __init__(
-        self,
-        rng: Random,
-        rules: Collection[Feature],
-        metres: Callable[[float], float],
-        minutes: Callable[[int, int], float],
-        instance: Instance,
-    ) -> None:
-        self.rng, self.rules, self.metres, self.minutes = rng, rules, metres, minutes
-        self.instance, self.piles = instance, list(instance.stockpiles)
-        self.size = len(self.piles)
-        self.cells = round(instance.pad_length / metres(1))
-        self.pads = [pad for rail in instance.rails for pad in rail.pads]
-
+class CycleSampler(Refiner):
     def sample(self) -> Instance:
         rng, rules = self.rng, self.rules
         rails = self._paced_rails() if Feature.RECLAIMER_RATES in rules else self.instance.rails
@@ -45,6 +24,7 @@ class CycleSampler:
             pile = replace(pile, by_rate=paced and rng.random() < 0.8)
             self.piles[number] = self._replanned(self._stacked(pile))
         vessels, free_at = self._at_the_berths(self._vessels())
+        rates = [pile.stack_rate for pile in self.piles if pile.stack_rate] or [600.0]
         stepped, turning = Feature.STACK_STEP in rules, Feature.BERTH_TURNAROUND in rules
         return replace(
             self.instance,
@@ -53,18 +33,14 @@ class CycleSampler:
             vessels=vessels,
             stack_step=self.minutes(1, 5) if stepped else None,
             stack_origin=self.minutes(-3, 3) if stepped and rng.random() < 0.5 else 0.0,
-            inbound_rate_tph=self._limit() if Feature.INBOUND_RATE in rules else None,
-            stacker_streams=self._streams() if Feature.STACKER_STREAMS in rules else (),
+            inbound_rate_tph=self.limit(rates) if Feature.INBOUND_RATE in rules else None,
+            stacker_streams=self.streams(rates) if Feature.STACKER_STREAMS in rules else (),
             stockpile_spacing=self.metres(1) if Feature.STOCKPILE_SPACING in rules else 0.0,
             closures=self._closures() if Feature.CLOSURES in rules else (),
             berth_turnaround=self.minutes(1, 4) if turning else 0.0,
             berths_free_at=free_at,
             ignore_travel=Feature.IGNORE_TRAVEL in rules,
         )
-
-    def _risk(self, rule: Feature, chance: float) -> bool:
-        """For what can leave no schedule: a large sample gets no more of it than a small one."""
-        return rule in self.rules and self.rng.random() < chance * min(1, 3 / self.size)
 
     def _paced_rails(self) -> tuple[Rail, ...]:
         paces = [
@@ -80,12 +56,12 @@ class CycleSampler:
     def _stacked(self, pile: Stockpile) -> Stockpile:
         if pile.stack_time is None:
             return pile
-        rate = _FASTEST_RATE * pile.duration / pile.stack_time
+        rate = FASTEST_RATE * pile.duration / pile.stack_time
         if not pile.by_rate:
             rate = self.rng.choice((300.0, 600.0, 600.0, 900.0))
         earliest = self.minutes(0, 2 * self.size) if self.rng.random() < 0.4 else 0.0
         pile = replace(pile, stack_rate=rate, earliest_stack=earliest)
-        if self._risk(Feature.STACKING, 0.25):
+        if self.risk(Feature.STACKING, 0.25):
             start = (
                 self.minutes(-6, 0) if self.rng.random() < 0.5 else self.minutes(0, 5 * self.size)
             )
@@ -97,19 +73,18 @@ class CycleSampler:
         rng = self.rng
         if pile.start is None:
             return pile
-        if self._risk(Feature.FOOTPRINTS, 0.6):
+        if self.risk(Feature.FOOTPRINTS, 0.6):
             left = max(0.0, round(pile.start - self.metres(rng.randint(0, 2)), 9))
             right = round(pile.span[1] + self.metres(rng.randint(0, 2)), 9)
             right = min(right, self.instance.pad_length)
             if right - left > pile.length + self.metres(0.5):
                 pile = self._if_valid(pile, replace(pile, footprint=(left, right)))
-        if self._risk(Feature.KEEPS_SPACING, 0.3):
+        if self.risk(Feature.KEEPS_SPACING, 0.3):
             pile = replace(pile, keeps_spacing=True)
-        if self._risk(Feature.FIXED_PASSES, 0.25):
-            rail = next(rail for rail in self.instance.rails if pile.pad in rail.pads)
+        if self.risk(Feature.FIXED_PASSES, 0.25):
             start = max(pile.ready_time, pile.earliest_stack + (pile.stack_time or 0.0))
             start = round(start + self.minutes(0, self.cells + 6 * self.size), 3)
-            pin = pile.reclaimer or rng.choice(rail.reclaimers).id
+            pin = pile.reclaimer or rng.choice(machines_beside(self.instance.rails, pile.pad)).id
             pile = replace(pile, reclaimer=pin, fixed_pass=FixedPass(start, rng.random() < 0.5))
         return pile
 
@@ -126,26 +101,6 @@ class CycleSampler:
                 return pile
         return changed
 
-    def _limit(self) -> float:
-        """Mostly between what one stockpile draws and what two do."""
-        rates = [pile.stack_rate for pile in self.piles if pile.stack_rate] or [600.0]
-        if self.rng.random() < 0.06:
-            return self.rng.choice(rates)
-        return max(rates) + self.rng.choice((0, 0, min(rates), self.rng.choice(rates)))
-
-    def _streams(self) -> tuple[StackerStream, ...]:
-        pads = self.rng.sample(self.pads, len(self.pads))
-        if len(pads) > 1 and self.rng.random() < 0.12:
-            pads.pop()
-        streams: list[StackerStream] = []
-        while pads:
-            count = self.rng.randint(1, 2)
-            streams.append(
-                StackerStream(f"S{len(streams) + 1}", tuple(pads[:count]), self._limit())
-            )
-            pads = pads[count:]
-        return tuple(streams)
-
     def _closures(self) -> tuple[Closure, ...]:
         rng, closures = self.rng, []
         for _ in range(rng.choice((1, 1, 2))):
@@ -153,7 +108,9 @@ class CycleSampler:
             start = self.metres(rng.randint(0, self.cells - cells))
             since = 0.0 if rng.random() < 0.2 else self.minutes(2, self.cells + 6 * self.size)
             until = math.inf if rng.random() < 0.25 else round(since + self.minutes(1, 8), 3)
-            closures.append(Closure(rng.choice(self.pads), start, self.metres(cells), since, until))
+            closures.append(
+                Closure(rng.choice(self.instance.pads), start, self.metres(cells), since, until)
+            )
         return tuple(closures)
 
     def _vessels(self) -> list[Vessel]:
@@ -171,11 +128,11 @@ class CycleSampler:
             vessel = replace(vessel, weight=rng.choice((0.0, 0.5, 1.0, 2.0, 5.0)))
         if Feature.LOAD_AS_READY in rules:
             vessel = replace(vessel, load_as_ready=rng.random() < 0.7)
-        if self._risk(Feature.DEADLINES, 0.6):
+        if self.risk(Feature.DEADLINES, 0.6):
             end = ready + sum(pile.duration for pile in cargo)
             spare = self.minutes(0, self.cells + 6 * self.size)
             vessel = replace(vessel, deadline=round(end + spare, 3))
-        if self._risk(Feature.RESUME_BY, 0.5):
+        if self.risk(Feature.RESUME_BY, 0.5):
             spare = self.minutes(0, self.cells + 5 * self.size)
             vessel = replace(vessel, resume_by=round(ready + spare, 3))
         return vessel

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import permutations
 from typing import NamedTuple
 
 from bucketwheel.server.conformance.segments import ROUNDING
@@ -20,6 +21,39 @@ class Arc(NamedTuple):
 
 Choice = tuple[Arc, ...]
 """At least one of them must hold; so an empty one cannot be kept."""
+
+
+class Span(NamedTuple):
+    """From event `begins` until so many `minutes` after event `ends`."""
+
+    begins: int
+    ends: int
+    minutes: float
+
+    def before(self, event: int, lag: float = 0.0) -> Arc:
+        return Arc(self.ends, event, self.minutes + lag)
+
+    def over_by(self, minute: float) -> Arc:
+        return self.before(ZERO, -minute)
+
+
+def apart(*spans: Span) -> Choice:
+    """One is over before another begins."""
+    return tuple(one.before(other.begins) for one, other in permutations(spans, 2))
+
+
+def overload(times: list[float], uses: Sequence[tuple[Span, float]], limit: float) -> Choice | None:
+    """The ways out, if the uses add up to more than the limit at some moment from minute 0 on.
+
+    Spans of time that meet in pairs all share a moment, so two of these must come apart.
+    """
+    for moment in (max(0.0, times[span.begins]) + ROUNDING for span, _ in uses):
+        active = [
+            (s, use) for s, use in uses if times[s.begins] <= moment < times[s.ends] + s.minutes
+        ]
+        if sum(use for _, use in active) > limit + ROUNDING:
+            return apart(*(span for span, _ in active))
+    return None
 
 
 class Events:

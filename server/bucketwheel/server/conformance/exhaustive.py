@@ -1,8 +1,8 @@
-"""A plain exhaustive search under every rule, for yards of a handful of stockpiles.
+"""A plain exhaustive search under every rule, for yards of a handful of passes.
 
-It settles one stockpile at a time, in every way, and keeps all passes and all stacking as early as
-the orders decided so far allow. Where things then clash, it tries each order that parts them. No
-objective gains by a later pass, and whatever has to be later is pushed there by some order.
+It settles each berth and then each pass, in every way, and keeps all passes, stacking and sailings
+as early as the orders decided so far allow. Where things then clash, it tries each order that parts
+them. No objective gains by a later event, and whatever has to be later is pushed there by an order.
 """
 
 import math
@@ -12,25 +12,28 @@ from itertools import product
 from typing import NamedTuple
 
 from bucketwheel.core import (
+    Berth,
     Instance,
     Objective,
+    Operation,
     Pass,
     Schedule,
     Stacking,
-    Stockpile,
     build_schedule,
 )
 from bucketwheel.server.conformance.demands import Demands
 from bucketwheel.server.conformance.events import ZERO, Arc, Choice
-from bucketwheel.server.conformance.segments import ROUNDING, Segment, standstills, ways_to_reclaim
+from bucketwheel.server.conformance.segments import ROUNDING, Segment, standstills, ways_to_make
 
 
 class Node(NamedTuple):
     ways: tuple[Segment, ...]
-    """Of the first so many stockpiles."""
+    """Of the first so many passes."""
     times: list[float]
     arcs: tuple[Arc, ...] = ()
     choices: tuple[Choice, ...] = ()
+    berths: tuple[Berth, ...] = ()
+    """Of the first so many vessels."""
 
 
 def best_schedule(
@@ -41,12 +44,12 @@ def best_schedule(
     With no limit on effort it is optimal, unless the instance is preemptive: the only cut that it
     tries halves the longest stockpile.
     """
-    piles, stops, best = _pieces(instance), standstills(instance), None
+    jobs, stops, best = _jobs(instance), standstills(instance), None
     if stops is None:
         return None
     # With machines of different rates, the time of every pass is settled first.
-    for ways in product(*(_by_duration(ways_to_reclaim(instance, pile)) for pile in piles)):
-        demands = Demands(instance, piles, [each[0].duration for each in ways], stops)
+    for ways in product(*(_by_duration(ways_to_make(instance, job)) for job in jobs)):
+        demands = Demands(instance, jobs, [each[0].duration for each in ways], stops)
         search = _Search(demands, ways, below, effort)
         search.explore(search.root())
         best, below, effort = search.schedule() or best, search.below, search.effort
@@ -55,16 +58,20 @@ def best_schedule(
     return best
 
 
-def _pieces(instance: Instance) -> list[Stockpile]:
-    """Hardest first: the fixed and the placed, which others must fit around, then the long."""
-    piles = sorted(
-        instance.stockpiles,
-        key=lambda pile: (not pile.fixed_pass, pile.start is None, -pile.length),
+def _jobs(instance: Instance) -> list[Operation]:
+    """Hardest first: the fixed and the placed, which others must fit around, then the long.
+
+    A stockpile's own pass, which settles where it lies, comes before its deliveries.
+    """
+    jobs = sorted(
+        instance.operations,
+        key=lambda job: (not job.fixed_pass, job.pile.start is None, -job.pile.length),
     )
-    if instance.preemptive and piles:
-        half = replace(piles[0], length=piles[0].length / 2, duration=piles[0].duration / 2)
-        piles[:1] = [half, replace(half, start=half.span[1])]
-    return piles
+    if instance.preemptive and jobs:
+        half = replace(jobs[0].pile, length=jobs[0].pile.length / 2)
+        halves = half, replace(half, start=half.span[1])
+        jobs[:1] = [replace(jobs[0], pile=each, duration=jobs[0].duration / 2) for each in halves]
+    return jobs
 
 
 def _by_duration(ways: list[Segment]) -> list[list[Segment]]:
@@ -81,23 +88,14 @@ class _Search:
         self.best: Node | None = None
         self.least_ways_home = [min(way.way_home for way in each) for each in ways]
         self.homecoming = max([0.0, *(stop.earliest + stop.way_home for _, stop in demands.stops)])
-        total = sum(vessel.weight for vessel in self.instance.vessels)
-        self.last_passes = [
-            (demands.passes[cargo[-1]], vessel.weight / total, self._punctual(vessel.eta, cargo))
-            for vessel, cargo in demands.cargoes
-        ]
+        self.delays = demands.quay.delays()
         self.own_choices: dict[tuple[int, Segment], tuple[Choice, ...]] = {}
-
-    def _punctual(self, eta: float, cargo: list[int]) -> float:
-        """When the last pass of a vessel would start for a delay of 0."""
-        fastest = sum(self.demands.piles[number].duration for number in cargo)
-        return eta + fastest - self.demands.durations[cargo[-1]]
 
     def root(self) -> Node | None:
         demands = self.demands
         arrivals = [
             Arc(ZERO, event, min(way.earliest for way in ways))
-            for event, ways in zip(demands.passes, self.ways, strict=True)
+            for event, ways in zip(demands.starts, self.ways, strict=True)
         ]
         node = Node((), demands.events.earliest, choices=tuple(demands.certain_choices()))
         return self._with_arcs(node, [*arrivals, *demands.arcs()])
@@ -111,8 +109,10 @@ class _Search:
             choice = self.demands.overload(node.times, node.ways)
         if choice is not None:
             children: Iterable[Node | None] = self._with_each_arc(node, choice)
+        elif self.instance.quay and len(node.berths) < len(self.instance.vessels):
+            children = self._with_next_berth(node)
         elif len(node.ways) < len(self.ways):
-            children = self._with_next_stockpile(node)
+            children = self._with_next_pass(node)
         else:
             self.best, self.below = node, objective - ROUNDING
             return
@@ -128,11 +128,19 @@ class _Search:
             yield self._with_arcs(node, [arc, *tried])
             tried.append(Arc(arc.second, arc.first, -arc.lag))
 
-    def _with_next_stockpile(self, node: Node) -> Iterator[Node | None]:
+    def _with_next_berth(self, node: Node) -> Iterator[Node]:
+        berths = self.instance.berths_for(self.instance.vessels[len(node.berths)])
+        for berth in sorted(berths, key=node.berths.count):
+            choices = self.demands.quay.at_berth(berth, node.berths)
+            yield node._replace(choices=(*choices, *node.choices), berths=(*node.berths, berth))
+
+    def _with_next_pass(self, node: Node) -> Iterator[Node]:
         demands, number = self.demands, len(node.ways)
-        event = demands.passes[number]
+        event, place = demands.starts[number], demands.ground.settled_place(number, node.ways)
         by_makespan = self.instance.objective is Objective.MAKESPAN
         for way in self.ways[number]:
+            if place and way.place != place:
+                continue
             if by_makespan and max(node.times[event], way.earliest) + way.way_home >= self.below:
                 continue
             if (number, way) not in self.own_choices:
@@ -141,21 +149,22 @@ class _Search:
             for other in enumerate(node.ways):
                 choices += demands.between(number, way, *other)
             if all(choices):
-                yield Node((*node.ways, way), node.times, node.arcs, (*choices, *node.choices))
+                choices += node.choices
+                yield Node((*node.ways, way), node.times, node.arcs, tuple(choices), node.berths)
 
     def _with_arcs(self, node: Node, added: list[Arc]) -> Node | None:
         arcs = (*added, *node.arcs)
         times = self.demands.events.pushed(node.times, arcs)
-        return None if times is None else Node(node.ways, times, arcs, node.choices)
+        return None if times is None else Node(node.ways, times, arcs, node.choices, node.berths)
 
     def _objective(self, node: Node) -> float:
         """A bound on that of any schedule with the decisions so far; exact once all are made."""
         times = node.times
         if self.instance.objective is Objective.VESSEL_DELAY:
-            return sum([share * (times[event] - due) for event, share, due in self.last_passes])
+            return sum([share * (times[event] - due) for event, share, due in self.delays])
         ways_home = [way.way_home for way in node.ways] + self.least_ways_home[len(node.ways) :]
         ends = [
-            times[event] + way for event, way in zip(self.demands.passes, ways_home, strict=True)
+            times[event] + way for event, way in zip(self.demands.starts, ways_home, strict=True)
         ]
         return max([self.homecoming, *ends])
 
@@ -164,15 +173,13 @@ class _Search:
             return None
         demands, times = self.demands, self.best.times
         passes = []
-        for pile, event, way in zip(demands.piles, demands.passes, self.best.ways, strict=True):
+        for job, event, way in zip(demands.jobs, demands.starts, self.best.ways, strict=True):
             start, machine = times[event], self.instance.rails[way.rail].reclaimers[way.side].id
             end = start + way.duration
-            passes.append(Pass(start, end, way.origin, way.target, pile.id, machine, way.pad))
-        stackings = [
-            Stacking(demands.piles[number].id, times[event])
-            for number, event in demands.stackings.items()
-        ]
-        return build_schedule(self.instance, passes, stackings)
+            passes.append(Pass(start, end, way.origin, way.target, job.label, machine, way.pad))
+        stackings = [Stacking(name, times[span.begins]) for name, span in demands.stackings.items()]
+        sailings = demands.quay.sailings(times, self.best.berths)
+        return build_schedule(self.instance, passes, stackings, sailings)
 
 
 def _broken(node: Node) -> Choice | None:

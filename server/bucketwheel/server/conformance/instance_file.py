@@ -5,11 +5,12 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from bucketwheel.core import Instance, Stockpile
+from bucketwheel.core import FixedPass, Instance, Stockpile, Vessel, Window
 
 _ZERO_DIFFERS_FROM_ABSENT = (
     *("start", "home", "position", "stack_start", "fixed_pass"),
     *("max_pause", "weight", "deadline", "resume_by"),
+    *("capacity", "start_position"),
 )
 
 
@@ -21,10 +22,12 @@ def instance_file(instance: Instance) -> str:
     for rail in fields["rails"]:
         for machine in rail["reclaimers"]:
             pace = machine.pop("pace")
-            machine["reclaim_rate_tph"] = rate and rate / pace
-    for vessel in fields["vessels"]:
-        if vessel["weight"] == 1:
-            del vessel["weight"]
+            machine["reclaim_rate_tph"] = (
+                rate / pace if rate and not machine["stacks_only"] else None
+            )
+    fields["vessels"] = tuple(map(_vessel, instance.vessels))
+    if instance.quay:
+        del fields["berths_free_at"]
     for closure in fields["closures"]:
         if closure["end_time"] == math.inf:
             del closure["end_time"]
@@ -32,7 +35,10 @@ def instance_file(instance: Instance) -> str:
 
 
 def _fastest_rate(instance: Instance) -> float | None:
-    """The model keeps no tonnes: any rate will do, unless a stockpile's stacking tells it."""
+    """The model keeps no tonnes: any rate will do, unless a parcel or some stacking tells it."""
+    for parcel in (parcel for vessel in instance.vessels for parcel in vessel.parcels):
+        if parcel.tonnes:
+            return 60 * parcel.tonnes / parcel.duration
     for pile in instance.stockpiles:
         if pile.by_rate and pile.stack_time:
             return pile.stack_rate * pile.stack_time / pile.duration
@@ -46,18 +52,40 @@ def _stockpile(instance: Instance, pile: Stockpile, rate: float | None) -> dict[
     plain = math.isclose(pile.duration, pile.length / instance.reclaim_speed, rel_tol=1e-14)
     if pile.by_rate and rate:
         fields["tonnes"] = pile.duration * rate / 60
-    elif pile.stack_rate or not plain:
+    elif pile.stack_rate or not (plain or pile.dedicated):
         fields["tonnes"] = pile.stack_rate * (pile.stack_time or 0.0) / 60
         fields["reclaim_time"] = pile.duration
-    if fixed := pile.fixed_pass:
-        fields["fixed_pass"] = {"start_time": fixed.start_time, "leftward": not fixed.rightward}
+    fields["fixed_pass"] = _fixed_pass(pile.fixed_pass)
+    for row, delivery in zip(fields["deliveries"], pile.deliveries, strict=True):
+        row["fixed_pass"] = _fixed_pass(delivery.fixed_pass)
+    if pile.capacity == math.inf:
+        del fields["capacity"]
     if pile.footprint:
         left, right = pile.footprint
         fields["footprint"] = {"start": left, "length": right - left}
     return fields
 
 
+def _vessel(vessel: Vessel) -> dict[str, Any]:
+    fields = asdict(vessel)
+    if vessel.weight == 1:
+        del fields["weight"]
+    if vessel.parcels:
+        del fields["stockpiles"]
+    for row, parcel in zip(fields["parcels"], vessel.parcels, strict=True):
+        row.update(duration=None, fixed_pass=_fixed_pass(parcel.fixed_pass))
+    return fields
+
+
+def _fixed_pass(fixed: FixedPass | None) -> dict[str, Any] | None:
+    if fixed is None:
+        return None
+    return asdict(fixed) | {"rightward": None, "leftward": not fixed.rightward}
+
+
 def _without_defaults(value: Any) -> Any:
+    if isinstance(value, Window):
+        value = value._asdict()
     if isinstance(value, tuple):
         return [_without_defaults(item) for item in value]
     if not isinstance(value, dict):

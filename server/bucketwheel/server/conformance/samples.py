@@ -6,6 +6,7 @@ from random import Random
 
 from bucketwheel.core import (
     CYCLE_RULES,
+    PORT_RULES,
     Downtime,
     Feature,
     Instance,
@@ -18,6 +19,12 @@ from bucketwheel.core import (
 )
 from bucketwheel.core.bounds import find_obstacle
 from bucketwheel.server.conformance.cycle_samples import CycleSampler
+from bucketwheel.server.conformance.quay_samples import QUAY_RULES, QuaySampler
+from bucketwheel.server.conformance.refiner import machines_beside
+from bucketwheel.server.conformance.stock_samples import FEED_RULES, StockSampler
+
+MOST_PASSES = 6
+"""In a sample whose size is up to 5."""
 
 _NEED_VESSELS = {Feature.MAX_PAUSE, Feature.BERTHS, Feature.VESSEL_DELAY}
 _PREREQUISITES = {
@@ -33,35 +40,60 @@ _PREREQUISITES = {
     Feature.RESUME_BY: {Feature.VESSELS},
     Feature.FIXED_PASSES: {Feature.PINS},
     Feature.KEEPS_SPACING: {Feature.STOCKPILE_SPACING},
+    Feature.QUAY: {Feature.VESSELS, Feature.BERTHS},
+    Feature.SHIPLOADERS: {Feature.VESSELS},
+    Feature.TIDES: {Feature.VESSELS},
+    Feature.SAILING_GAP: {Feature.VESSELS},
+    Feature.SHARED_PADS: {Feature.SEVERAL_RAILS},
+    Feature.PARCELS: {Feature.VESSELS},
 }
+_COMPANIONS = {
+    Feature.DEDICATED: {Feature.VESSELS, Feature.PARCELS},
+    Feature.STACKS_ONLY: {Feature.DELIVERIES},
+}
+"""A rule can be used without them, but then binds little."""
 
 
 def with_prerequisites(features: Collection[Feature]) -> set[Feature]:
-    """And the rules without which those of the cycle among them would bind nothing."""
-    return set(features).union(*(_PREREQUISITES.get(feature, ()) for feature in features))
+    """And the rules without which those among them would bind little or nothing."""
+    tables = _PREREQUISITES, _COMPANIONS
+    return set(features).union(*(table.get(rule, ()) for rule in features for table in tables))
 
 
 def random_instance(
     rng: Random, variant: Variant, features: Collection[Feature], size: int
 ) -> Instance:
-    """An instance of `size` stockpiles that uses most of `features`, and no other."""
+    """An instance of `size` stockpiles that uses most of `features`, and no other.
+
+    With deliveries or dedicated stock it has about half as many, and at most `size + 2` passes.
+    """
     rules = {rule for rule in Feature if rule in features and rng.random() < 0.8}
     if variant.decides_positions or variant.fixed_order or (len(rules) > 1 and rng.random() < 0.5):
         rules.discard(Feature.PREEMPTIVE)
     if Feature.PREEMPTIVE in rules:
         rules = {Feature.PREEMPTIVE}
-    declared = set(features)
-    rules = with_prerequisites([rule for rule in rules if with_prerequisites([rule]) <= declared])
+    declared, feeds = set(features), rules & FEED_RULES
+    usable = [rule for rule in rules if _PREREQUISITES.get(rule, set()) <= declared]
+    rules = with_prerequisites(usable) & declared
+    if variant.fixed_order:
+        rules -= {Feature.DELIVERIES, Feature.PARCELS}
+    if Feature.DELIVERIES in rules:
+        rules |= feeds
     if not size:
-        rules -= CYCLE_RULES
+        rules -= CYCLE_RULES | PORT_RULES
     if Feature.VESSELS in features and rules & _NEED_VESSELS:
         rules.add(Feature.VESSELS)
     if Feature.VESSELS not in rules or not size:
         rules -= {Feature.VESSELS, *_NEED_VESSELS}
-    instance = _Sampler(rng, variant, rules).instance(size)
+    most_passes = size
+    if rules & {Feature.DELIVERIES, Feature.DEDICATED}:
+        most_passes, size = MOST_PASSES if size == 5 else size + 2, size // 2 + 1
+    sampler = _Sampler(rng, variant, rules)
+    instance = sampler.instance(size)
     if rules & CYCLE_RULES and find_obstacle(instance):  # or a third would plainly be infeasible
-        return _Sampler(rng, variant, rules).instance(size)
-    return instance
+        sampler = _Sampler(rng, variant, rules)
+        instance = sampler.instance(size)
+    return sampler.at_a_port(instance, most_passes) if rules & PORT_RULES else instance
 
 
 class _Sampler:
@@ -111,6 +143,11 @@ class _Sampler:
             return CycleSampler(rng, rules, self._metres, self._minutes, instance).sample()
         return instance
 
+    def at_a_port(self, instance: Instance, most_passes: int) -> Instance:
+        tools = self.rng, self.rules, self._metres, self._minutes
+        instance = StockSampler(*tools, instance).sample(most_passes)
+        return QuaySampler(*tools, instance).sample() if self.rules & QUAY_RULES else instance
+
     def _metres(self, cells: float) -> float:
         return round(float(cells * self.cell), 9)
 
@@ -120,6 +157,8 @@ class _Sampler:
 
     def _pads(self) -> list[tuple[str, ...]]:
         names = self.rng.choice(("ABCD", "ABCD", "YXWV"))
+        if Feature.SHARED_PADS in self.rules:
+            names = self.rng.choice(("ABBA", "ABAB", "ABBC", "ABAC"))
         may_be_single = Feature.SINGLE_PAD in self.rules or not self.variant.decides_positions
         chance = 0.6 if self.variant.decides_positions else 0.1
         return [
@@ -138,7 +177,7 @@ class _Sampler:
         for number in range(1, size + 1):
             pad = min(rng.choices(pads, k=2), key=filled.__getitem__)
             start, cells = filled[pad] + rng.choice(spaces), rng.choice((1, 1, 2, 2, 3, 4, 5, 7))
-            stacked = Feature.STACKING in self.rules and rng.random() < 0.7
+            stacked = self.rules & {Feature.STACKING, Feature.DELIVERIES} and rng.random() < 0.7
             if stacked and rng.random() < 0.7:  # on ground that another must clear, or has
                 pad = rng.choice([pile.pad for pile in stockpiles if pile.pad] or pads)
                 start = rng.randint(0, max(0, filled[pad] - cells + 1))
@@ -185,8 +224,7 @@ class _Sampler:
     def _with_rules(self, pile: Stockpile, rails: list[Rail], size: int) -> Stockpile:
         rng, rules = self.rng, self.rules
         if Feature.PINS in rules and rng.random() < 0.5:
-            rail = next(rail for rail in rails if pile.pad in rail.pads)
-            pile = replace(pile, reclaimer=rng.choice(rail.reclaimers).id)
+            pile = replace(pile, reclaimer=rng.choice(machines_beside(rails, pile.pad)).id)
         if Feature.OWN_TIMES in rules and rng.random() < 0.7:
             fastest = pile.length / self.travel_speed
             pile = replace(pile, duration=max(fastest, self._minutes(0, 8)))
@@ -214,7 +252,7 @@ class _Sampler:
             rng.shuffle(cargo)
         vessels: list[Vessel] = []
         while cargo:
-            count = rng.randint(1, 3)
+            count = rng.choice((1, 1, 1, 2)) if self.rules & QUAY_RULES else rng.randint(1, 3)
             limited = Feature.MAX_PAUSE in self.rules and rng.random() < 0.7
             eta = self._minutes(-3, 2 * len(stockpiles)) if rng.random() < 0.7 else 0.0
             pause = self._minutes(0, rng.choice((1, 4, 8))) if limited else None

@@ -1,4 +1,4 @@
-"""Every way to reclaim a stockpile, and the time that two such ways need between them.
+"""Every way to make a pass, and the time that two such ways need between them.
 
 The geometry is worked out here afresh, so that a slip in the solvers' is not repeated.
 """
@@ -7,7 +7,7 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from bucketwheel.core import Instance, Reclaimer, Stockpile
+from bucketwheel.core import Instance, Operation, Reclaimer, Stockpile
 
 ROUNDING = 1e-9
 
@@ -26,6 +26,11 @@ class Segment(NamedTuple):
     """From its beginning until the plan can be over, as far as this segment goes."""
     pad: str = ""
 
+    @property
+    def place(self) -> tuple[str, float, float]:
+        """Its pad, and its left and right end."""
+        return self.pad, min(self.origin, self.target), max(self.origin, self.target)
+
 
 def standstills(instance: Instance) -> list[Segment] | None:
     """None if one of them leaves the other machine no room on the rail."""
@@ -43,15 +48,15 @@ def standstills(instance: Instance) -> list[Segment] | None:
     return segments
 
 
-def ways_to_reclaim(instance: Instance, pile: Stockpile) -> list[Segment]:
+def ways_to_make(instance: Instance, job: Operation) -> list[Segment]:
     """On every pad, at every place of the grid, by every machine, in both directions."""
     ways = []
     for rail, side, machine in _machines(instance):
-        if pile.reclaimer not in (None, machine.id):
+        if not job.suits(machine):
             continue
-        pads = [pad for pad in instance.rails[rail].pads if _may_lie_on(instance, pile, pad)]
-        duration = pile.duration_on(machine)
-        for origin, target in _runs(instance, pile, *_reach(instance, rail, side)):
+        pads = [pad for pad in instance.rails[rail].pads if _may_lie_on(instance, job.pile, pad)]
+        duration = job.duration_on(machine)
+        for origin, target in _runs(instance, job, *_reach(instance, rail, side)):
             back = 0.0 if instance.open_end else _travel(instance, target, machine.home)
             times = duration, _travel(instance, machine.position, origin), duration + back
             ways += [Segment(rail, side, origin, target, *times, pad) for pad in pads]
@@ -79,8 +84,8 @@ def _reach(instance: Instance, rail: int, side: int) -> tuple[float, float]:
 def _may_lie_on(instance: Instance, pile: Stockpile, pad: str) -> bool:
     if pile.pad not in (None, pad):
         return False
-    streams = instance.stacker_streams
-    return not streams or not is_fed(pile) or any(pad in stream.pads for stream in streams)
+    streams, needs_one = instance.stacker_streams, is_fed(pile) or pile.deliveries
+    return not (streams and needs_one) or any(pad in stream.pads for stream in streams)
 
 
 def is_fed(pile: Stockpile) -> bool:
@@ -88,21 +93,20 @@ def is_fed(pile: Stockpile) -> bool:
     return pile.stack_time is not None and (pile.stack_start or 0.0) + pile.stack_time > ROUNDING
 
 
-def _runs(
-    instance: Instance, pile: Stockpile, low: float, high: float
-) -> list[tuple[float, float]]:
+def _runs(instance: Instance, job: Operation, low: float, high: float) -> list[tuple[float, float]]:
+    pile = job.pile
     if pile.start is None:
         cells = math.floor((instance.pad_length - pile.length + ROUNDING) / instance.grid_step)
         starts = [round(cell * instance.grid_step, 9) for cell in range(cells + 1)]
     else:
         starts = [pile.start]
     directions = [True] if instance.ignore_travel else [True, False]
-    if pile.fixed_pass:
-        directions = [pile.fixed_pass.rightward]
+    if job.fixed_pass:
+        directions = [job.fixed_pass.rightward]
     return [
-        (start, start + pile.length) if rightward else (start + pile.length, start)
-        for start in starts
-        if low <= start and start + pile.length <= high
+        (left, right) if rightward else (right, left)
+        for left, right in map(job.stretch, starts)
+        if low <= left and right <= high
         for rightward in directions
     ]
 

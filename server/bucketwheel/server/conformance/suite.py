@@ -14,7 +14,7 @@ from bucketwheel.core import Feature, Instance, Solver
 from bucketwheel.core.checker import check
 from bucketwheel.server.conformance.exhaustive import best_schedule
 from bucketwheel.server.conformance.instance_file import instance_file
-from bucketwheel.server.conformance.samples import random_instance, with_prerequisites
+from bucketwheel.server.conformance.samples import MOST_PASSES, random_instance, with_prerequisites
 from bucketwheel.server.conformance.trial import (
     GRACE_SECONDS,
     BrokenPromiseError,
@@ -40,7 +40,7 @@ class Form(NamedTuple):
     effort: int
     """Steps of the search for a counterexample, for each sample."""
     large_size: int
-    """Stockpiles in the samples that keep a search busy until its deadline."""
+    """Of the samples that keep a search busy until its deadline."""
 
 
 QUICK = Form(
@@ -101,7 +101,7 @@ def _try(solver: Solver, instance: Instance, form: Form) -> Trial:
     trial = _timely_trial(solver, instance, form.time_limit)
     if trial is None:
         return Trial()
-    is_small = len(instance.stockpiles) < form.large_size
+    is_small = instance.pass_count <= MOST_PASSES
     ended_by_itself = trial.seconds < form.time_limit / 2
     best = _best_known(solver, instance, trial, form.effort) if is_small else trial.objective
     _hold_to_proofs(trial, best)
