@@ -39,7 +39,9 @@ def on_tide(*spans, **fields):
 def trains(d=None, b=None, **fields):
     """Each stockpile has a train of 3 minutes."""
     first = A | {"deliveries": [{"id": "d", "tonnes": 30} | (d or {})]}
-    return {"stockpiles": [first, B | {"deliveries": [{"id": "e", "tonnes": 30}]} | (b or {})]} | fields
+    return {
+        "stockpiles": [first, B | {"deliveries": [{"id": "e", "tonnes": 30}]} | (b or {})]
+    } | fields
 
 
 def stock(ready=0, eta=0, **pile):

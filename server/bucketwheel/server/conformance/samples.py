@@ -73,8 +73,8 @@ def random_instance(
     if Feature.PREEMPTIVE in rules:
         rules = {Feature.PREEMPTIVE}
     declared, feeds = set(features), rules & FEED_RULES
-    usable = [rule for rule in rules if _PREREQUISITES.get(rule, set()) <= declared]
-    rules = with_prerequisites(usable) & declared
+    usable = {rule for rule in declared if _PREREQUISITES.get(rule, set()) <= declared}
+    rules = with_prerequisites(rules & usable) & usable
     if variant.fixed_order:
         rules -= {Feature.DELIVERIES, Feature.PARCELS}
     if Feature.DELIVERIES in rules:
