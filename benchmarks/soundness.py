@@ -17,6 +17,7 @@ from random import Random
 from benchmarks.exact_fits import ExactFit, exact_fit
 from bucketwheel.core import (
     CYCLE_RULES,
+    PORT_RULES,
     Bound,
     Feature,
     Finding,
@@ -81,6 +82,7 @@ def _examine(names: str, seconds: float, seed: int) -> tuple[list[str], list[str
     optimum, faults = _judge(instance, suitable, seconds)
     counted = [solver.name for solver in suitable]
     counted += ["(rules of the cycle)"] * bool(features_of(instance) & CYCLE_RULES)
+    counted += ["(rules of the port)"] * bool(features_of(instance) & PORT_RULES)
     counted += ["(infeasible)"] * (optimum == math.inf)
     if seed % _FITTED == 0 and (fit := fitted_sample(seed)):
         counted.append("(exact fits)")
@@ -110,15 +112,26 @@ def built_in_solvers(names: Sequence[str] | None = None) -> list[Solver]:
 
 
 def sample(seed: int) -> Instance:
-    """The variants in turn, with anything from no rule to all of them."""
+    """The variants in turn, with anything from no rule to all of them. Half are at a port."""
     rng = Random(seed)
     variant = sorted(variants())[seed % len(variants())]
     share, of_cycle = rng.choice((0.0, 0.15, 0.5, 0.5, 0.9)), rng.choice((0.0, 0.15, 0.3, 0.6))
     rules = [
-        rule for rule in Feature if rng.random() < (of_cycle if rule in CYCLE_RULES else share)
+        rule
+        for rule in Feature
+        if rule not in PORT_RULES and rng.random() < (of_cycle if rule in CYCLE_RULES else share)
     ]
     size = rng.choice((1, 2, 3, 3, 3) if variant.decides_positions else (2, 3, 4, 4, 5, 5))
+    if seed // len(variants()) % 2:
+        rules = [rule for rule in rules if rule is not Feature.PREEMPTIVE] + _port_rules(rng)
     return random_instance(rng, variant, with_prerequisites(rules), size)
+
+
+def _port_rules(rng: Random) -> list[Feature]:
+    """Trains and dedicated stock come more often, as they fit only some variants."""
+    rules = rng.sample(sorted(PORT_RULES), rng.choice((2, 3, 5, 9)))
+    rules += [rule for rule in (Feature.DELIVERIES, Feature.DEDICATED) if rng.random() < 0.4]
+    return rules + [Feature.VESSELS, Feature.VESSEL_DELAY] * (rng.random() < 0.4)
 
 
 def fitted_sample(seed: int) -> ExactFit | None:
