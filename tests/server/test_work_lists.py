@@ -10,8 +10,9 @@ from bucketwheel.core.checker import Rule, check
 from bucketwheel.plugins import delay_bound, rebuild
 from bucketwheel.server.work_lists.baseline import restarts
 from bucketwheel.server.work_lists.judging import check_work_list
+from bucketwheel.server.work_lists.rounding import timed_tasks
 from bucketwheel.server.work_lists.steadying import Steadier
-from bucketwheel.toolkit import first_drafts, tasks_of
+from bucketwheel.toolkit import Draft, first_drafts
 from tests.support.instances import instance_from
 from tests.support.solving import solve_directly
 
@@ -24,11 +25,9 @@ YARD = {"padLength": 100, "travelSpeed": 10, "openEnd": True, "stockpiles": PILE
 
 def work_list(instance, schedule, digits=12):
     """Machine by machine, as a planner gets it."""
-    passes = sorted(passes_of(schedule), key=lambda made: made.reclaimer)
-    tasks = {task.stockpile: task for task in tasks_of(instance, passes, schedule.stackings)}
-    return [
-        replace(tasks[one.stockpile], start_time=round(one.start_time, digits)) for one in passes
-    ]
+    tasks = timed_tasks(instance, Draft.of(schedule, 0))
+    tasks.sort(key=lambda task: (task.reclaimer, task.start_time))
+    return [replace(task, start_time=round(task.start_time, digits)) for task in tasks]
 
 
 def violations(*tasks, **fields):

@@ -66,6 +66,11 @@ class Operation:
         return not (self.delivery or self.pile.dedicated)
 
     @property
+    def is_rest(self) -> bool:
+        """It is under way, and begins somewhere along its stockpile."""
+        return self.fixed_pass is not None and self.fixed_pass.start_position is not None
+
+    @property
     def tonnes(self) -> float:
         """What it adds to its stockpile; negative for a parcel, and 0 for the whole."""
         if self.delivery:

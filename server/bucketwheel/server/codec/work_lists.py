@@ -1,9 +1,10 @@
-"""Decodes work lists. A stockpile that is missing or repeated is for the checker to name."""
+"""Decodes work lists. A pass that is missing or repeated is for the checker to name."""
 
 from collections.abc import Collection, Sequence
 
 from bucketwheel.core.model import Instance
 from bucketwheel.core.tasks import Task
+from bucketwheel.core.tolerance import slack
 from bucketwheel.core.wording import quoted
 from bucketwheel.server.codec.faults import LONGEST_PLAN, POSITION, Faults, Range
 from bucketwheel.server.limits import Limits
@@ -42,6 +43,7 @@ def decode_work_list(
                 faults.add(*_no_such_pass(path, message))
     if not lenient:
         _check_sailings(faults, instance, tasks)
+        _check_places(faults, instance, tasks)
     faults.raise_any()
     return tuple(task for _, task in tasks)
 
@@ -71,6 +73,22 @@ def _check_sailings(faults: Faults, instance: Instance, tasks: Sequence[tuple[st
             elif said.setdefault((vessels[one], field), value) != value:
                 fault = f"the tasks of vessel {quoted(vessels[one])} differ in their {field}"
                 faults.add(f"{path}.{field}", fault)
+
+
+def _check_places(faults: Faults, instance: Instance, tasks: Sequence[tuple[str, Task]]) -> None:
+    """The deliveries and parcels of a stockpile may not differ in where it lies."""
+    pads: dict[str, str] = {}
+    starts: dict[str, float] = {}
+    for path, task in tasks:
+        one, name = instance.operations.of(task), task.stockpile
+        if not (one.pile.deliveries or one.pile.dedicated):
+            continue
+        fault = f"the tasks of stockpile {quoted(name)} differ in their"
+        if task.pad and pads.setdefault(name, task.pad) != task.pad:
+            faults.add(f"{path}.pad", f"{fault} pad")
+        start = None if one.is_rest else task.start
+        if start is not None and abs(starts.setdefault(name, start) - start) > slack(start):
+            faults.add(f"{path}.start", f"{fault} start")
 
 
 def _task(faults: Faults, path: str, message: pb.Task) -> Task:

@@ -10,7 +10,7 @@ from bucketwheel.server.engine.ledger import Ledger
 from bucketwheel.server.engine.timing import Timing
 
 _SHARE_OF_TIME, _MOST_SECONDS = 0.15, 20.0
-_TIMINGS_PER_STOCKPILE = 2e-4
+_SECONDS_PER_PASS = 2e-4
 """Roughly the seconds that the attempts to restart take."""
 
 
@@ -41,4 +41,4 @@ class Baseline:
 
     def _is_affordable(self) -> bool:
         size = self._request.instance.pass_count
-        return bool(self._request.baseline) and _TIMINGS_PER_STOCKPILE * size < self._seconds
+        return bool(self._request.baseline) and _SECONDS_PER_PASS * size < self._seconds

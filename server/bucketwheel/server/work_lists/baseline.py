@@ -4,52 +4,117 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from bucketwheel.core import Instance, Schedule, Stockpile, Task
-from bucketwheel.toolkit import Access, Timetable, ready_times
+from bucketwheel.core import Instance, Operation, Schedule, Task
+from bucketwheel.core.features import has_port_rules
+from bucketwheel.core.geometry import reach
+from bucketwheel.core.tolerance import TOLERANCE
+from bucketwheel.server.work_lists.completion import is_whole
+from bucketwheel.server.work_lists.judging import check_work_list
+from bucketwheel.server.work_lists.ordering import in_machines_order, in_port_order, in_turn
+from bucketwheel.toolkit import Timetable
 
 
 def fitted(instance: Instance, baseline: Sequence[Task]) -> list[Task]:
-    """One task for each stockpile, in an order that the rules allow. New ones are open."""
-    old, ready, takers = (
-        {t.stockpile: t for t in baseline},
-        ready_times(instance),
-        Access(instance).takers,
-    )
-    rank = {task.stockpile: index for index, task in enumerate(baseline)}
-    tasks: list[Task] = []
-    for pile in instance.stockpiles:
-        able = [machine.reclaimer.id for machine in takers[pile.id]] or [instance.reclaimers[0].id]
-        task = old.get(pile.id, Task(pile.id, able[len(tasks) % len(able)]))
-        tasks.append(
-            _within_limits(
-                pile, task if task.reclaimer in able else replace(task, reclaimer=able[0])
-            )
-        )
-    if instance.fixed_order:
-        return tasks
-    turns = {task.stockpile: max(ready[task.stockpile], task.start_time or 0.0) for task in tasks}
-    for vessel in instance.vessels:
-        for previous, name in zip(vessel.stockpiles, vessel.stockpiles[1:], strict=False):
-            after = turns[previous] + instance.stockpile_by_id[previous].duration
-            turns[name] = max(turns[name], after)
-    return sorted(
-        tasks, key=lambda task: (turns[task.stockpile], rank.get(task.stockpile, math.inf))
-    )
+    """One task for each pass, in an order that the rules allow. New ones are open."""
+    return next(_orders(instance, baseline))
 
 
 def restarts(instance: Instance, baseline: Sequence[Task]) -> Iterator[Schedule]:
-    """The first feasible one, as ever more of the old choices are left open."""
-    timetable, tasks = Timetable(instance), fitted(instance, baseline)
-    untimed = [replace(task, start_time=None) for task in tasks]
-    unstacked = [replace(task, stack_start=None) for task in untimed]
-    unplaced = [replace(task, pad=None, start=None, rightward=None) for task in unstacked]
-    for attempt in (untimed, tasks, unstacked, unplaced):
-        if timetable.time(attempt) < math.inf:
-            yield timetable.draft().schedule(instance)
+    """The first feasible one, as ever more of the old choices are left open.
+
+    Trains and sailings that are timed afresh may change places for the worse. So in a port, the
+    old plan comes first if it still holds.
+    """
+    timetable, orders = Timetable(instance), list(_orders(instance, baseline))
+    is_plan = has_port_rules(instance) and is_whole(instance, orders[0])
+    if is_plan and (old := check_work_list(instance, orders[0])[0].schedule):
+        yield old
+    for attempts in zip(*map(_ever_more_open, orders), strict=True):
+        drafts = [timetable.draft() for attempt in attempts if timetable.time(attempt) < math.inf]
+        if drafts:
+            yield min(drafts, key=lambda draft: draft.objective).schedule(instance)
             return
 
 
-def _within_limits(pile: Stockpile, task: Task) -> Task:
+def _orders(instance: Instance, baseline: Sequence[Task]) -> Iterator[list[Task]]:
+    """The likeliest first."""
+    tasks = _choices(instance, baseline)
+    if instance.fixed_order:
+        yield tasks
+    elif not has_port_rules(instance):
+        yield in_turn(instance, tasks, baseline)
+    else:
+        is_timed = all(task.start_time is not None for task in baseline)
+        if not is_timed and (listed := in_machines_order(instance, tasks, baseline)):
+            yield listed
+        for keeps_turns in (False, True):
+            yield in_port_order(instance, tasks, baseline, keeps_turns=keeps_turns)
+
+
+def _ever_more_open(tasks: list[Task]) -> Iterator[list[Task]]:
+    yield (untimed := [replace(task, start_time=None, sail_time=None) for task in tasks])
+    yield tasks
+    yield (unstacked := [replace(task, stack_start=None, berth=None) for task in untimed])
+    yield [replace(task, pad=None, start=None, rightward=None) for task in unstacked]
+
+
+def _choices(instance: Instance, baseline: Sequence[Task]) -> list[Task]:
+    """In the order of the operations, in which a stockpile comes before its deliveries."""
+    operations, able = instance.operations, _Machines(instance)
+    old = {operations.of(task): task for task in baseline}
+    tasks: list[Task] = []
+    for one in operations:
+        delivery, parcel = (part.id if part else "" for part in (one.delivery, one.parcel))
+        task = _within_limits(instance, one, old.get(one, Task(one.pile.id, "")))
+        is_placed_later = one.delivery and one.pile.start is None
+        whole = tasks[operations.whole(one.pile).number] if is_placed_later else None
+        if whole:
+            task = replace(task, pad=whole.pad, start=whole.start)
+        if not (names := able.to_make(one, task, whole)) and one.pile.start is None:
+            task = replace(task, pad=one.pile.pad, start=None)
+            names = able.to_make(one, task, whole)
+        names = names or [instance.reclaimers[0].id]
+        if task.reclaimer not in names:
+            task = replace(task, reclaimer=names[0 if one in old else len(tasks) % len(names)])
+        tasks.append(replace(task, delivery=delivery, parcel=parcel))
+    return tasks
+
+
+def _within_limits(instance: Instance, one: Operation, task: Task) -> Task:
+    pile = one.pile
     if pile.pad not in (None, task.pad) or pile.start is not None:
         task = replace(task, pad=pile.pad, start=pile.start)
+    if one.delivery or not instance.has_sailings:
+        task = replace(task, berth=None, sail_time=None)
     return task if pile.stack_time and pile.stack_start is None else replace(task, stack_start=None)
+
+
+class _Machines:
+    def __init__(self, instance: Instance) -> None:
+        self._all = [
+            (machine, set(rail.pads), *reach(instance, rail, side))
+            for rail in instance.rails
+            for side, machine in enumerate(rail.reclaimers)
+        ]
+        self._beside = {machine.id: pads for machine, pads, _, _ in self._all}
+        fed = {pad for stream in instance.stacker_streams for pad in stream.pads} or instance.pads
+        stackers = (pads for machine, pads, _, _ in self._all if machine.stack_rate_tph)
+        self._for_trains = {pad for pads in stackers for pad in pads if pad in fed}
+        self._pads = set(instance.pads)
+
+    def to_make(self, one: Operation, task: Task, whole: Task | None) -> list[str]:
+        """`whole` reclaims the stockpile that a delivery builds, if its place is to be decided."""
+        pads = self._for_trains if one.pile.deliveries else self._pads
+        if task.pad:
+            pads = {task.pad}
+        elif whole:  # its deliveries have to agree on a pad
+            pads = set(sorted(pads & self._beside[whole.reclaimer])[:1])
+        left, right = (math.inf, -math.inf) if task.start is None else one.stretch(task.start)
+        return [
+            machine.id
+            for machine, beside, low, high in self._all
+            if one.suits(machine)
+            and pads & beside
+            and low - TOLERANCE <= left
+            and right <= high + TOLERANCE
+        ]

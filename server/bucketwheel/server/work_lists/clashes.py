@@ -57,7 +57,7 @@ def _on_one_machine(first: Pass, second: Pass, speed: float) -> Iterator[Violati
         f"Reclaimer {quoted(first.reclaimer)} is due for {_name(second)} at minute "
         f"{figure(second.start_time)}, which is {figure(short)} min too soon: it is done with "
         f"{_name(first)} at minute {figure(first.end_time)}{journey}.",
-        tuple(filter(None, (second.stockpile, first.stockpile, first.reclaimer))),
+        _ids(second, first),
         second.start_time,
         second.start_position,
     )
@@ -83,13 +83,23 @@ def _on_one_rail(instance: Instance, rail: Rail, one: Pass, other: Pass) -> Iter
             f"Reclaimer {quoted(other.reclaimer)} is due for {_name(other)} at minute "
             f"{figure(other.start_time)}, but {quoted(one.reclaimer)} is in its way with "
             f"{_name(one)}: it would have to wait {figure(wait)} min.",
-            tuple(filter(None, (other.stockpile, one.stockpile, other.reclaimer, one.reclaimer))),
+            _ids(other, one),
             other.start_time,
             other.start_position,
         )
 
 
+def _ids(*passes: Pass) -> tuple[str, ...]:
+    loads = [one.delivery or one.parcel for one in passes]
+    piles = dict.fromkeys(str(one.stockpile) for one in passes)
+    return tuple(filter(None, (*loads, *piles, *dict.fromkeys(one.reclaimer for one in passes))))
+
+
 def _name(one: Pass) -> str:
+    if one.delivery:
+        return f"delivery {quoted(one.delivery)} to stockpile {quoted(one.stockpile)}"
+    if one.parcel:
+        return f"parcel {quoted(one.parcel)} from stockpile {quoted(one.stockpile)}"
     if one.stockpile:
         return f"stockpile {quoted(one.stockpile)}"
     return f"its {'downtime' if one.end_time else 'start'} at {figure(one.start_position)} m"

@@ -6,12 +6,18 @@ A beam search merges the machines' queues. Lists that have come equally far in e
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from bucketwheel.core import Instance, Task
+from bucketwheel.server.work_lists.deadlocks import Done, advanced
 from bucketwheel.server.work_lists.forecast import Forecast, likely_order
+from bucketwheel.server.work_lists.queues import Queues, soonest_first
+from bucketwheel.server.work_lists.relaxing import ROUNDING
+from bucketwheel.toolkit import NONE, yard_of
 from bucketwheel.toolkit.timing.pass_list import Undo
 from bucketwheel.toolkit.timing.task_list import TaskList
 
 _STATES, _MOST_WIDTH, _RIVALS = 2000, 80, 3
 """About how many partial lists are extended in all, at most at once, and with the same passes."""
+_FIRST_LISTS = 4
 
 Path = tuple[tuple[int, bool | None], ...]
 
@@ -21,27 +27,65 @@ class _State(NamedTuple):
     cost: float
     """With a forecast for the next few passes, so that lists of different passes compare."""
     path: Path
-    """The last few stockpiles, each with its direction. Those before them are settled."""
-    done: tuple[int, ...]
+    """The last few passes, each with its direction. Those before them are settled."""
+    done: Done
 
 
-class Merger:
-    def __init__(self, passes: TaskList, queues: Sequence[Sequence[int]]) -> None:
-        self.passes, self.queues = passes, queues
+def merged(instance: Instance, tasks: Sequence[Task]) -> TaskList | None:
+    """The best complete list that is found. None if the machines' orders block each other."""
+    passes = TaskList(instance, yard_of(instance), tasks)
+    queues = Queues(passes)
+    if not queues.deadlocks:
+        return (
+            passes if _Merger(passes, queues, likely_order(passes, queues.rows)).merge() else None
+        )
+    if not queues.deadlocks.can_finish(queues.start):
+        return None
+    # The forecast knows nothing of trains and tides, so here the first lists are timed in earnest.
+    found: list[TaskList] = []
+    hurried: set[int] = set()
+    for _ in range(_FIRST_LISTS):
+        first = TaskList(instance, passes.yard, tasks)
+        order = soonest_first(first, queues, hurried)
+        found += [first] if len(first) == len(tasks) else []
+        if (overdue := {number for number in order if first.jobs[number].overdue}) <= hurried:
+            break
+        hurried |= overdue
+    found += [passes] if _Merger(passes, queues, order).merge() else []
+    return min(found, key=lambda one: (_late(one, one.plan.order), one.objective()), default=None)
+
+
+def _late(passes: TaskList, numbers: Sequence[int]) -> float:
+    """The minutes by which these passes miss their limits, and the times that their tasks state."""
+    late = 0.0
+    for number in numbers:
+        job, pile = passes.jobs[number], passes.yard.piles[number]
+        late += job.overdue
+        if (start := passes.tasks[number].start_time) is not None:
+            late += job.start - start if job.start - start > ROUNDING else 0.0
+        if passes.port and pile.vessel != NONE and pile.next == NONE:
+            sails = passes.port.quay.sail_times[pile.vessel]
+            slip = sails - passes.port.quay.not_before.get(pile.vessel, sails)
+            late += slip if slip > ROUNDING else 0.0
+    return round(late, 6)
+
+
+class _Merger:
+    def __init__(self, passes: TaskList, queues: Queues, order: list[int]) -> None:
+        self.passes, self.queues, self.order = passes, queues, order
         self.listed: list[tuple[tuple[int, bool | None], Undo]] = []
         self.settled = 0
-        self.order = likely_order(passes, queues)
         self.window: list[int] = []
-        """The unsettled stockpiles that may come soon."""
+        """The unsettled passes that may come soon."""
 
     def merge(self) -> bool:
         """Leave the best complete list in `passes`. False if the queues block each other."""
-        size = sum(map(len, self.queues))
-        width = max(2, min(_MOST_WIDTH, _STATES // max(1, size)))
-        beam = [_State(0.0, 0.0, (), (0,) * len(self.queues))]
+        size = len(self.passes.tasks)
+        width = max(2, min(_MOST_WIDTH, _STATES // max(1, size - len(self.queues.turns))))
+        beam = [_State(0.0, 0.0, (), self.queues.start)]
         if len(self.order) < size:
             return False
-        ahead = 4 * len(self.queues)
+        ahead = 4 * len(self.queues.rows)
         self.window = self.order[:ahead]
         for level in range(size):
             self.window += self.order[level + ahead : level + ahead + 1]
@@ -59,28 +103,25 @@ class Merger:
     def _children(self, state: _State) -> Iterator[_State]:
         if not self._go_to(state.path):
             return
-        for machine, (queue, done) in enumerate(zip(self.queues, state.done, strict=True)):
-            for number in (number for number in queue[done : done + 1] if number in self.window):
-                given = self.passes.tasks[number].rightward
-                for rightward in (True, False) if given is None else (given,):
-                    if undo := self.passes.add(number, rightward):
-                        counts = (*state.done[:machine], done + 1, *state.done[machine + 1 :])
-                        yield _State(*self._score(), (*state.path, (number, rightward)), counts)
-                        self.passes.take_back(undo)
+        heads = self.queues.heads(state.done).items()
+        soon = [head for head in heads if head[1] in self.window]
+        for machine, number in soon or (heads if self.passes.port else ()):
+            given = self.passes.tasks[number].rightward
+            for rightward in (True, False) if given is None else (given,):
+                if undo := self.passes.add(number, rightward):
+                    path = (*state.path, (number, rightward))
+                    yield _State(*self._score(), path, advanced(state.done, machine))
+                    self.passes.take_back(undo)
 
     def _score(self) -> tuple[float, float]:
         """Leaving out the settled passes, which all states share."""
         passes = self.passes
         unsettled = passes.plan.order[self.settled : len(passes)]
         jobs = [passes.jobs[number] for number in unsettled]
-        late = sum(job.overdue for job in jobs)
-        for number in unsettled:
-            if (start := passes.tasks[number].start_time) is not None:
-                late += passes.jobs[number].start - start
         forecast, delay = Forecast(passes), sum(job.delay for job in jobs)
         delay += sum(forecast.make(n) for n in self.window if passes.jobs[n].rank >= len(passes))
         pull = 1e-3 if passes.yard.minimises_delay else 1.0
-        return round(late, 6), delay + pull * (sum(forecast.free) + max(forecast.free))
+        return _late(passes, unsettled), delay + pull * (sum(forecast.free) + max(forecast.free))
 
     def _go_to(self, path: Path) -> bool:
         shared = 0
@@ -96,10 +137,10 @@ class Merger:
 
     def _settle(self, beam: list[_State]) -> list[_State]:
         """Commit to the best state's oldest choice, so that the work of a step stays bounded."""
-        if len(path := beam[0].path) <= 6 * len(self.queues) or not self._go_to(path[:1]):
+        if len(path := beam[0].path) <= 6 * len(self.queues.rows) or not self._go_to(path[:1]):
             return beam
         self.listed, self.settled = [], self.settled + 1
-        self.window.remove(path[0][0])
+        self.window = [number for number in self.window if number != path[0][0]]
         return [state._replace(path=state.path[1:]) for state in beam if state.path[0] == path[0]]
 
 

@@ -4,36 +4,49 @@ import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from bucketwheel.core import Instance, Schedule, Task, passes_of
+from bucketwheel.core import Instance, Sailing, Schedule, Task
+from bucketwheel.core.features import has_port_rules
 from bucketwheel.server.work_lists.baseline import fitted
-from bucketwheel.toolkit import Timetable, tasks_of
+from bucketwheel.server.work_lists.rounding import timed_tasks
+from bucketwheel.server.work_lists.sailings import stated_sailings
+from bucketwheel.toolkit import Draft, Timetable
 
 _PLACE, _WAY = ("pad", "start", "stack_start"), ("reclaimer", "rightward")
 _ASPECTS = (
-    _PLACE + _WAY,
+    (*_PLACE, *_WAY, "berth"),
     (*_PLACE[:2], *_WAY),
     _WAY,
     ("reclaimer",),
     ("rightward",),
     ("stack_start",),
+    ("berth",),
 )
 _NEIGHBOURS = 8
 _ROUNDING = 1e-9
 
 
 class Steadier:
+    """Passes go by their numbers."""
+
     def __init__(
         self, instance: Instance, baseline: Sequence[Task], best: Schedule, objective: float
     ) -> None:
         self.instance, self.timetable = instance, Timetable(instance)
-        known = {task.stockpile for task in baseline}
-        self.old = {t.stockpile: t for t in fitted(instance, baseline) if t.stockpile in known}
-        self.old_rank = {name: rank for rank, name in enumerate(self.old)}
+        operations, known = instance.operations, set(map(self._number, baseline))
+        self.old = {n: t for t in fitted(instance, baseline) if (n := self._number(t)) in known}
+        self.old_rank = {number: rank for rank, number in enumerate(self.old)}
+        self.shipmates: dict[int, list[int]] = {}
+        """The passes of each one's vessel, which all say its berth."""
+        stated = stated_sailings(instance, self.old.values())
+        for vessel in instance.vessels if instance.has_sailings else ():
+            cargo = [one.number for one in operations.cargo(vessel)]
+            self.shipmates.update(dict.fromkeys(cargo, cargo))
+            _, berth, sails = stated.get(vessel.id, Sailing(vessel.id))
+            for number in self.old.keys() & cargo:
+                own = sails if number == cargo[-1] else None
+                self.old[number] = replace(self.old[number], berth=berth or None, sail_time=own)
         # Passes keep their times unless they are moved, which makes the plan come out as it is.
-        passes = passes_of(best)
-        starts = {made.stockpile: made.start_time for made in passes}
-        tasks = tasks_of(instance, passes, best.stackings)
-        self.tasks = [replace(task, start_time=starts[task.stockpile]) for task in tasks]
+        self.tasks = timed_tasks(instance, Draft.of(best, objective))
         self.limit = objective + _ROUNDING * max(1.0, objective)
 
     def steadied(self, deadline: float) -> Schedule | None:
@@ -47,66 +60,96 @@ class Steadier:
                     self.tasks, draft = trial, self.timetable.draft()
         return draft and draft.schedule(self.instance)
 
+    def _number(self, task: Task) -> int:
+        return self.instance.operations.of(task).number
+
     def _choices(self) -> Iterator[list[Task]]:
-        for names in _ever_smaller(list(self.old)):
-            yield self._in_old_order(self._reverted(names, _ASPECTS[0]), set(names))
-            yield self._reverted(names, _ASPECTS[0])
-            yield self._reverted(names, _ASPECTS[1])
-        for name in self.old:
-            yield self._reverted(self._entangled(name), _ASPECTS[0])
+        if len(self.old) == len(self.tasks) and has_port_rules(self.instance):
+            yield list(self.old.values())  # only their times keep trains and sailings in order
+        for numbers in _ever_smaller(list(self.old)):
+            yield self._in_old_order(self._reverted(numbers, _ASPECTS[0]), set(numbers))
+            yield self._reverted(numbers, _ASPECTS[0])
+            yield self._reverted(numbers, _ASPECTS[1])
+        for number in self.old:
+            yield self._reverted(self._entangled(number), _ASPECTS[0])
             for aspects in _ASPECTS:
-                yield self._reverted([name], aspects)
+                yield self._reverted([number], aspects)
 
     def _orders(self) -> Iterator[list[Task]]:
         for first in range(len(self.tasks)):
             for width in (_NEIGHBOURS, _NEIGHBOURS // 2, 2):
-                names = {task.stockpile for task in self.tasks[first : first + width]}
-                yield self._in_old_order(self.tasks, names)
+                numbers = set(map(self._number, self.tasks[first : first + width]))
+                yield self._in_old_order(self.tasks, numbers)
 
     def _times(self) -> Iterator[list[Task]]:
-        for names in _ever_smaller(list(self.old), least=1):
-            yield self._reverted(names, ("start_time",))
+        for numbers in _ever_smaller(list(self.old), least=1):
+            yield self._reverted(numbers, ("start_time", "sail_time"))
 
-    def _reverted(self, names: Iterable[str], aspects: Sequence[str]) -> list[Task]:
-        olds = {name: self.old[name] for name in names}
+    def _reverted(self, numbers: Iterable[int], aspects: Sequence[str]) -> list[Task]:
+        """A stockpile's deliveries go back with its place, and a vessel has one berth."""
+        operations, chosen = self.instance.operations, set(numbers)
+        for one in [operations[number] for number in chosen] if "pad" in aspects else ():
+            if one.is_whole:
+                chosen |= self.old.keys() & {
+                    each.number for each in operations.deliveries(one.pile)
+                }
+        berths = {
+            mate: self.old[number].berth
+            for number in (chosen if "berth" in aspects else ())
+            for mate in self.shipmates.get(number, ())
+        }
 
-        def revert(task: Task) -> Task:
-            values = ((aspect, getattr(olds[task.stockpile], aspect)) for aspect in aspects)
-            return replace(task, **{aspect: value for aspect, value in values if value is not None})
+        def revert(number: int, task: Task) -> Task:
+            values = {name: getattr(self.old[number], name) for name in aspects if number in chosen}
+            values["berth"] = berths.get(number)
+            changes = {name: value for name, value in values.items() if value is not None}
+            return replace(task, **changes) if changes else task
 
-        return [revert(task) if task.stockpile in olds else task for task in self.tasks]
+        return [
+            revert(number, task) if number in chosen or number in berths else task
+            for task in self.tasks
+            for number in [self._number(task)]
+        ]
 
-    def _in_old_order(self, tasks: list[Task], names: set[str]) -> list[Task]:
-        names = names & self.old.keys()
-        moved = [task for task in tasks if task.stockpile in names]
-        in_order = sorted(moved, key=lambda task: self.old_rank[task.stockpile])
-        row = iter(moved if in_order == moved else (replace(t, start_time=None) for t in in_order))
-        return [next(row) if task.stockpile in names else task for task in tasks]
+    def _in_old_order(self, tasks: list[Task], numbers: set[int]) -> list[Task]:
+        numbers = numbers & self.old.keys()
+        moved = [task for task in tasks if self._number(task) in numbers]
+        in_order = sorted(moved, key=lambda task: self.old_rank[self._number(task)])
+        untimed = (replace(task, start_time=None, sail_time=None) for task in in_order)
+        row = iter(moved if in_order == moved else untimed)
+        return [next(row) if self._number(task) in numbers else task for task in tasks]
 
-    def _entangled(self, name: str) -> list[str]:
+    def _entangled(self, number: int) -> list[int]:
         """With it, those that have since taken its old ground at about its time, and so on."""
-        piles, group = self.instance.stockpile_by_id, [name]
+        operations, group = self.instance.operations, [number]
+        nearby = 3 * _NEIGHBOURS * len(self.tasks) / len(self.instance.stockpiles)
+        moved = {
+            other: task
+            for task in (self.tasks if operations[number].is_whole else ())
+            if (other := self._number(task)) in self.old
+            and operations[other].is_whole
+            and task.start != self.old[other].start
+        }
         for member in group:
             old, rank = self.old[member], self.old_rank[member]
             group += [
-                task.stockpile
-                for task in self.tasks
-                if task.stockpile not in group
-                and abs(self.old_rank.get(task.stockpile, -1e9) - rank) <= 3 * _NEIGHBOURS
+                other
+                for other, task in moved.items()
+                if other not in group
+                and abs(self.old_rank[other] - rank) <= nearby
                 and task.pad == old.pad
-                and -piles[task.stockpile].length
+                and -operations[other].pile.length
                 < (task.start or 0.0) - (old.start or 0.0)
-                < piles[member].length
-                and task.start != self.old[task.stockpile].start
+                < operations[member].pile.length
             ]
             if len(group) > 3 * _NEIGHBOURS:
                 break
         return group
 
 
-def _ever_smaller(names: list[str], least: int = 2) -> Iterator[list[str]]:
+def _ever_smaller(numbers: list[int], least: int = 2) -> Iterator[list[int]]:
     """All of them, then the halves, the quarters and so on."""
-    size = len(names)
+    size = len(numbers)
     while size >= least:
-        yield from (names[first : first + size] for first in range(0, len(names), size))
+        yield from (numbers[first : first + size] for first in range(0, len(numbers), size))
         size = (size + 1) // 2 if size > 1 else 0

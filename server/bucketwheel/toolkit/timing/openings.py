@@ -2,12 +2,13 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bucketwheel.toolkit.timing.draws import earliest_stacking
 from bucketwheel.toolkit.timing.ground import claimed, first_standing, kept_clear
 from bucketwheel.toolkit.timing.pass_list import UNLISTED, PassList
+from bucketwheel.toolkit.timing.passes import may_take
 from bucketwheel.toolkit.timing.stacking import first_awaited, next_awaited
 from bucketwheel.toolkit.timing.tables import NONE, SLACK
 
@@ -51,11 +52,23 @@ def place_awaited(
     return True
 
 
-def place(passes: PassList, number: int, wanted: float, until: float, machine: int) -> bool:
-    """Take the opening that lets its pass start soonest, and then the one that it fills best."""
+def place(
+    passes: PassList,
+    number: int,
+    wanted: float,
+    until: float,
+    machine: int,
+    deliveries: Sequence[int] = (),
+) -> bool:
+    """Take the opening that lets its pass start soonest, and then the one that it fills best.
+
+    The machines of these deliveries have to reach it.
+    """
     yard, job = passes.yard, passes.jobs[number]
     pile, best, least = yard.piles[number], None, (math.inf, 0.0, 0.0)
     for opening in openings(passes, number, job.stack_floor, until, machine):
+        if not all(may_take(yard, n, passes.jobs[n].machine, *opening[:2]) for n in deliveries):
+            continue
         start = earliest_stacking(yard, passes.cursor.draws, number, opening.pad, opening.free)
         soonest = max(wanted, start + pile.stack_time, passes.free_at(opening.machine)[0])
         if start < math.inf and (rank := (soonest, opening.spare, -opening.hemmed_until)) < least:

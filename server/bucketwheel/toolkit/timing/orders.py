@@ -21,7 +21,7 @@ from bucketwheel.toolkit.timing.yard import Yard
 
 
 def in_their_order(
-    instance: Instance, yard: Yard, tasks: Sequence[Task], lanes: Lanes
+    instance: Instance, yard: Yard, tasks: Sequence[Task], lanes: Lanes, rounds: int | None = None
 ) -> list[Task]:
     """The tasks' times show the orders, and are raised until they keep them."""
     ample = yard._replace(feeds=[math.inf] * len(yard.feeds))
@@ -31,7 +31,7 @@ def in_their_order(
         key=lambda number: _draws_from(listed[number]),
     )
     sailing = sorted((t.sail_time, n) for n, t in listed.items() if t.sail_time is not None)
-    for _ in tasks:
+    for _ in range(rounds or len(tasks)):
         passes = TaskList(instance, ample, listed.values(), lanes)
         if passes.port:
             passes.port.quay.gap = 0.0

@@ -41,6 +41,8 @@ class TaskList(PassList):
                 job.wished_berth = lanes.berths[pile.vessel]
             if not pile.is_given and pile.holds_ground:
                 self._put(number, task)
+        if not self.port and any(task.sail_time is not None for task in self.tasks.values()):
+            self.port = Port(instance, yard, self.plan, self.cursor)
         if self.port:
             self._brief(self.port, lanes)
 
@@ -115,4 +117,7 @@ class TaskList(PassList):
         whole = self.instance.operations.whole(one.pile).number
         self.placed_at[whole] = len(self)
         wanted, machine = self.yard.piles[whole].release, self.jobs[whole].machine
-        return whole not in self.open_places or place(self, whole, wanted, math.inf, machine)
+        if whole not in self.open_places:
+            return True
+        trains = [each.number for each in self.instance.operations.deliveries(one.pile)]
+        return place(self, whole, wanted, math.inf, machine, [n for n in trains if n in self.tasks])
