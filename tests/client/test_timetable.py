@@ -3,9 +3,18 @@ from datetime import datetime
 
 import pytest
 
-from bucketwheel.client.timetable import Job, clock, in_clock_time, moment, work_list
+from bucketwheel.client.timetable import (
+    Job,
+    clock,
+    in_clock_time,
+    moment,
+    sailings_of,
+    tonnes_of,
+    work_list,
+)
 from tests.support.instances import message_from
 from tests.support.plans import small_terminal, yard
+from tests.support.port_plans import small_port
 
 
 def test_the_work_list_holds_the_passes_with_pad_vessel_and_direction():
@@ -79,3 +88,24 @@ def test_a_sentence_gets_clock_times_unless_they_would_hide_its_point(sentence, 
 
 def test_without_a_plan_start_only_the_durations_of_a_sentence_change():
     assert in_clock_time(yard(0), "for 90 min from minute 90") == "for 1 h 30 min from minute 90"
+
+
+def test_a_work_list_tells_deliveries_and_parcels_from_whole_stockpiles():
+    instance, schedule = small_port()
+    jobs = work_list(instance, schedule)
+    assert [(job.key, job.name, job.vessel) for job in jobs] == [
+        ("built", "built", "Cape"),
+        (("parcel", "P1"), "P1 from grade", "Brig"),
+        (("delivery", "T1"), "T1 to built", "Cape"),
+        (("delivery", "T2"), "T2 to built", "Cape"),
+        (("delivery", "T3"), "T3 to grade", ""),
+    ]
+    assert tonnes_of(instance, jobs) == [12000, 12000, 6000, 6000, 6000]
+    assert sailings_of(schedule) == {"Cape": ("South", 400), "Brig": ("North", 445)}
+
+
+def test_the_whole_of_a_stockpile_gets_its_parcels_id_where_the_move_has_none():
+    instance, schedule = small_port()
+    instance.vessels[0].parcels.add(id="all", stockpile=instance.vessels[0].stockpiles.pop())
+    job = work_list(instance, schedule)[0]
+    assert (job.key, job.parcel, job.vessel) == ("built", "all", "Cape")

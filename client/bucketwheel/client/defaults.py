@@ -13,9 +13,16 @@ def reclaimers_of(instance: Instance) -> list[Reclaimer]:
     return [machine for rail in rails_of(instance) for machine in rail.reclaimers]
 
 
+def shares_pads(instance: Instance) -> bool:
+    """Whether a pad lies beside two rails."""
+    pads = [pad for rail in rails_of(instance) for pad in rail.pads]
+    return len(set(pads)) < len(pads)
+
+
 def fastest_rate(instance: Instance) -> float:
     """The tonnes an hour of the terminal's fastest machine, or 0 if no rate is given."""
-    own = (machine.reclaim_rate_tph for rail in instance.rails for machine in rail.reclaimers)
+    machines = (machine for rail in instance.rails for machine in rail.reclaimers)
+    own = (machine.reclaim_rate_tph for machine in machines if not machine.stacks_only)
     return max(
         (rate or instance.reclaim_rate_tph for rate in own), default=instance.reclaim_rate_tph
     )

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from bucketwheel.client.cargo import carriers
 from bucketwheel.client.delays import stack_starts
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
@@ -29,11 +30,11 @@ class Stacking(NamedTuple):
 
 
 def stacking_list(instance: Instance, schedule: Schedule) -> list[Stacking]:
-    """Every stockpile that is built, in the order in which their stacking starts."""
+    """Every stockpile with a stack_time, by its start. Deliveries are passes of the work list."""
     starts = stack_starts(instance, schedule)
     places = {place.stockpile: place for place in schedule.placements if place.pad}
     streams = {pad: stream.id for stream in instance.stacker_streams for pad in stream.pads}
-    vessels = {cargo: vessel.id for vessel in instance.vessels for cargo in vessel.stockpiles}
+    vessels = carriers(instance)
     stackings = []
     for pile in (pile for pile in instance.stockpiles if pile.id in starts):
         place, start = places.get(pile.id) or pile, starts[pile.id]

@@ -5,10 +5,11 @@ import re
 from datetime import UTC, datetime, timedelta, tzinfo
 from typing import Literal, NamedTuple
 
+from bucketwheel.client.cargo import Kind, PassKey, carriers, tonnages
 from bucketwheel.client.errors import InvalidInputError
 from bucketwheel.client.zones import clocks_change_at, find_zone
 from bucketwheel.v1.instance_pb2 import Instance
-from bucketwheel.v1.schedule_pb2 import Schedule
+from bucketwheel.v1.schedule_pb2 import Move, Schedule
 
 _NUMBER = r"-?\d+(?:\.\d+)?(?:e[-+]?\d+)?(?!\w|\.\d)"
 _MOMENT = rf"{_NUMBER}(?! (?:m|min|t)\b)"
@@ -32,7 +33,24 @@ class Job(NamedTuple):
     start_position: float
     end_position: float
     vessel: str
-    """Empty if the stockpile is for no vessel."""
+    """The one that it loads or, for a delivery, that its stockpile is built for. Else empty."""
+    kind: Kind = "stockpile"
+    """A parcel that is the whole of a stockpile counts as that stockpile."""
+    delivery: str = ""
+    parcel: str = ""
+
+    @property
+    def key(self) -> PassKey:
+        if self.kind == "stockpile":
+            return self.stockpile
+        return self.kind, self.delivery or self.parcel
+
+    @property
+    def name(self) -> str:
+        """Such as "S1", "T7 to S1" or "P2 from G1"."""
+        if self.kind == "stockpile":
+            return self.stockpile
+        return f"{self.key[1]} {'to' if self.delivery else 'from'} {self.stockpile}"
 
     @property
     def direction(self) -> Literal["right", "left"]:
@@ -44,18 +62,30 @@ def work_list(instance: Instance, schedule: Schedule) -> list[Job]:
     """Every pass, machine by machine and in the order of its route."""
     pads = {stockpile.id: stockpile.pad for stockpile in instance.stockpiles}
     pads.update((placement.stockpile, placement.pad) for placement in schedule.placements)
-    vessels = {cargo: vessel.id for vessel in instance.vessels for cargo in vessel.stockpiles}
-    return [
-        Job(
-            route.reclaimer,
-            move.stockpile,
-            pads.get(move.stockpile, ""),
+    vessels = carriers(instance)
+    parcels = (parcel for vessel in instance.vessels for parcel in vessel.parcels)
+    wholes = {parcel.stockpile: parcel.id for parcel in parcels if not parcel.HasField("tonnes")}
+
+    def job(reclaimer: str, move: Move) -> Job:
+        name = move.stockpile
+        parcel = "" if move.delivery else move.parcel or wholes.get(name, "")
+        is_part = parcel and name not in wholes
+        return Job(
+            reclaimer,
+            name,
+            pads.get(name, ""),
             move.start_time,
             move.end_time,
             move.start_position,
             move.end_position,
-            vessels.get(move.stockpile, ""),
+            vessels.get(("parcel", parcel) if is_part else name, ""),
+            "delivery" if move.delivery else "parcel" if is_part else "stockpile",
+            move.delivery,
+            parcel,
         )
+
+    return [
+        job(route.reclaimer, move)
         for route in schedule.routes
         for move in route.moves
         if move.stockpile
@@ -63,16 +93,32 @@ def work_list(instance: Instance, schedule: Schedule) -> list[Job]:
 
 
 def tonnes_of(instance: Instance, jobs: list[Job]) -> list[float | None]:
-    """What each job reclaims, if its stockpile gives tonnes. A piece has its share of them."""
-    piles = {pile.id: pile for pile in instance.stockpiles if pile.HasField("tonnes")}
+    """What each job reclaims or stacks, if that is given. A piece has its share."""
+    given = tonnages(instance)
+    lengths = {pile.id: pile.length for pile in instance.stockpiles}
 
     def tonnes(job: Job) -> float | None:
-        if (pile := piles.get(job.stockpile)) is None:
-            return None
-        share = abs(job.end_position - job.start_position) / pile.length
-        return pile.tonnes * share if instance.preemptive else pile.tonnes
+        if (whole := given.get(job.key)) is None or not instance.preemptive:
+            return whole
+        return whole * (abs(job.end_position - job.start_position) / lengths[job.stockpile])
 
     return [tonnes(job) for job in jobs]
+
+
+class Sailing(NamedTuple):
+    berth: str
+    """Empty if the berths have no names."""
+    sail_time: float | None
+    """None if the schedule does not say: the vessel then sails as its last pass ends."""
+
+
+def sailings_of(schedule: Schedule) -> dict[str, Sailing]:
+    """By vessel, for those of which the schedule states a berth or a sailing."""
+    return {
+        each.vessel: Sailing(each.berth, each.sail_time if each.HasField("sail_time") else None)
+        for each in schedule.loadings
+        if each.berth or each.HasField("sail_time")
+    }
 
 
 def moment(instance: Instance, minute: float) -> datetime | None:

@@ -7,12 +7,14 @@ import pytest
 from bucketwheel.client import InvalidInputError, remaining_instance, remaining_schedule
 from bucketwheel.core import Downtime, Feature, variants
 from bucketwheel.core.checker import check
+from bucketwheel.core.features import PORT_RULES
 from bucketwheel.plugins import greedy, preemptive
 from bucketwheel.server.codec import decode_instance, decode_schedule, encode_schedule
 from bucketwheel.server.conformance.instance_file import instance_file
 from bucketwheel.server.conformance.samples import random_instance
 from bucketwheel.v1.instance_pb2 import OBJECTIVE_MAKESPAN
 from tests.support.instances import message_from
+from tests.support.port_plans import small_port
 from tests.support.solving import solve_directly
 
 YARD = {
@@ -82,7 +84,9 @@ def test_what_remains_is_valid_and_the_rest_of_the_plan_solves_it_with_the_same_
     rng, cuts = random.Random(5), 0
     for number in range(300):
         variant = rng.choice(sorted(variants()))
-        rules = set(Feature) - {Feature.PREEMPTIVE} if number % 6 else {Feature.PREEMPTIVE}
+        rules = (
+            set(Feature) - PORT_RULES - {Feature.PREEMPTIVE} if number % 6 else {Feature.PREEMPTIVE}
+        )
         instance = random_instance(rng, variant, rules, rng.randint(1, 7))
         in_pieces = instance.preemptive and variant.reclaimers == 2
         if instance.preemptive and not in_pieces:
@@ -117,3 +121,10 @@ def test_what_remains_is_valid_and_the_rest_of_the_plan_solves_it_with_the_same_
                 assert loading.delay == pytest.approx(delays[loading.vessel], abs=1e-2)
             cuts += 1
     assert cuts > 400
+
+
+def test_a_terminal_with_the_rules_of_a_port_is_refused_by_them():
+    with pytest.raises(
+        InvalidInputError, match=r"cannot be replanned, as it has named berths, .*tides"
+    ):
+        remaining_instance(*small_port(), 100)

@@ -5,6 +5,7 @@ import math
 from bucketwheel.client.defaults import reclaimers_of
 from bucketwheel.client.errors import InvalidInputError
 from bucketwheel.client.replanning.remainder import Remainder
+from bucketwheel.client.replanning.scope import refuse_port_rules
 from bucketwheel.client.requests import InstanceLike, ScheduleLike, as_message
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
@@ -41,6 +42,7 @@ def remaining_schedule(instance: InstanceLike, schedule: ScheduleLike, minute: f
 
 
 def _remainder(instance: Instance, schedule: ScheduleLike, minute: float) -> Remainder:
+    refuse_port_rules(instance)
     plan = as_message(schedule, Schedule, "schedule")
     if not 0 <= minute < math.inf:
         raise InvalidInputError.at("minute", f"must be finite and at least 0, but is {minute}")

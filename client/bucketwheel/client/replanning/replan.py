@@ -16,6 +16,7 @@ from bucketwheel.client.replanning.easing import Easing, needed_allowances, was_
 from bucketwheel.client.replanning.news import News, When, minutes_in, old_minute
 from bucketwheel.client.replanning.old_plan import checked_until
 from bucketwheel.client.replanning.remainder import Remainder
+from bucketwheel.client.replanning.scope import refuse_port_rules
 from bucketwheel.client.replanning.search import Follow, Search, last_response
 from bucketwheel.client.replanning.terms import Terms
 from bucketwheel.client.requests import InstanceLike, Options, ScheduleLike, as_message
@@ -66,6 +67,7 @@ def replan(
         as_message(instance, Instance, "instance"),
         as_message(schedule, Schedule, "schedule"),
     )
+    refuse_port_rules(yard)
     minute, frozen_minutes = _start(yard, at), minutes_in(freeze, "freeze")
     if frozen_minutes < 0:
         raise InvalidInputError.at("freeze", "must not be negative")
