@@ -190,3 +190,19 @@ def test_a_day_begins_and_ends_whatever_the_clocks_do_at_midnight(tmp_path, zone
     assert yard.plan_start.ToDatetime() == utc
     assert (yard.vessels[0].eta, yard.vessels[0].deadline) == (0, 0)
     assert "twice or never" in refused(tmp_path, "ETA", f"{day} 00:30", zone)
+
+
+@pytest.mark.parametrize("hours", ["18:00-08:00", "06:00:00-10:00", "06:00+1"])
+def test_an_offset_that_may_be_a_long_range_or_the_next_day_gets_a_warning(tmp_path, hours):
+    path = table(tmp_path, "ETA", f"2027-03-02 {hours}")
+    assert "read as an offset from UTC" in read_with_warnings(path, DATED, timezone=BRISBANE)[1]
+
+
+def test_the_yards_own_offset_gets_no_warning(tmp_path):
+    path = table(tmp_path, "ETA", "2027-03-02 18:00-05:00")
+    assert read_with_warnings(path, DATED, timezone=NEW_YORK)[1] == ""
+
+
+@pytest.mark.parametrize("heading", ["Hour", "hh:mm"])
+def test_the_hour_after_a_date_is_not_lost(tmp_path, heading):
+    assert eta(tmp_path, f"ETA;{heading}", "2027-03-02;18:00") == DAY + 18 * 60

@@ -266,3 +266,9 @@ def test_an_end_that_is_only_a_date_says_how_it_was_read(tmp_path):
     with pytest.warns(FileWarning, match="read as the start of that day"):
         (task,) = read_work_list(listed(tmp_path, "End (local)", "2027-04-05"), YARD)
     assert task.start_time == 23 * 60
+
+
+def test_a_place_that_is_changed_on_the_stacking_list_beside_a_csv_gets_its_warning(path):
+    edited(path.with_name("work.stacking.csv"), 0, {"From (m)": 10, "To (m)": 60})
+    with pytest.warns(FileWarning, match="work.stacking.csv: row 2: ignored the place of '=b'"):
+        assert read_work_list(path, YARD) == TASKS

@@ -132,7 +132,7 @@ def test_what_is_ignored_or_assumed_is_named(tmp_path, text, warning):
         ("id,length\n1,1e999", "expected a finite number"),
         ("id,length\n1,5 t", "'t' is not a unit of this column"),
         ("id,length,start\n1,5,-", "column C ('start'): expected a number, not '-'"),
-        ("id,length\n#REF!,5", "column A ('id'): the cell holds the spreadsheet error #REF!"),
+        ("id,length\n#REF!,5", "column A ('id'): the cell holds the spreadsheet error '#REF!'"),
         ("id,Length (chains)\n1,5", "row 1, column B ('Length (chains)'): 'chains' is not a unit"),
         ("id,length,Length\n1,5,6", "column C ('Length'): this and column B ('length') both mean"),
         ("id,Length (m),Length (ft)\n1,5,5", "both mean 'Length', and differ"),
@@ -248,3 +248,8 @@ def test_the_rules_of_a_printed_list_are_passed_over(tmp_path, text):
 def test_html_in_any_wrapping_gets_the_same_advice(tmp_path, head):
     path = save_text(tmp_path, f"{head}<table><tr><td>ID</td></tr></table>", "yard.xls")
     assert "this is HTML or XML" in refusal(path)
+
+
+def test_a_list_in_double_rules_is_read(tmp_path):
+    text = "╔══╦══╗\n║ ID ║ Length ║\n╠══╬══╣\n║ S1 ║ 100 ║\n╚══╩══╝"
+    assert [(x.id, x.length) for x in read(save_text(tmp_path, text)).stockpiles] == [("S1", 100)]

@@ -152,3 +152,9 @@ def test_a_numbered_or_described_ship_to_be_named_is_one_ship(tmp_path):
     assert {pile.pad for pile in instance.stockpiles} == {"NA"}
     assert "'TBN Panamax' was read as one vessel for 2 stockpiles" in warned
     assert "TBN 1" not in warned
+
+
+def test_ships_yet_to_be_named_in_short_are_not_taken_for_one(tmp_path):
+    text = "id,length,vessel\n1,5,{0}\n2,5,{0}"
+    assert not read(save_text(tmp_path, text.format("To be nom."))).vessels
+    assert "read as one vessel" in read_with_warnings(save_text(tmp_path, text.format("Spot")))[1]

@@ -1,6 +1,7 @@
 """What reading and writing files can say to the user."""
 
 import difflib
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -92,6 +93,19 @@ def naming_file(path: object) -> Iterator[None]:
         raise FileError("\n".join(f"{path}: {line}" for line in lines)) from None
     except OSError as error:
         raise FileError(f"{path}: {error.strerror or error}") from error
+
+
+@contextmanager
+def findings_of(path: object) -> Iterator[Findings]:
+    """On leaving, its warnings are issued and its faults raised, under the file's name."""
+    findings = Findings()
+    try:
+        with naming_file(path):
+            yield findings
+            findings.raise_faults()
+    finally:
+        for warning in findings.warnings:
+            warnings.warn(f"{path}: {warning}", FileWarning, stacklevel=4)
 
 
 @contextmanager

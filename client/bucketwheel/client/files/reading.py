@@ -12,6 +12,7 @@ from bucketwheel.client.files.errors import (
     FileError,
     FileWarning,
     Findings,
+    findings_of,
     listing,
     naming_file,
     quote,
@@ -22,12 +23,7 @@ from bucketwheel.client.files.instance.assembly import Assembly
 from bucketwheel.client.files.instance.doubts import name_outliers
 from bucketwheel.client.files.instance.rails import replace_rails
 from bucketwheel.client.files.instance.settings import apply_settings
-from bucketwheel.client.files.json_files import (
-    JsonObject,
-    fields_by_key,
-    fill_from_json,
-    parse_json,
-)
+from bucketwheel.client.files.json_files import fields_by_key, fill_from_json, parse_json
 from bucketwheel.client.files.schema.columns import Layout
 from bucketwheel.client.files.schema.yard import REQUIRED_SETTINGS, SETTINGS, STOCKPILES, STORED_AS
 from bucketwheel.client.files.table.body import read_table
@@ -69,32 +65,20 @@ def read_instance(
 
 def read_schedule(path: StrPath, *, conventions: Conventions | None = None) -> Schedule:
     """Read the JSON of a Schedule, or of a SolveResponse that holds one."""
-    conventions, findings = conventions or Conventions(), Findings()
-    with naming_file(path):
+    conventions = conventions or Conventions()
+    with findings_of(path) as findings:
         data = read_bytes(path, conventions)
         text = "" if is_workbook(data) else decode(data, conventions.encoding, findings)
         if not text or not is_json(text, path):
             raise FileError("a schedule is JSON, as from `solve --out plan.json`")
         document = parse_json(text)
-        if _is_yard(document):
+        if "stockpiles" in document and document.keys().isdisjoint(_PLAN_KEYS):
             raise FileError("this is a yard, where a schedule was expected")
         if not document.keys() & fields_by_key(SolveResponse.DESCRIPTOR).keys():
-            schedule = fill_from_json(Schedule(), document)
-        elif (response := fill_from_json(SolveResponse(), document)).HasField("schedule"):
-            schedule = response.schedule
-        else:
+            return fill_from_json(Schedule(), document)
+        if not (response := fill_from_json(SolveResponse(), document)).HasField("schedule"):
             raise FileError("this response holds no schedule")
-    for warning in findings.warnings:
-        warnings.warn(f"{path}: {warning}", FileWarning, stacklevel=2)
-    return schedule
-
-
-def _is_yard(document: JsonObject) -> bool:
-    return "stockpiles" in document and document.keys().isdisjoint(_PLAN_KEYS)
-
-
-def _is_plan(document: JsonObject) -> bool:
-    return "stockpiles" not in document and not document.keys().isdisjoint(_PLAN_KEYS)
+        return response.schedule
 
 
 @dataclass
@@ -156,7 +140,7 @@ class InstanceFile:
 
     def _from_json(self, text: str, given: dict[str, Record], rails: Sequence[str]) -> Instance:
         document = parse_json(text)
-        if _is_plan(document):
+        if "stockpiles" not in document and not document.keys().isdisjoint(_PLAN_KEYS):
             raise FileError("this is a schedule or a response, where the yard was expected")
         instance = fill_from_json(Instance(), document)
         notation = Notation([], self.conventions, self._findings)
@@ -167,10 +151,7 @@ class InstanceFile:
         return instance
 
     def _from_sheets(
-        self,
-        sheets: dict[Layout, Sheet],
-        given: dict[str, Record],
-        rails: Sequence[str],
+        self, sheets: dict[Layout, Sheet], given: dict[str, Record], rails: Sequence[str]
     ) -> Instance:
         findings, instance = self._findings, Instance()
         typed = not sheets[STOCKPILES].untouched

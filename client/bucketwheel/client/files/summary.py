@@ -1,5 +1,6 @@
 """What was read, in one line, for a planner to hold against what the file was meant to say."""
 
+from bucketwheel.client.charts.wording import counted
 from bucketwheel.client.timetable import clock, figure
 from bucketwheel.client.zones import find_zone
 from bucketwheel.v1.instance_pb2 import Instance
@@ -8,18 +9,14 @@ from bucketwheel.v1.instance_pb2 import Instance
 def summary(instance: Instance) -> str:
     piles = instance.stockpiles
     tonnes = [pile.tonnes for pile in piles if pile.HasField("tonnes")]
-    parts = [_counted(len(piles), "stockpile")]
+    parts = [counted(len(piles), "stockpile")]
     if tonnes:
         share = f" in {len(tonnes):,} of them" if len(tonnes) < len(piles) else ""
         parts.append(f"{figure(sum(tonnes))} t{share}")
-    parts.append(_counted(len(instance.vessels), "vessel"))
+    parts.append(counted(len(instance.vessels), "vessel"))
     if instance.vessels:
         parts.append(f"arriving {_arrivals(instance)}")
     return ", ".join(parts)
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _arrivals(instance: Instance) -> str:

@@ -1,15 +1,13 @@
 """Finds the two lists in a workbook or in text files."""
 
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import NamedTuple
 
 from bucketwheel.client.files.bytes import decode, is_json, is_workbook, read_bytes
 from bucketwheel.client.files.conventions import Conventions, StrPath
 from bucketwheel.client.files.edited_lists.rows import read_rows
 from bucketwheel.client.files.edited_lists.tasks import Tasks
-from bucketwheel.client.files.errors import CellError, FileError, FileWarning, Findings, naming_file
+from bucketwheel.client.files.errors import CellError, FileError, Findings, findings_of, naming_file
 from bucketwheel.client.files.grid.cells import Sheet
 from bucketwheel.client.files.grid.workbooks import open_workbook
 from bucketwheel.client.files.schema.columns import Layout
@@ -49,7 +47,15 @@ def read_edited_list(
     path: StrPath, instance: Instance, conventions: Conventions
 ) -> EditedList | None:
     """None if the file is JSON."""
-    with _reading(path) as findings:
+
+    def add(sheets: dict[Layout, Sheet], findings: Findings) -> None:
+        for layout, add_row in ((WORK_LIST, tasks.add_pass), (STACKING_LIST, tasks.add_stacking)):
+            sheet = sheets.get(layout)
+            for row in read_rows(sheet, layout, instance, conventions, findings) if sheet else ():
+                with findings.gathering():
+                    add_row(row)
+
+    with findings_of(path) as findings:
         if not (sheets := _sheets(path, WORK_LIST, conventions, findings)):
             return None
         if not _is_work_list(sheets[WORK_LIST]):
@@ -57,18 +63,14 @@ def read_edited_list(
                 "this is no work list, which has the columns Machine and Stockpile and no Length; "
                 "`solve --out work.xlsx` writes one"
             )
-        tasks = Tasks(instance, findings)
-        for row in read_rows(sheets[WORK_LIST], WORK_LIST, instance, conventions, findings):
-            with findings.gathering():
-                tasks.add_pass(row)
-        tasks.warn_of_order()
-        _add_stacking(tasks, sheets.get(STACKING_LIST), instance, conventions, findings)
+        tasks = Tasks(instance)
+        add(sheets, findings)
+        tasks.warn_of_order(findings)
     is_text = sheets[WORK_LIST].name is None
     is_stacked = any(pile.HasField("stack_time") for pile in instance.stockpiles)
     if is_text and is_stacked and (beside := stacking_path(path)).is_file():
-        with _reading(beside) as findings:
-            sheet = _sheets(beside, STACKING_LIST, conventions, findings).get(STACKING_LIST)
-            _add_stacking(tasks, sheet, instance, conventions, findings)
+        with findings_of(beside) as findings:
+            add(_sheets(beside, STACKING_LIST, conventions, findings), findings)
     if instance.stockpiles and not tasks.tasks:
         raise FileError(f"{path}: the work list has no rows")
     return EditedList(list(tasks.tasks.values()), tasks.planned_ends)
@@ -79,18 +81,6 @@ def is_work_list(path: StrPath, conventions: Conventions) -> bool:
     with naming_file(path):
         sheets = _sheets(path, WORK_LIST, conventions, Findings())
     return bool(sheets) and _is_work_list(sheets[WORK_LIST])
-
-
-@contextmanager
-def _reading(path: StrPath) -> Iterator[Findings]:
-    findings = Findings()
-    try:
-        with naming_file(path):
-            yield findings
-            findings.raise_faults()
-    finally:
-        for warning in findings.warnings:
-            warnings.warn(f"{path}: {warning}", FileWarning, stacklevel=5)
 
 
 def _sheets(
@@ -130,15 +120,3 @@ def _is_work_list(sheet: Sheet) -> bool:
             if heading.unit and read_unit(heading.unit, Kind.MOMENT):
                 return True
     return False
-
-
-def _add_stacking(
-    tasks: Tasks,
-    sheet: Sheet | None,
-    instance: Instance,
-    conventions: Conventions,
-    findings: Findings,
-) -> None:
-    for row in read_rows(sheet, STACKING_LIST, instance, conventions, findings) if sheet else ():
-        with findings.gathering():
-            tasks.add_stacking(row)

@@ -28,6 +28,7 @@ class ListRow(NamedTuple):
     record: Record
     values: dict[str, Any]
     times: Times
+    findings: Findings  # Of its file.
 
 
 def read_rows(
@@ -67,7 +68,7 @@ def read_rows(
             cells = [_time(notation, each) for each in own]
             for cell in (cell for cell in cells if cell.is_day and cell.side == "end"):
                 findings.warn(f"{cell.place}: a date alone was read as the start of that day")
-            yield ListRow(record, values, Times(cells, *planned))
+            yield ListRow(record, values, Times(cells, *planned), findings)
 
 
 def _is_date(cell: Cell) -> bool:

@@ -16,8 +16,8 @@ _SAME_METRE = 1e-3
 
 
 class Tasks:
-    def __init__(self, instance: Instance, findings: Findings) -> None:
-        self._instance, self._findings = instance, findings
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
         self._piles = {pile.id: pile for pile in instance.stockpiles}
         self._machines = {machine.id: machine for machine in reclaimers_of(instance)}
         self._ids = {
@@ -69,7 +69,7 @@ class Tasks:
         if not self._agrees(row, place.pad, place.start, pile.length):
             self._ignore_place(row, pile, "the work list")
 
-    def warn_of_order(self) -> None:
+    def warn_of_order(self, findings: Findings) -> None:
         """Rows may have been sorted for reading, so their order cannot overrule their times."""
         rows = [
             self._rows[later.stockpile]
@@ -79,7 +79,7 @@ class Tasks:
             and later.start_time < earlier.start_time
         ]
         if rows:
-            self._findings.warn(
+            findings.warn(
                 f"rows {listing(rows)} start before the row above them, and the times count; "
                 "to have a machine's rows timed in the order listed, clear their starts"
             )
@@ -123,7 +123,7 @@ class Tasks:
         )
 
     def _ignore_place(self, row: ListRow, pile: Stockpile, source: str) -> None:
-        self._findings.warn(
+        row.findings.warn(
             f"{row.record.place()}: ignored the place of {quote(pile.id)}, "
             f"which lies where {source} says"
         )

@@ -81,9 +81,11 @@ class Sheet:
 
 def text_cell(text: str) -> Cell | None:
     text = text.strip(PADDING)
-    if text.startswith("#") and ERROR_VALUE.fullmatch(text):
-        return Unusable(f"the cell holds the spreadsheet error {text}")
-    return text or None
+    return error_cell(text) if text[:1] == "#" and ERROR_VALUE.fullmatch(text) else text or None
+
+
+def error_cell(text: str) -> Unusable:
+    return Unusable(f"the cell holds the spreadsheet error {quote(text)}")
 
 
 def is_figure(cell: Cell | None) -> bool:

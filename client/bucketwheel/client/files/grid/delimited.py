@@ -11,7 +11,7 @@ from bucketwheel.client.files.conventions import Conventions
 from bucketwheel.client.files.errors import FileError
 from bucketwheel.client.files.grid.cells import Cell, Row, Sheet, text_cell
 
-SEPARATORS = ",;\t|\u2502"
+SEPARATORS = ",;\t|\u2502\u2551"
 DECLARATION = re.compile(r'"?sep=([^\r\n"])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
 KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # How exports stop Excel from turning 007 into 7.
 MARKUP = re.compile(

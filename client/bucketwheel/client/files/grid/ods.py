@@ -9,13 +9,20 @@ from bucketwheel.client.files.bytes import HAS_PASSWORD, MOST_COLUMNS
 from bucketwheel.client.files.conventions import Conventions
 from bucketwheel.client.files.errors import FileError
 from bucketwheel.client.files.grid.archive import Archive, attributes
-from bucketwheel.client.files.grid.cells import ANY_ERROR, Cell, Number, Row, Sheet, text_cell
+from bucketwheel.client.files.grid.cells import (
+    ANY_ERROR,
+    Cell,
+    Number,
+    Row,
+    Sheet,
+    error_cell,
+    text_cell,
+)
 from bucketwheel.client.files.grid.formulas import sums_own_column
 from bucketwheel.client.files.grid.ods_styles import OdsStyles
 from bucketwheel.client.files.grid.spreadsheets import (
     UNCALCULATED,
     Area,
-    error_cell,
     from_calendar,
     iso_duration,
     number_cell,

@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
-from bucketwheel.client.files.errors import FileError, quote
-from bucketwheel.client.files.grid.cells import Cell, Day, Number, Row, Unusable
+from bucketwheel.client.files.errors import FileError
+from bucketwheel.client.files.grid.cells import Cell, Day, Number, Row, Unusable, error_cell
 from bucketwheel.client.files.grid.number_formats import GENERAL, Shows, section_for
 
 # The comment of the archives that we write. A program that saves the workbook again drops it.
@@ -37,10 +37,6 @@ class Area(NamedTuple):
     right: int
 
 
-def error_cell(text: str) -> Unusable:
-    return Unusable(f"the cell holds the spreadsheet error {quote(text)}")
-
-
 def number_cell(value: float, code: str, day_zero: datetime = DAY_ZERO) -> Cell:
     """A spreadsheet stores dates and times as days, and only the format tells them from numbers."""
     if not math.isfinite(value):
@@ -53,9 +49,8 @@ def number_cell(value: float, code: str, day_zero: datetime = DAY_ZERO) -> Cell:
         if shows is Shows.ELAPSED or 0 <= value < 1:
             return span
         clock = day_zero + span
-        return (
-            Day.combine(clock, time()) if shows is Shows.DAY and clock.time() == time() else clock
-        )
+        is_day = shows is Shows.DAY and clock.time() == time()
+        return Day.combine(clock, time()) if is_day else clock
     except OverflowError:
         return Unusable(f"{value:.15g} is formatted as a date, but is beyond the calendar")
 

@@ -7,7 +7,7 @@ from bucketwheel.client.files.bytes import HAS_PASSWORD
 from bucketwheel.client.files.conventions import Conventions
 from bucketwheel.client.files.errors import FileError, spreadsheet_extra
 from bucketwheel.client.files.grid.archive import advising_on_damage
-from bucketwheel.client.files.grid.cells import Cell, Row, Sheet, text_cell
+from bucketwheel.client.files.grid.cells import Cell, Row, Sheet, error_cell, text_cell
 from bucketwheel.client.files.grid.number_formats import built_in_format
 from bucketwheel.client.files.grid.spreadsheets import (
     DAY_ZERO,
@@ -15,7 +15,6 @@ from bucketwheel.client.files.grid.spreadsheets import (
     UNCALCULATED,
     Area,
     Style,
-    error_cell,
     number_cell,
     spread_merged,
 )

@@ -11,8 +11,8 @@ BIFF8 = 80
 FORMULA, BEGIN, END = 0x06, 0x809, 0x0A
 EMPTY_TEXT = (3, b"\xff\xff")  # The first byte and the last two of such a saved value.
 INTEGER, REFERENCE, AREA, FUNCTION, ATTRIBUTE, ADD = 0x1E, 0x24, 0x25, 0x22, 0x19, 0x03
-TOKEN_BYTES = {INTEGER: 3, REFERENCE: 5, AREA: 9, FUNCTION: 4, ATTRIBUTE: 4, ADD: 1}
-NUMBER, ARITHMETIC = 0x1F, range(0x03, 0x08)
+NUMBER, ARITHMETIC = 0x1F, dict.fromkeys(range(0x03, 0x08), 1)
+TOKEN_BYTES = {INTEGER: 3, REFERENCE: 5, AREA: 9, FUNCTION: 4, ATTRIBUTE: 4, NUMBER: 9} | ARITHMETIC
 SUM_OF_ONE = 0x10  # An attribute, which stands for SUM with one argument.
 SUMMARIES = {0, 4, 5, 6, 7, 169, 344}  # COUNT, SUM, AVERAGE, MIN, MAX, COUNTA and SUBTOTAL.
 COLUMN_BITS = 0x3FFF
@@ -51,14 +51,13 @@ def _formula(record: bytes) -> Formula:
 
 def _tokens(code: bytes) -> list[tuple[int, bytes]]:
     """Each token's kind and operand; none if the formula is more than sums and arithmetic."""
-    sizes = TOKEN_BYTES | dict.fromkeys(ARITHMETIC, 1) | {NUMBER: 9}
     tokens = []
     while code:
         kind = code[0] if code[0] < 0x20 else code[0] & 0x1F | 0x20  # Less its operand class.
-        if kind not in sizes:
+        if kind not in TOKEN_BYTES:
             return []
-        tokens.append((kind, code[1 : sizes[kind]]))
-        code = code[sizes[kind] :]
+        tokens.append((kind, code[1 : TOKEN_BYTES[kind]]))
+        code = code[TOKEN_BYTES[kind] :]
     return tokens
 
 

@@ -50,11 +50,7 @@ class XlsxBook:
         }
         self._reader = RowReader(
             [text for part in self._own(main, "sharedStrings") for text in self._strings(part)],
-            [
-                style
-                for part in self._own(main, "styles")
-                for style in read_styles(archive.root(part))
-            ],
+            [x for part in self._own(main, "styles") for x in read_styles(archive.root(part))],
             DAY_ZERO_1904 if options.get("date1904") in TRUE else DAY_ZERO,
             awaits_calculation=options.get("fullCalcOnLoad") in TRUE,
         )

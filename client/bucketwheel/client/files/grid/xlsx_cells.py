@@ -6,14 +6,13 @@ from datetime import datetime
 from string import digits
 from xml.etree.ElementTree import Element
 
-from bucketwheel.client.files.grid.cells import Cell, Row, text_cell
+from bucketwheel.client.files.grid.cells import Cell, Row, error_cell, text_cell
 from bucketwheel.client.files.grid.formulas import column_index, sums_own_column
 from bucketwheel.client.files.grid.number_formats import built_in_format
 from bucketwheel.client.files.grid.spreadsheets import (
     DAY_ZERO,
     UNCALCULATED,
     Style,
-    error_cell,
     from_calendar,
     iso_duration,
     number_cell,

@@ -162,7 +162,5 @@ def _settle_ends(entry: Entry) -> None:
         raise entry.record.fault("end", cause)
     length = values.setdefault("length", span)
     if not math.isclose(length, span, abs_tol=TOLERANCE):
-        cause = (
-            f"the length is {float(length):.10g} m, but from Start to To is {float(span):.10g} m"
-        )
-        raise entry.record.fault("length", cause)
+        cause = f"{float(length):.10g} m, but from Start to To is {float(span):.10g} m"
+        raise entry.record.fault("length", f"the length is {cause}")

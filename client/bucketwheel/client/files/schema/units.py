@@ -158,7 +158,7 @@ def find_worth(text: str, kind: Kind) -> Decimal | None:
 def worth_of(text: str, kind: Kind) -> Decimal:
     worth = find_worth(text, kind)
     if worth is None:
-        zone = "; give a time zone with --timezone" if kind in DATED else ""
+        zone = "; a zone is like UTC+10, or local for that of --timezone" if kind in DATED else ""
         raise CellError(f"{quote(text)} is not a unit of this column: use {kind.value}{zone}")
     return worth
 

@@ -105,11 +105,7 @@ def _is_row_of_units(row: Row, headings: dict[int, Heading]) -> bool:
 
 def _with_unit(heading: Heading, units: Row, index: int) -> Heading:
     unit = "" if index in units.merged else str(units.cells.get(index, "")).strip("()[]-")
-    return (
-        heading
-        if unit in ("", heading.unit)
-        else replace(heading, unit=f"{heading.unit} {unit}".strip())
-    )
+    return heading if unit == heading.unit else heading.with_unit(unit)
 
 
 def _names_unit(text: str) -> bool:

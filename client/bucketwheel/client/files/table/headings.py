@@ -24,6 +24,9 @@ class Heading:
     unit: str
     sure: bool
 
+    def with_unit(self, more: str) -> "Heading":
+        return replace(self, unit=f"{self.unit} {more}".strip())
+
 
 def squash(text: str) -> str:
     """The letters and digits alone, so that padLength, pad_length and PAD LENGTH are one."""

@@ -23,9 +23,8 @@ class Slot:
     @classmethod
     def under(cls, heading: Heading, index: int, place: str) -> "Slot":
         with at(f"{place} ({quote(heading.text)})"):
-            return cls(
-                index, heading.text, heading.column, read_unit(heading.unit, heading.column.kind)
-            )
+            unit = read_unit(heading.unit, heading.column.kind)
+        return cls(index, heading.text, heading.column, unit)
 
 
 @dataclass(frozen=True, slots=True)

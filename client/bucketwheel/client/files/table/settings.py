@@ -1,11 +1,10 @@
 """The records of a Settings sheet, and of the flags that override it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from datetime import datetime
 
 from bucketwheel.client.files.errors import FileError, Findings, quote, suggestion
-from bucketwheel.client.files.grid.cells import Cell, Number, Row, Sheet, describe
+from bucketwheel.client.files.grid.cells import Number, Row, Sheet, describe
 from bucketwheel.client.files.schema.units import Unit, is_unit
 from bucketwheel.client.files.schema.yard import REPEATED_SETTING, SETTINGS
 from bucketwheel.client.files.table.body import name_hidden_and_struck
@@ -99,7 +98,9 @@ def _down(sheet: Sheet, findings: Findings) -> list[Record]:
                 header = words
             elif heading:
                 value = header.get("value", name + 1)
-                heading = _with_unit(heading, row.cells.get(header.get("unit", value + 1)))
+                unit = row.cells.get(header.get("unit", value + 1))
+                if isinstance(unit, str) and is_unit(unit) and unit != heading.unit:
+                    heading = heading.with_unit(unit)
                 records.append(_record(sheet, row, value, heading))
                 if not header and value not in row.cells and len(row.cells) > 1:
                     raise records[-1].fault(heading.column.field, "empty, with a cell beyond it")
@@ -108,11 +109,6 @@ def _down(sheet: Sheet, findings: Findings) -> list[Record]:
             elif records:
                 findings.warn(f"{sheet.place(row)}: ignored {describe(row.cells[name])}")
     return records
-
-
-def _with_unit(heading: Heading, after: Cell | None) -> Heading:
-    named = isinstance(after, str) and is_unit(after) and after != heading.unit
-    return replace(heading, unit=f"{heading.unit}{after}") if named else heading
 
 
 def _record(sheet: Sheet, row: Row, index: int, heading: Heading) -> Record:

@@ -1,7 +1,6 @@
 """Times that stand in two columns: a date, and a time of day."""
 
 import re
-from dataclasses import replace
 from datetime import datetime, timedelta
 
 from bucketwheel.client.files.errors import Findings, listing, quote
@@ -30,7 +29,7 @@ def join_split_times(
         else:
             unit = " ".join(ZONE.findall(str(cell)))
             findings.warn(f"{place}: read as the time of day of {quote(day.text)}")
-        headings[partner] = replace(day, unit=f"{day.unit} {unit}".strip())
+        headings[partner] = day.with_unit(unit)
         del header.cells[index]
         untimed = [row.number for row in body if partner in row.cells and index not in row.cells]
         if untimed:
@@ -45,12 +44,12 @@ def _date_column(
 ) -> int | None:
     """The column with the dates, if this one has their times: "ETA time", or "Time" after it."""
     own, words = headings.get(index), squash(ZONE.sub("", text))
-    if "date" in words or not re.search("time|hh", words) or (own and not _takes_dates(own)):
+    if "date" in words or not re.search("time|hh|^hour$", words) or (own and not _takes_dates(own)):
         return None
     if own:
         others = [i for i in headings if i != index and headings[i].column is own.column]
     else:
-        others = [index - 1] if words in ("time", "timehhmm") else []
+        others = [index - 1] if words in ("time", "timehhmm", "hour", "hhmm") else []
     others = [i for i in others if i in headings and _takes_dates(headings[i])]
     if not others or any(_is_date(row.cells.get(index)) for row in body):
         return None

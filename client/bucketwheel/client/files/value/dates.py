@@ -46,9 +46,7 @@ class Moment(NamedTuple):
     nanoseconds: int = 0
     zone: str = ""  # As it was typed.
     is_day: bool = False  # No time of day was given.
-    between_days: bool = (
-        False  # It means where one day turns into the next, whatever the clocks do.
-    )
+    between_days: bool = False  # It is the turn of a day, whatever the clocks do.
 
 
 def date_parts(text: str) -> dict[str, str] | None:
@@ -105,6 +103,10 @@ def read_offset(zone: str) -> timedelta | None:
     return -size if found[1] == "-" else size
 
 
+def offsets_at(clock: datetime, zone: tzinfo | None) -> set[timedelta | None]:
+    return {clock.replace(tzinfo=zone, fold=fold).utcoffset() for fold in (0, 1)}
+
+
 def _is_range(
     parts: dict[str, str], clock: datetime, zone: tzinfo | None, any_offset: bool
 ) -> bool:
@@ -119,8 +121,7 @@ def _is_range(
         return not as_programs_write
     if text[1:].isdigit() and len(text) == len("-0500"):  # A range has both ends in one form.
         return False
-    usual = {clock.replace(tzinfo=zone, fold=fold).utcoffset() for fold in (0, 1)}
-    if ("month" in parts or "gap" in parts) and (any_offset or offset in usual):
+    if ("month" in parts or "gap" in parts) and (any_offset or offset in offsets_at(clock, zone)):
         return False
     return (-offset - _time_of_day(parts)) % timedelta(days=1) <= HALF_A_DAY
 

@@ -13,7 +13,7 @@ from bucketwheel.client.files.errors import CellError
 from bucketwheel.client.files.grid.cells import Cell, Number, describe
 from bucketwheel.client.files.grid.number_formats import GENERAL, section_for
 from bucketwheel.client.files.grid.spreadsheets import DAY_ZERO, DAY_ZERO_1904
-from bucketwheel.client.files.schema.units import Kind, Unit
+from bucketwheel.client.files.schema.units import Kind
 from bucketwheel.client.files.table.records import Slot
 from bucketwheel.client.files.value import numbers
 from bucketwheel.client.files.value.dates import EXAMPLE
@@ -57,39 +57,35 @@ class TimeColumn:
     plan_start: float | None  # In minutes since 1970.
     typed: bool
 
-    @property
-    def unit(self) -> Unit:
-        return self.slot.unit
-
     def doubt(self, cell: Cell, number: Decimal) -> str | None:
         """Raises if it is likelier a date or a clock time. Gives a warning if it only may be."""
         if self.slot.column.kind is Kind.MOMENT and number >= LEAST_DATE:
             return self._as_date(cell, float(number))
         if not self.typed:
             return None
-        if self.unit.clock and number % 1:
+        if self.slot.unit.clock and number % 1:
             raise CellError(
                 f"{describe(cell)} is not h:mm, as its heading says; write it like 7:30"
             )
-        if 0 < number < 1 and self.unit.worth in (None, 1):
+        if 0 < number < 1 and self.slot.unit.worth in (None, 1):
             return self._as_part_of_a_day(cell, float(number))
-        if number and self.unit.worth is None and self._has_clocks:
+        if number and self.slot.unit.worth is None and self._has_clocks:
             return f"{describe(cell)} was read as minutes, though others here are dates or h:mm"
         return None
 
     def _as_date(self, cell: Cell, number: float) -> str | None:
         cause = f"{describe(cell)} is ambiguous: minutes, or a date that lost its format"
         cure = f"format it as a date, or write it as '{number:.15g} min'"
-        minute = number * float(self.unit.worth or 1)
+        minute = number * float(self.slot.unit.worth or 1)
         serial = _is_serial(number)
-        if self.unit.worth is None and (serial or minute > YEAR):
+        if self.slot.unit.worth is None and (serial or minute > YEAR):
             raise CellError(f"{cause}; {cure}")
         near = self._is_near_the_plan(number)
         if not (near or (self.typed and (serial or minute > YEAR))):
             return None
         if minute <= YEAR and self._among_minutes(number):
             return None
-        likely = self.unit.or_dates or self._has_clocks or number % 1 or minute > YEAR
+        likely = self.slot.unit.or_dates or self._has_clocks or number % 1 or minute > YEAR
         if self.typed and near and likely:
             raise CellError(f"{cause}; {cure}")
         return f"{cause}; it was not read as a date"
@@ -97,7 +93,7 @@ class TimeColumn:
     def _as_part_of_a_day(self, cell: Cell, number: float) -> str | None:
         clock = "{}:{:02}".format(*divmod(round(number * 24 * 60), 60))
         cause = f"{describe(cell)} is under a minute, or is {clock} and lost its format"
-        unstated = self.unit.worth is None or self.unit.or_dates
+        unstated = self.slot.unit.worth is None or self.slot.unit.or_dates
         if self._has_clocks or (self.plan_start and unstated):
             raise CellError(f"{cause}; format it as a time, or write it as '{number:.15g} min'")
         return f"{cause}; it was read as minutes" if unstated else None

@@ -11,14 +11,14 @@ from bucketwheel.client.files.grid.number_formats import section_for
 from bucketwheel.client.files.table.headings import squash
 from bucketwheel.client.files.table.totals_by_label import TOTAL
 
-TO_BE = r"to ?be ?(named|nominated|advised|announced|confirmed|decided|determined|declared)"
+TO_BE = r"to ?be ?(named|nom(inated)?|adv(ised)?|announced|conf(irmed)?|de(cid|termin|clar)ed)"
 NOBODY = re.compile(rf"[-\u2013\u2014?]+|n/a|none|null|t\.?b\.?[acdn]\.?|{TO_BE}", re.IGNORECASE)
 # By its letters alone. Only of vessels, since a pad may well be called NA or TB-A.
 NO_VESSEL = re.compile(
     rf"(m[vt]|vessel|ship)?(tb[acdn]|(yet)?{TO_BE}|n[an]|nil|none|unknown|no(vessel|ship)"
     r"|(un|not(yet)?)(named|nominated|assigned|allocated)){1,3}(vessel|ship)?"
 )
-NOT_YET_NAMED = re.compile(rf"\b(t\.?b\.?[acdn]|{TO_BE})\b", re.IGNORECASE)
+NOT_YET_NAMED = re.compile(rf"\b(t\.?b\.?[acdn]|{TO_BE})\b|^(spot|open)$", re.IGNORECASE)
 XML_ESCAPE = re.compile(r"x[0-9a-fA-F]{4}_")
 QUOTED = r'"(?:[^"\\]|\\.)*"'
 LIST_ITEM = re.compile(rf"{QUOTED}(?=\s*(?:[,;\n]|$))|[^,;\s][^,;\n]*")

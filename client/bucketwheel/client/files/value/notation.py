@@ -9,8 +9,14 @@ from typing import Any, NamedTuple
 
 from bucketwheel.client.files.conventions import Conventions, DateOrder, DecimalMark
 from bucketwheel.client.files.errors import CellError, FileError, Findings, quote
-from bucketwheel.client.files.grid.cells import ANY_ERROR, Cell, Number, describe, wrong_kind
-from bucketwheel.client.files.grid.spreadsheets import error_cell
+from bucketwheel.client.files.grid.cells import (
+    ANY_ERROR,
+    Cell,
+    Number,
+    describe,
+    error_cell,
+    wrong_kind,
+)
 from bucketwheel.client.files.schema.columns import Column
 from bucketwheel.client.files.schema.units import DATED, WORTHS, Kind, Unit, worth_of
 from bucketwheel.client.files.table.records import Record, Slot
@@ -26,6 +32,8 @@ HOURS_AND_MINUTES = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", re.ASCII)
 TIMES = (Kind.MOMENT, Kind.DURATION)
 FIGURES = {*WORTHS, Kind.DATE}
 END_OF_DAY = "a date with no time of day was read as the end of that day, here and below"
+MAYBE_A_RANGE = "what follows the time was read as an offset from UTC, which is not the yard's"
+RANGE_OR_NEXT_DAY = re.compile(r" \d\d?:\d\d(:\d\d)? ?(-\d\d?:\d\d|\+\d)$")
 DOTTED_DATE = re.compile(r"\d\d?\. ?\d\d?\. ?\d\d")
 
 
@@ -53,7 +61,7 @@ class Notation:
         self._ids = ids  # These are names, whatever they look like.
         self._records, self._findings = list(records), findings
         self._time_columns: dict[int, TimeColumn] = {}
-        self._doubted: set[tuple[int, bool]] = set()
+        self._doubted: set[tuple[int, str]] = set()
         zone = find_zone(conventions.timezone)
         if conventions.timezone and not zone:
             raise FileError(f"--timezone: {unknown_zone(conventions.timezone)}")
@@ -132,13 +140,18 @@ class Notation:
         moment = self.clock.read(cell, slot.unit, ends=slot.column.ends, any_offset=not self.typed)
         if moment.is_day and slot.column.ends:
             self._doubt(END_OF_DAY, slot, record)
+        if self.typed and moment.zone and RANGE_OR_NEXT_DAY.search(str(cell)):
+            own = moment.clock.utcoffset()
+            if own not in dates.offsets_at(moment.clock, self.clock.zone):
+                self._doubt(MAYBE_A_RANGE, slot, record)
         if abs(minute := self.clock.minute(moment)) > YEAR:
             raise CellError(f"{moment.clock:%Y-%m-%d} is more than a year from the plan's start")
         return minute
 
     def _doubt(self, doubt: str | None, slot: Slot, record: Record) -> None:
-        if doubt and (key := (id(slot), doubt == END_OF_DAY)) not in self._doubted:
-            self._doubted.add(key)  # Once a column is enough, of dates and of numbers.
+        kind = doubt if doubt in (END_OF_DAY, MAYBE_A_RANGE) else "number"
+        if doubt and (id(slot), kind) not in self._doubted:
+            self._doubted.add((id(slot), kind))  # Once a column is enough for each kind.
             self._findings.warn(f"{record.place(slot.column.field)}: {doubt}")
 
     def _time_column(self, slot: Slot) -> TimeColumn:
