@@ -59,6 +59,9 @@ class InstanceOptions:
     stockpile_spacing: Annotated[float | None, _setting("stockpile_spacing", "M")] = None
     berth_turnaround: Annotated[float | None, _setting("berth_turnaround", "MIN")] = None
     berths_free_at: Annotated[list[str] | None, _setting("berths_free_at", "TIME")] = None
+    shiploaders: Annotated[int | None, _setting("shiploaders", "N")] = None
+    sailing_gap: Annotated[float | None, _setting("sailing_gap", "MIN")] = None
+    other_sailings: Annotated[list[str] | None, _setting("other_sailings", "TIME")] = None
     fixed_order: Annotated[bool | None, _switch("fixed_order")] = None
     open_end: Annotated[bool | None, _switch("open_end")] = None
     preemptive: Annotated[bool | None, _switch("preemptive")] = None

@@ -131,7 +131,7 @@ def test_a_planners_own_sheets_and_columns_are_not_taken_for_the_cycles(tmp_path
         ({"Settings": [["Time zone", "Newcastle"]]}, "('Time zone'): 'Newcastle' is unknown"),
         ({"Stockpiles": [["ID", "Len", "Fixed pass direction"], [1, 5, "up"]]}, "left or right"),
         ({"Stockpiles": [["ID", "Len", "Fixed pass direction"], [1, 5, "left"]]}, "pass start"),
-        ({"Stockpiles": [["ID", "Len", "Footprint start"], [1, 5, 0]]}, "a Footprint length"),
+        ({"Stockpiles": [["ID", "Len", "Footprint start"], [1, 5, 0]]}, "'Footprint length' too"),
     ],
 )
 def test_a_slip_in_the_cycle_is_refused(tmp_path, sheets, message):

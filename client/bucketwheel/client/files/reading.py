@@ -25,7 +25,8 @@ from bucketwheel.client.files.instance.rails import replace_rails
 from bucketwheel.client.files.instance.settings import apply_settings
 from bucketwheel.client.files.json_files import fields_by_key, fill_from_json, parse_json
 from bucketwheel.client.files.schema.columns import Layout
-from bucketwheel.client.files.schema.yard import REQUIRED_SETTINGS, SETTINGS, STOCKPILES, STORED_AS
+from bucketwheel.client.files.schema.sheets import STORED_AS
+from bucketwheel.client.files.schema.yard import REQUIRED_SETTINGS, SETTINGS, STOCKPILES
 from bucketwheel.client.files.table.body import read_table
 from bucketwheel.client.files.table.records import Record
 from bucketwheel.client.files.table.settings import (
@@ -115,27 +116,32 @@ class InstanceFile:
 
     def leave_out_empty_vessels(self, instance: Instance) -> None:
         """A vessel is often nominated before its cargo is, and a server would refuse it."""
-        empty = [quote(vessel.id) for vessel in instance.vessels if not vessel.stockpiles]
-        if not empty:
+        kept = {i: x for i, x in enumerate(instance.vessels) if x.stockpiles or x.parcels}
+        if not (empty := [quote(x.id) for i, x in enumerate(instance.vessels) if i not in kept]):
             return
         self._findings.warn(f"vessels with no cargo yet are left out: {listing(empty)}")
-        kept = [(i, vessel) for i, vessel in enumerate(instance.vessels) if vessel.stockpiles]
-        for new, (old, _) in enumerate(kept):
-            if record := self._origins.get(f"vessels[{old}]"):
-                self._origins[f"vessels[{new}]"] = record
+        moved = {f"vessels[{old}]": f"vessels[{new}]" for new, old in enumerate(kept)}
+        paths = ((*path.partition("."), record) for path, record in self._origins.items())
+        self._origins = {
+            moved.get(head, head) + dot + rest: record
+            for head, dot, rest, record in paths
+            if head in moved or not head.startswith("vessels[")
+        }
         del instance.vessels[:]
-        instance.vessels.extend(vessel for _, vessel in kept)
+        instance.vessels.extend(kept.values())
 
     def locate(self, field: str) -> str | None:
         """The cell, row or flag behind a field that a server names, like stockpiles[3].length."""
         path = whole = field.removeprefix("instance.")
+        path = f"{path}[0]" if f"{path}[0]" in self._origins else path  # A list, by its first row.
         while path and path not in self._origins:
-            path = path.rpartition(".")[0]
+            path = path.rpartition("[" if path.endswith("]") else ".")[0]
         if not path:
             return None
         record = self._origins[path]
-        rest = re.sub(r"\[\d+\]", "", whole[len(path) + 1 :] or path)
-        fields = (f for f in record.slots if f"{STORED_AS.get(f, f)}.".startswith(f"{rest}."))
+        below = whole.startswith(f"{path}.")
+        name = re.sub(r"\[\d+\]", "", whole[len(path) + 1 :] if below else path.split(".")[-1])
+        fields = (f for f in record.slots if f"{STORED_AS.get(f, f)}.".startswith(f"{name}."))
         return record.place(next(fields, ""))
 
     def _from_json(self, text: str, given: dict[str, Record], rails: Sequence[str]) -> Instance:
@@ -157,7 +163,8 @@ class InstanceFile:
         typed = not sheets[STOCKPILES].untouched
         own = sheets.pop(SETTINGS, None)
         settings = overridden(sheet_settings(own, findings) if own else {}, given, findings)
-        tables = {kind: read_table(sheet, kind, findings) for kind, sheet in sheets.items()}
+        titles = {layout.title for layout, sheet in sheets.items() if sheet.rows}
+        tables = {kind: read_table(sheet, kind, findings, titles) for kind, sheet in sheets.items()}
         records = chain(settings.values(), *tables.values())
         notation = Notation(records, self.conventions, findings, typed=typed)
         apply_settings(instance, settings, notation, findings)
@@ -166,8 +173,8 @@ class InstanceFile:
                 findings.fault(
                     f"{field} is not set: give {flag(field)}, or put it on a Settings sheet"
                 )
-        assembly = Assembly(instance, notation, findings)
-        assembly.add_tables(tables, rails)
+        assembly = Assembly(instance, tables, notation, findings)
+        assembly.fill(rails)
         self._origins = assembly.origins | settings
         if typed:
             self.leave_out_empty_vessels(instance)

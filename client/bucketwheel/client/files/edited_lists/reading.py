@@ -11,6 +11,7 @@ from bucketwheel.client.files.errors import CellError, FileError, Findings, find
 from bucketwheel.client.files.grid.cells import Sheet
 from bucketwheel.client.files.grid.workbooks import open_workbook
 from bucketwheel.client.files.schema.columns import Layout
+from bucketwheel.client.files.schema.sheets import SHEETS
 from bucketwheel.client.files.schema.units import Kind, read_unit
 from bucketwheel.client.files.schema.work_lists import (
     STACKING_LIST,
@@ -18,7 +19,7 @@ from bucketwheel.client.files.schema.work_lists import (
     WORK_LIST,
     stacking_path,
 )
-from bucketwheel.client.files.schema.yard import SHEETS, STOCKPILES
+from bucketwheel.client.files.schema.yard import STOCKPILES
 from bucketwheel.client.files.table.headings import find_header, read_headings, squash
 from bucketwheel.client.files.table.sheet_choice import text_sheet
 from bucketwheel.client.requests import InstanceLike, as_message
@@ -101,7 +102,7 @@ def _sheets(
         if squash(each.title) in names
     }
     if layout not in sheets:
-        is_yard = any(squash(each.title) in names for each in SHEETS)
+        is_yard = any(squash(each.title) in names for each in SHEETS if not each.known_by)
         sheets[layout] = Sheet("", []) if is_yard else book.sheet(book.names[0])
     return sheets
 

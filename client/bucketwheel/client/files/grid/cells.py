@@ -38,6 +38,10 @@ class Day(datetime):
     """A date at midnight whose format shows no time of day."""
 
 
+class Overnight(str):
+    """A date and a time of day that falls on the day after it, as the end of a night does."""
+
+
 Cell = str | Number | bool | datetime | timedelta | Unusable
 
 

@@ -17,7 +17,7 @@ from bucketwheel.client.files.grid.spreadsheets import (
     spread_merged,
 )
 from bucketwheel.client.files.grid.xlsx_cells import TRUE, RowReader, read_styles, read_text
-from bucketwheel.client.files.schema.yard import GUIDE
+from bucketwheel.client.files.schema.sheets import GUIDE
 
 NO_WORKBOOK = f"this is not an .xlsx or .ods workbook; {SAVE_AGAIN}"
 USUAL_PART = "xl/workbook.xml"

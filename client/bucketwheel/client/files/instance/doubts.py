@@ -5,8 +5,9 @@ from statistics import median_low
 
 from bucketwheel.client.files.errors import Findings, listing
 from bucketwheel.client.files.schema.columns import Layout, messages_at
+from bucketwheel.client.files.schema.sheets import SHEETS
 from bucketwheel.client.files.schema.units import BASE_UNITS
-from bucketwheel.client.files.schema.yard import DAY, SHEETS, STOCKPILES
+from bucketwheel.client.files.schema.yard import DAY, STOCKPILES
 from bucketwheel.client.files.table.records import Entry, Record
 from bucketwheel.client.timetable import duration
 from bucketwheel.v1.instance_pb2 import Instance
@@ -25,7 +26,13 @@ def name_blanks_of_stockpiles(
     entries: Sequence[Entry], instance: Instance, vessels_listed: bool, findings: Findings
 ) -> None:
     """With those whose meaning depends on the rest of their row."""
-    name_blanks(entries, STOCKPILES, findings)
+    _name_stock([entry for entry in entries if entry.values.get("dedicated")], findings)
+    entries = [entry for entry in entries if not entry.values.get("dedicated")]
+    railed = {pile.id for pile in instance.stockpiles if pile.deliveries}
+    unrailed = [entry for entry in entries if entry.values["id"] not in railed]
+    for column in (column for column in STOCKPILES.columns if column.blank):
+        rows = unrailed if column.field == "stack_time" else entries
+        _name_blank(rows, column.field, column.blank, findings)
     built = [entry for entry in entries if "stack_time" in entry.values]
     _name_blank(built, "stack_start", "the solver decides when stacking starts", findings)
     free = [entry for entry in built if "stack_start" not in entry.values]
@@ -35,12 +42,19 @@ def name_blanks_of_stockpiles(
     by_length = f"its pass is timed by its length, at {instance.reclaim_speed or 1:g} m/min"
     untimed = [e for e in entries if "reclaim_time" not in e.values and "tonnes" not in e.values]
     for field in ("tonnes", "reclaim_time"):
-        if untimed and any(field in entry.values for entry in entries):
+        if untimed and (railed or any(field in entry.values for entry in entries)):
             _warn_of_blanks(untimed, field, by_length, findings)
             break
     timed = [e for e in entries if "reclaim_time" in e.values or "tonnes" in e.values]
     by_tonnes = "its pass is timed by its tonnes, or else its length"
     _name_blank(timed, "reclaim_time", by_tonnes, findings)
+
+
+def _name_stock(dedicated: Sequence[Entry], findings: Findings) -> None:
+    """A planner may take Tonnes for what a dedicated stockpile holds."""
+    if empty := [e for e in dedicated if "stock" not in e.values and "tonnes" in e.values]:
+        meaning = "this dedicated stockpile starts with none; its Tonnes are not its Stock"
+        _warn_of_blanks(empty, "stock", meaning, findings)
 
 
 def _name_blank(

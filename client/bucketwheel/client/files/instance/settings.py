@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from bucketwheel.client.files.errors import Findings, quote
-from bucketwheel.client.files.schema.yard import REPEATED_SETTING
 from bucketwheel.client.files.table.headings import squash
 from bucketwheel.client.files.table.records import Record
 from bucketwheel.client.files.value.dates import NANOSECONDS
@@ -20,8 +19,8 @@ TIMESTAMP_SECONDS = range(-62_135_596_800, 253_402_300_800)  # The years 1 to 99
 def apply_settings(
     instance: Instance, records: Mapping[str, Record], notation: Notation, findings: Findings
 ) -> None:
-    if f"{REPEATED_SETTING}[0]" in records:
-        instance.ClearField("berths_free_at")
+    for path in (path for path in records if path.endswith("[0]")):
+        del getattr(instance, path.removesuffix("[0]"))[:]
     notation.clock.count_from(instance)
     first = [path for path in CLOCK_SETTINGS if path in records]
     for path in dict.fromkeys([*first, *records]):
@@ -39,8 +38,8 @@ def _set(instance: Instance, field: str, value: Any, record: Record) -> None:
         instance.plan_start.FromNanoseconds(value)
     elif field == "objective":
         instance.objective = _objective(value, record)
-    elif field == REPEATED_SETTING:
-        instance.berths_free_at.append(value)
+    elif record.slots[field].column.repeated:
+        getattr(instance, field).append(value)
     elif field == "time_zone" and not find_zone(value):
         raise record.fault(field, unknown_zone(value))
     else:

@@ -22,7 +22,13 @@ class Column:
     refers_to: str = ""  # The title of the sheet with these ids. Here "n/a" and "TBA" name none.
     shared: bool = False  # One merged cell may serve several rows.
     ends: bool = False  # A date alone means the end of that day, and not its start.
+    needs_hour: bool = False  # A date alone is refused.
+    repeated: bool = False  # A setting that is given once for each of its values.
+    # Planners keep a Tide or a Capacity for their own use. With this, the column is ours only
+    # beside one of these sheets (by title) or columns (by field).
+    beside: tuple[str, ...] = ()
     missing: str = ""  # The fault if it is empty, in which {} is the row's key.
+    needs: str = ""  # The field of a column that must be filled if this one is.
     blank: str = ""  # What an empty cell means. It is said if half of the column is filled,
     expected: bool = False  # or with this, if any of it is.
     usual: tuple[float, float] | None = None  # Wide: it catches a wrong unit, not an odd terminal.
@@ -34,7 +40,7 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
-    """A sheet. Its header is the row with the `key` column and most of the others."""
+    """A sheet. Its header is the row with the `key` column, if any, and most of the others."""
 
     title: str
     synonyms: str
@@ -43,9 +49,11 @@ class Layout:
     _: KW_ONLY
     path: str = ""  # The list that its rows fill, like rails.reclaimers.downtimes.
     owner: str = ""  # The column with the id of the message that holds that list.
+    windows: str = ""  # Each message has such a list, and takes a row for each window in it.
     # Planners keep sheets like "Closures" (of the port) that are none of ours. With this, a sheet
     # is ours only if it has one of these columns, and is written only if it has rows.
     known_by: tuple[str, ...] = ()
+    beside: str = ""  # The title of the sheet that it adds to. It is then never written.
 
     def column(self, field: str) -> Column:
         return next(column for column in self.columns if column.field == field)

@@ -1,7 +1,4 @@
-"""The sheets and columns of an instance, with the headings that people give them.
-
-A column for a field of a message, or a sheet for a list of messages, is added here alone.
-"""
+"""The sheets and columns of the yard, with the headings that people give them."""
 
 from dataclasses import replace
 
@@ -41,6 +38,31 @@ VESSEL_COLUMNS = (
     Column("loaded_time", "Loaded time", Kind.DURATION,
            "The loading that it had before minute 0, which is no delay. Empty: none.",
            "time loaded", shared=True, extra=True),
+    Column("fits_berths", "Fits berths", Kind.NAMES,
+           "The berths that it may use, like: B1, B2. If it is berthed, that one. Empty: any.",
+           "berth, berths, allowed berths, permitted berths, suitable berths", shared=True,
+           extra=True, refers_to="Berths", beside=("Berths",)),
+    Column("tide", "Tide", Kind.NAME, "The tide that it needs to sail. Empty: it sails at once.",
+           "tide id, tide class, tide table, needs tide, sailing tide, tidal", shared=True,
+           extra=True, refers_to="Tides", beside=("Tides",)),
+    Column("holds_shiploader", "Holds shiploader", Kind.YES_NO,
+           "Its loading has begun, so it has a shiploader from minute 0. Empty: no.",
+           shared=True, extra=True),
+)  # fmt: skip
+# In a table of cargo, Weight is tonnes.
+VESSEL_COLUMNS_OF_CARGO = tuple(
+    replace(each, help="", loose_synonyms="", blank="", written=False) for each in VESSEL_COLUMNS
+)
+FIXED_PASS_COLUMNS = (
+    Column("fixed_pass.start_time", "Fixed pass start", Kind.MOMENT,
+           "When its pass begins, if that is under way or frozen. Needs its place and machine.",
+           "fixed pass", extra=True),
+    Column("fixed_pass.leftward", "Fixed pass direction", Kind.DIRECTION,
+           "Which way that pass runs: right (to higher positions) or left. Empty: right.",
+           extra=True, needs="fixed_pass.start_time"),
+    Column("fixed_pass.start_position", "Fixed pass position", Kind.LENGTH,
+           "Where the rest of a train or parcel that is under way begins. Empty: at the end.",
+           extra=True, needs="fixed_pass.start_time"),
 )  # fmt: skip
 VESSEL_NAMES = "ship, vessel id, vessel name, ship id, ship name"
 RECLAIMER_NAMES = "machine, reclaimer id, reclaimer name, machine id"
@@ -91,22 +113,27 @@ STOCKPILES = Layout("Stockpiles", "stockpile, piles, stock piles, stockpile list
     Column("stack_start", "Stack start", Kind.MOMENT,
            "A fixed start of stacking, which may be past. Empty: the solver decides.",
            "stacking start, stacking starts, stacking started, build start", extra=True),
-    Column("fixed_pass.start_time", "Fixed pass start", Kind.MOMENT,
-           "When its pass begins, if that is under way or frozen. Needs Start and Reclaimer.",
-           "fixed pass", extra=True),
-    Column("fixed_pass.leftward", "Fixed pass direction", Kind.DIRECTION,
-           "Which way that pass runs: right (to higher positions) or left. Empty: right.",
-           extra=True),
+    Column("dedicated", "Dedicated", Kind.YES_NO,
+           "It stays, and vessels draw parcels from it. Needs Pad and Start. Empty: no.",
+           "dedicated stockpile", extra=True),
+    Column("stock", "Stock", Kind.MASS,
+           "Tonnes on the ground at minute 0, if it is dedicated or has trains. Empty: 0.",
+           "opening stock, initial stock, current stock, stock on hand, on hand, stock tonnes",
+           "level, inventory, opening balance", extra=True, beside=("dedicated", "Trains")),
+    Column("capacity", "Capacity", Kind.MASS,
+           "The most tonnes that it holds, if it is dedicated. Empty: no limit.",
+           "max stock, maximum stock, max tonnes", extra=True, beside=("dedicated",),
+           usual=(500, 5_000_000)),
+    *FIXED_PASS_COLUMNS,
     Column("footprint.start", "Footprint start", Kind.LENGTH,
            "The left end of the ground that it holds, if that is more than it covers.",
-           "footprint from", extra=True),
+           "footprint from", extra=True, needs="footprint.length"),
     Column("footprint.length", "Footprint length", Kind.LENGTH, "The length of that ground.",
            extra=True),
     Column("keeps_spacing", "Keeps spacing", Kind.YES_NO,
            "An earlier plan placed it, so the stockpile spacing still holds. Empty: no.",
            extra=True),
-    # Weight is tonnes here.
-    *(replace(each, loose_synonyms="", blank="", written=False) for each in VESSEL_COLUMNS),
+    *VESSEL_COLUMNS_OF_CARGO,
 ), path="stockpiles")  # fmt: skip
 
 VESSELS = Layout("Vessels", "vessel, ships, vessel list", "id", (
@@ -121,8 +148,9 @@ RECLAIMERS = Layout("Reclaimers", "reclaimer, machines", "id", (
     Column("rail", "Rail", Kind.NAME,
            "Rows with the same label share a rail: one or two machines, left to right.",
            "rail id, rail no, track", shared=True),
-    Column("pads", "Pads", Kind.NAMES, "The one or two pads beside the rail, like: A, B", "pad",
-           shared=True),
+    Column("pads", "Pads", Kind.NAMES,
+           "The one or two pads beside the rail, like: A, B. A pad may lie beside two rails.",
+           "pad", shared=True),
     Column("id", "Reclaimer", Kind.NAME, "Its name.", RECLAIMER_NAMES, "name", zero=True),
     Column("home", "Home", Kind.LENGTH,
            "Where it ends. Empty: 0 for a rail's first machine, the pad length for its second.",
@@ -132,6 +160,13 @@ RECLAIMERS = Layout("Reclaimers", "reclaimer, machines", "id", (
     Column("reclaim_rate_tph", "Reclaim rate", Kind.RATE,
            "Its own tonnes an hour. Empty: the rate on the Settings sheet.", "own rate", "rate",
            extra=True, blank="it works at the rate of the settings", usual=RATES),
+    Column("stack_rate_tph", "Stack rate", Kind.RATE,
+           "Tonnes an hour at which it stacks trains. Empty: it cannot stack.", "stacking rate",
+           extra=True, usual=RATES),
+    Column("stacks_only", "Stacks only", Kind.YES_NO, "It cannot reclaim. Empty: no.",
+           "stack only, stacker only, stacking only", extra=True),
+    Column("type", "Type", Kind.NAME, "In place of Stacks only, which a Stacker does.",
+           "machine type, kind, role", written=False, beside=("stack_rate_tph",)),
 ), path="rails.reclaimers")  # fmt: skip
 
 DOWNTIMES = Layout("Downtimes", "downtime, outages", "reclaimer", (
@@ -216,20 +251,22 @@ SETTINGS = Layout("Settings", "setting, parameters", "", (
            "Least distance between stockpiles, unless both positions are given. Default: 0.",
            extra=True, usual=(0.5, 500)),
     Column("berth_turnaround", "Berth turnaround", Kind.DURATION,
-           "How long a berth stays taken after a vessel's last pass. Default: 0.", extra=True,
+           "How long a berth stays taken after a vessel has sailed. Default: 0.", extra=True,
            usual=(5, 7 * DAY)),
     Column("berths_free_at", "Berth free at", Kind.MOMENT,
            "When a berth that is still turning round is free. Give it once for each such berth.",
-           extra=True),
+           extra=True, repeated=True),
+    Column("shiploaders", "Shiploaders", Kind.COUNT,
+           "How many vessels can be between their first pass and their last. Default: any.",
+           "number of shiploaders", extra=True),
+    Column("sailing_gap", "Sailing gap", Kind.DURATION,
+           "Least time between any two sailings. Default: 0.",
+           "time between sailings, gap between sailings", extra=True, usual=(5, 2 * DAY)),
+    Column("other_sailings", "Other sailing", Kind.MOMENT,
+           "When a vessel that is not listed sails, for the sailing gap. Give it once for each.",
+           "last sailing", extra=True, repeated=True),
     Column("ignore_travel", "Ignore travel", Kind.YES_NO,
            "Machines change place in no time and never block each other. Default: no.",
            extra=True),
 ))  # fmt: skip
-
-# A row of these is one message, so they need no code of their own. They are read in this order.
-PLAIN_SHEETS = (DOWNTIMES, STREAMS, CLOSURES)
-SHEETS = (SETTINGS, STOCKPILES, VESSELS, RECLAIMERS, *PLAIN_SHEETS)
-STORED_AS = {c.field: c.stored_as for sheet in SHEETS for c in sheet.columns if c.stored_as}
-GUIDE = "Guide"
 REQUIRED_SETTINGS = ("pad_length", "travel_speed")
-REPEATED_SETTING = "berths_free_at"

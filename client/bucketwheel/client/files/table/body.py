@@ -1,7 +1,7 @@
 """The records of a sheet: its columns chosen, and its other rows set aside."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import permutations
 
@@ -17,7 +17,10 @@ from bucketwheel.client.files.table.totals_by_label import is_total_or_note
 RULE = re.compile(r"[-=_+|:~ \u2013\u2014\u2500-\u257f]+")
 
 
-def read_table(sheet: Sheet, layout: Layout, findings: Findings) -> list[Record]:
+def read_table(
+    sheet: Sheet, layout: Layout, findings: Findings, neighbours: Collection[str] = ()
+) -> list[Record]:
+    """`neighbours` are the titles of the file's sheets."""
     sheet = replace(sheet, rows=[row for row in sheet.rows if sheet.untouched or not _is_rule(row)])
     if not sheet.rows:
         return []
@@ -27,6 +30,8 @@ def read_table(sheet: Sheet, layout: Layout, findings: Findings) -> list[Record]
     # Printed pages repeat the header.
     body = [row for row in sheet.rows[found.last + 1 :] if row.cells not in lines]
     join_split_times(sheet, header, headings, body, findings)
+    if not sheet.untouched:
+        _drop_columns_of_the_planner(sheet, headings, layout, neighbours, findings)
     slots = _choose_slots(sheet, header, headings, body)
     _name_ignored_columns(sheet, header, body, slots, layout, findings)
     for slot in slots.values():
@@ -52,6 +57,22 @@ def _is_rule(row: Row) -> bool:
     """A line that is drawn across a printed list. A row of lone dashes is one of empty cells."""
     cells = row.cells.values()
     return all(isinstance(x, str) and RULE.fullmatch(x) for x in cells) and set(cells) != {"-"}
+
+
+def _drop_columns_of_the_planner(
+    sheet: Sheet,
+    headings: dict[int, Heading],
+    layout: Layout,
+    neighbours: Collection[str],
+    findings: Findings,
+) -> None:
+    present = {*neighbours, *(heading.column.field for heading in headings.values())}
+    titles = {column.field: f"a column {column.title!r}" for column in layout.columns}
+    for index, heading in list(headings.items()):
+        if (beside := heading.column.beside) and present.isdisjoint(beside):
+            del headings[index]
+            wanted = " or ".join(titles.get(name, f"a sheet {name!r}") for name in beside)
+            findings.warn(sheet.say(f"column {quote(heading.text)} is read only beside {wanted}"))
 
 
 def _choose_slots(
@@ -86,7 +107,9 @@ def _name_ignored_columns(
     findings: Findings,
 ) -> None:
     filled = {index for row in (header, *body) for index in row.cells}
-    missing = [column.title for column in layout.columns if column.field not in slots]
+    missing = [
+        column.title for column in layout.columns if column.field not in slots and not column.beside
+    ]
     ignored = []
     for index in sorted(filled - {slot.index for slot in slots.values()}):
         cell = header.cells.get(index)

@@ -46,7 +46,7 @@ class Header:
 def read_header(sheet: Sheet, layout: Layout, findings: Findings) -> Header:
     rows = sheet.rows
     index, fields = find_header(rows, layout)
-    if layout.key not in fields:
+    if layout.key and layout.key not in fields:
         raise _no_header(sheet, rows[index], layout)
     split = _adjoins(rows, index + 1) and _continues(rows[index], rows[index + 1], layout)
     last = index + split
@@ -68,9 +68,9 @@ def read_header(sheet: Sheet, layout: Layout, findings: Findings) -> Header:
 def _no_header(sheet: Sheet, likeliest: Row, layout: Layout) -> FileError:
     title = layout.column(layout.key).title
     found = listing([describe(cell) for cell in likeliest.cells.values()])
+    wanted = repr(title) if layout.known_by and layout.key != "id" else f"{title!r} or 'ID'"
     return FileError(
-        f"{sheet.place(likeliest)}: expected a header with a column {title!r} or 'ID', "
-        f"but found {found}"
+        f"{sheet.place(likeliest)}: expected a header with a column {wanted}, but found {found}"
     )
 
 
@@ -82,7 +82,8 @@ def _continues(upper: Row, lower: Row, layout: Layout) -> bool:
     """Whether the row under the one that names most columns names more, and is no record."""
     if not all(map(_is_word, lower.cells.values())) or lower.cells == upper.cells:
         return False
-    keys = {i for i, h in read_headings(upper, layout).items() if h.column.field == layout.key}
+    headings = read_headings(upper, layout)
+    keys = {i for i, h in headings.items() if h.column.field in (layout.key, "id")}
     own = {i: str(cell) for i, cell in lower.cells.items() if i not in lower.merged and cell != "-"}
     joined = {i: read_heading(f"{upper.cells.get(i, '')} {own[i]}", layout) for i in own}
     words = [i for i in own if i not in keys and not (i in upper.cells and _names_unit(own[i]))]

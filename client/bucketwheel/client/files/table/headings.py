@@ -52,6 +52,9 @@ def read_heading(cell: Cell, layout: Layout) -> Heading | None:
             # "Vessel tonnes" is not the vessel, nor "Weight (t)" its share in the delay.
             unitless = found[0].kind in (Kind.NAME, Kind.NAMES, Kind.NUMBER)
             return None if unitless and is_unit(unit) else Heading(cell, found[0], unit, found[1])
+    if words and is_unit(words[0]) and (found := known.get(squash("".join(words[1:])))):
+        is_span = found[0].kind is Kind.DURATION  # Like "Hours before".
+        return Heading(cell, found[0], words[0], found[1]) if is_span else None
     return None
 
 

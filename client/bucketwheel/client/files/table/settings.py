@@ -6,7 +6,7 @@ from datetime import datetime
 from bucketwheel.client.files.errors import FileError, Findings, quote, suggestion
 from bucketwheel.client.files.grid.cells import Number, Row, Sheet, describe
 from bucketwheel.client.files.schema.units import Unit, is_unit
-from bucketwheel.client.files.schema.yard import REPEATED_SETTING, SETTINGS
+from bucketwheel.client.files.schema.yard import SETTINGS
 from bucketwheel.client.files.table.body import name_hidden_and_struck
 from bucketwheel.client.files.table.headings import Heading, read_heading, read_headings, squash
 from bucketwheel.client.files.table.records import Record, Slot
@@ -29,7 +29,7 @@ def given_settings(settings: Mapping[str, Setting]) -> dict[str, Record]:
         if field not in COLUMNS:
             raise FileError(f"unknown setting {quote(field)}{suggestion(field, COLUMNS)}")
         values = value if isinstance(value, Sequence) and not isinstance(value, str) else [value]
-        if len(values) != 1 and field != REPEATED_SETTING:
+        if len(values) != 1 and not COLUMNS[field].repeated:
             raise FileError(f"the setting {field} takes one value")
         slot = Slot(0, flag(field), COLUMNS[field], Unit())
         for each in values:
@@ -58,7 +58,7 @@ def sheet_settings(sheet: Sheet, findings: Findings) -> dict[str, Record]:
     records: dict[str, Record] = {}
     for record in _across(sheet) or _down(sheet, findings):
         (field,) = record.slots
-        if field == REPEATED_SETTING and record.cell(field) is None:
+        if COLUMNS[field].repeated and record.cell(field) is None:
             continue
         if records.setdefault(_path(field, records), record) is not record:
             raise record.fault(field, f"already set in row {records[field].row.number}")
@@ -68,7 +68,7 @@ def sheet_settings(sheet: Sheet, findings: Findings) -> dict[str, Record]:
 
 
 def _path(field: str, earlier: Mapping[str, Record]) -> str:
-    if field != REPEATED_SETTING:
+    if not COLUMNS[field].repeated:
         return field
     return f"{field}[{sum(field in record.slots for record in earlier.values())}]"
 

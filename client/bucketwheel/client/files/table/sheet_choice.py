@@ -1,17 +1,17 @@
 """Which sheet of a file holds which part of the instance."""
 
+from functools import cache
+
 from bucketwheel.client.files.conventions import Conventions
 from bucketwheel.client.files.errors import FileError, Findings, closest, listing, quote
 from bucketwheel.client.files.grid.cells import Sheet
 from bucketwheel.client.files.grid.delimited import read_delimited
 from bucketwheel.client.files.grid.workbooks import Book
 from bucketwheel.client.files.schema.columns import Layout
-from bucketwheel.client.files.schema.yard import GUIDE, SHEETS, STOCKPILES
+from bucketwheel.client.files.schema.sheets import GUIDE, SHEETS
+from bucketwheel.client.files.schema.yard import STOCKPILES
 from bucketwheel.client.files.table.headings import find_header, squash
 
-BY_NAME = {
-    squash(n): layout for layout in SHEETS for n in (layout.title, *layout.synonyms.split(","))
-}
 MISSPELT = 0.8
 
 
@@ -21,26 +21,29 @@ def text_sheet(text: str, layout: Layout, conventions: Conventions) -> Sheet:
 
 def choose_sheets(book: Book, chosen: str | None, findings: Findings) -> dict[Layout, Sheet]:
     names = {STOCKPILES: _find(book.names, chosen)} if chosen is not None else {}
+    sheet_named = cache(book.sheet)
     for name in book.names:
-        layout = BY_NAME.get(squash(name))
-        if layout is None or name in names.values() or (chosen and layout is STOCKPILES):
+        called = _layouts_called(name)
+        if not called or name in names.values() or (chosen and STOCKPILES in called):
             continue
-        if not _may_hold(book, name, layout):
-            continue
-        if names.setdefault(layout, name) != name:
+        layout = _layout_of(sheet_named(name), called, findings)
+        if layout and names.setdefault(layout, name) != name:
             raise FileError(
                 f"sheets {quote(names[layout])} and {quote(name)} both hold the "
                 f"{layout.title.lower()}; rename one"
             )
+    titles = {"", *(layout.title for layout in names)}
+    for layout in [layout for layout in names if layout.beside not in titles]:
+        findings.warn(f"sheet {quote(names.pop(layout))} is read only beside {layout.beside!r}")
     others = [name for name in book.names if name not in names.values() and name != GUIDE]
-    sheets = {layout: book.sheet(name) for layout, name in names.items()}
+    sheets = {layout: sheet_named(name) for layout, name in names.items()}
     if STOCKPILES not in sheets:
-        sheets[STOCKPILES] = _only_stockpile_table([book.sheet(name) for name in others])
+        sheets[STOCKPILES] = _only_stockpile_table([sheet_named(name) for name in others])
         others.remove(str(sheets[STOCKPILES].name))
-    missing = [layout.title for layout in SHEETS if layout not in sheets]
+    missing = {x.title: x for x in SHEETS if x not in sheets and x.beside in titles}
     for name in others:
         meant = closest(name, missing, MISSPELT)
-        if meant and _may_hold(book, name, BY_NAME[squash(meant)]):
+        if meant and (not missing[meant].known_by or _has_key(sheet_named(name), missing[meant])):
             raise FileError(
                 f"sheet {quote(name)}: did you mean {meant!r}? Name it so to have it read, "
                 "or something else to have it ignored"
@@ -50,10 +53,28 @@ def choose_sheets(book: Book, chosen: str | None, findings: Findings) -> dict[La
     return sheets
 
 
-def _may_hold(book: Book, name: str, layout: Layout) -> bool:
-    if not layout.known_by or not (rows := book.sheet(name).rows):
-        return True
-    return not find_header(rows, layout)[1].isdisjoint(layout.known_by)
+def _layouts_called(name: str) -> list[Layout]:
+    return [x for x in SHEETS if squash(name) in map(squash, (x.title, *x.synonyms.split(",")))]
+
+
+def _layout_of(sheet: Sheet, called: list[Layout], findings: Findings) -> Layout | None:
+    """Its columns tell whose "Outages" these are, and whether its "Trains" are ours at all."""
+    fields = {layout: find_header(sheet.rows, layout)[1] for layout in called}
+    if possible := [x for x in called if _may_hold(sheet, x, fields[x])]:
+        return max(possible, key=lambda layout: not layout.key or layout.key in fields[layout])
+    titles = " or ".join(repr(called[0].column(field).title) for field in called[0].known_by)
+    findings.warn(sheet.say(f"not read, as it has no column {titles}"))
+    return None
+
+
+def _may_hold(sheet: Sheet, layout: Layout, fields: set[str]) -> bool:
+    return not layout.known_by or not sheet.rows or not fields.isdisjoint(layout.known_by)
+
+
+def _has_key(sheet: Sheet, layout: Layout) -> bool:
+    """A sheet of "Times" that has only a Start and an End is no slip for Tides."""
+    fields = find_header(sheet.rows, layout)[1]
+    return (layout.key or "id") in fields and _may_hold(sheet, layout, fields)
 
 
 def _find(names: list[str], chosen: str) -> str:

@@ -4,14 +4,24 @@ import re
 from datetime import datetime, timedelta
 
 from bucketwheel.client.files.errors import Findings, listing, quote
-from bucketwheel.client.files.grid.cells import Cell, Number, Row, Sheet, Unusable, describe
+from bucketwheel.client.files.grid.cells import (
+    Cell,
+    Number,
+    Overnight,
+    Row,
+    Sheet,
+    Unusable,
+    describe,
+)
 from bucketwheel.client.files.schema.units import ZONE, Kind, find_worth
-from bucketwheel.client.files.table.headings import Heading, squash
+from bucketwheel.client.files.table.headings import BRACKETS, Heading, squash
 
 DATE_TEXT = re.compile(
     r"\d([-/.]) ?\d\d?\1 ?\d|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec", re.IGNORECASE
 )
 MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? ?AM)$", re.IGNORECASE)
+SURELY_CLOCK = re.compile(r"\d\d?:\d\d|0\d[0-5]\d\b|\d\d? ?[ap]\.?m", re.IGNORECASE)
+HOUR_AND_MINUTE = re.compile(r"(\d\d?)[:.h]?(\d\d)?(?::\d\d)? ?([ap])?", re.IGNORECASE)
 PART_OF_A_DAY = re.compile(r"0[.,]\d+")
 
 
@@ -19,6 +29,67 @@ def join_split_times(
     sheet: Sheet, header: Row, headings: dict[int, Heading], body: list[Row], findings: Findings
 ) -> None:
     """Move each time of day into its date's cell, and take its column out of the table."""
+    _join_pairs(sheet, header, headings, body, findings)
+    _share_date(sheet, header, headings, body, findings)
+
+
+def _share_date(
+    sheet: Sheet, header: Row, headings: dict[int, Heading], body: list[Row], findings: Findings
+) -> None:
+    """One Date may serve each column that has only times of day, as in a table of tides."""
+    days = [i for i, cell in header.cells.items() if squash(BRACKETS.sub("", str(cell))) == "date"]
+    if len(days) != 1 or days[0] in headings:
+        return
+    timed = [i for i in headings if _takes_dates(headings[i])]
+    timed = [i for i in timed if any(_is_clock(row.cells.get(i)) for row in body)]
+    if not timed:
+        return
+    title = header.cells.pop(days[0])
+    for index in timed:
+        headings[index] = headings[index].with_unit(" ".join(BRACKETS.findall(str(title))))
+    which = listing([quote(headings[index].text) for index in timed])
+    findings.warn(
+        f"{sheet.place(header, days[0])} ({describe(title)}): read as the date of {which}"
+    )
+    timed.sort(key=lambda index: headings[index].column.ends)
+    day = None
+    for row in body:
+        day = row.cells.get(days[0], day)  # A day's later rows may leave it out.
+        clocks = [i for i in timed if i in row.cells and not _is_date(row.cells[i])]
+        if clocks:
+            row.cells.pop(days[0], None)
+            _date_clocks(row, day, {index: headings[index].column.ends for index in clocks})
+
+
+def _date_clocks(row: Row, day: Cell | None, is_end: dict[int, bool]) -> None:
+    """An end whose hour is before that of its start is on the next day."""
+    start = None
+    for index, ends in is_end.items():
+        minute = _minute_of_day(row.cells[index])
+        row.cells[index] = joined = _joined(day, row.cells[index])
+        if not ends:
+            start = minute
+        elif isinstance(joined, str) and minute is not None and minute < (start or 0):
+            row.cells[index] = Overnight(joined)
+
+
+def _is_clock(cell: Cell | None) -> bool:
+    """1800 may be minutes, but 0600 and 18:00 are not."""
+    if cell is None or (isinstance(cell, Number) and not cell.value) or _is_date(cell):
+        return False
+    return bool(SURELY_CLOCK.match(_text(cell)))
+
+
+def _minute_of_day(cell: Cell) -> int | None:
+    if not (found := HOUR_AND_MINUTE.match(_text(cell))):
+        return None
+    hour, half = int(found[1]), (found[3] or "").lower()
+    return (hour % 12 + 12 * (half == "p") if half else hour) * 60 + int(found[2] or 0)
+
+
+def _join_pairs(
+    sheet: Sheet, header: Row, headings: dict[int, Heading], body: list[Row], findings: Findings
+) -> None:
     for index, cell in list(header.cells.items()):
         partner = _date_column(index, str(cell), headings, body)
         if partner is None:

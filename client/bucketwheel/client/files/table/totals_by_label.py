@@ -5,6 +5,7 @@ import re
 from bucketwheel.client.files.errors import Findings
 from bucketwheel.client.files.grid.cells import Cell, is_figure
 from bucketwheel.client.files.schema.columns import Layout
+from bucketwheel.client.files.schema.port import HIGH_WATER
 from bucketwheel.client.files.schema.yard import STOCKPILES
 from bucketwheel.client.files.table.records import Record
 
@@ -28,12 +29,13 @@ LONGEST_LABEL = 200
 
 def is_total_or_note(record: Record, layout: Layout, findings: Findings) -> bool:
     row, key = record.row, record.cell(layout.key)
-    if row.declared_total and record.slots[layout.key].index in row.declared_total:
+    slot = record.slots.get(layout.key)
+    if row.declared_total and (not slot or slot.index in row.declared_total):
         return True
     # On other sheets a name alone, like "Pride of Newcastle", is a whole record.
-    if len(row.cells) == 1 and (layout is STOCKPILES or key is None):
+    if len(row.cells) == 1 and (layout in (STOCKPILES, HIGH_WATER) or key is None):
         (only,) = row.cells.values()
-        if isinstance(only, str) and NOTE.match(only):
+        if isinstance(only, str) and NOTE.match(only) and not _is_high_water(record):
             return True
     if row.sums and key is None and not _has_place(record):
         return True
@@ -54,6 +56,11 @@ def _has_place(record: Record) -> bool:
         is_figure(record.cell(field)) and record.slots[field].index not in record.row.sums
         for field in ("start", "end")
     )
+
+
+def _is_high_water(record: Record) -> bool:
+    """A time like 14 Mar 2027 18:30 may stand alone in its row."""
+    return bool(re.search(r"\d\d$|\d:\d\d", str(record.cell("high_water"))))
 
 
 def _is_for_a_vessel(record: Record) -> bool:

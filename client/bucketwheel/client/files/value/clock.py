@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from bucketwheel.client.files.conventions import DateOrder
 from bucketwheel.client.files.errors import CellError, quote
-from bucketwheel.client.files.grid.cells import Cell, Day, wrong_kind
+from bucketwheel.client.files.grid.cells import Cell, Day, Overnight, wrong_kind
 from bucketwheel.client.files.schema.units import ABBREVIATION, LOCAL, Unit
 from bucketwheel.client.files.value import dates
 from bucketwheel.client.zones import clocks_change_at, find_zone, with_offset
@@ -43,6 +43,8 @@ class Clock:
         else:
             raise wrong_kind(cell, f"a date and time like {dates.EXAMPLE}")
         clock = moment.clock
+        if isinstance(cell, Overnight) and clock.date() < date.max:
+            clock += timedelta(days=1)
         zone = clock.tzinfo or self._zone_named(moment.zone or unit.zone, clock)
         if ends and moment.is_day and clock.date() < date.max:
             clock += timedelta(days=1)

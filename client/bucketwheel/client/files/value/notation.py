@@ -138,6 +138,8 @@ class Notation:
 
     def _minute(self, cell: Cell, slot: Slot, record: Record) -> Decimal:
         moment = self.clock.read(cell, slot.unit, ends=slot.column.ends, any_offset=not self.typed)
+        if moment.is_day and slot.column.needs_hour:
+            raise CellError(f"the date needs its time of day, like {dates.EXAMPLE}")
         if moment.is_day and slot.column.ends:
             self._doubt(END_OF_DAY, slot, record)
         if self.typed and moment.zone and RANGE_OR_NEXT_DAY.search(str(cell)):

@@ -17,24 +17,30 @@ def rows_of(sheet: Layout, instance: Instance) -> list[Values]:
     if sheet is RECLAIMERS:
         return list(_reclaimers(instance))
     above, _, field = sheet.path.rpartition(".")
-    rows = [
-        _values(message, sheet) | ({sheet.owner: holder.id} if sheet.owner else {})
-        for holder in messages_at(instance, above).values()
-        for message in (getattr(holder, field) if field else [holder])
-    ]
+    rows = []
+    for holder in messages_at(instance, above).values():
+        for turn, message in enumerate(getattr(holder, field) if field else [holder], start=1):
+            row = _values(message, sheet)
+            if sheet.owner:
+                row |= {sheet.owner: holder.id, "loading_order": turn}
+            windows = getattr(message, sheet.windows) if sheet.windows else ()
+            rows += [row | _values(window, sheet) for window in windows] or [row]
     if sheet is STOCKPILES:
         _add_vessels(rows, instance)
     return rows
 
 
 def _values(message: Message, sheet: Layout) -> Values:
-    given = {field.name: value for field, value in message.ListFields()}
+    given = {field.name for field, _ in message.ListFields()}
     values = {}
     for column in (column for column in sheet.columns if column.written):
         field, _, leaf = (column.stored_as or column.field).partition(".")
-        if field in given or column.zero:
+        if field in given or (column.zero and hasattr(message, field)):
             value = getattr(message, field)
-            values[column.field] = getattr(value, leaf) if leaf else value
+            if not leaf:
+                values[column.field] = value
+            elif not value.DESCRIPTOR.fields_by_name[leaf].has_presence or value.HasField(leaf):
+                values[column.field] = getattr(value, leaf)
     return values
 
 

@@ -10,15 +10,9 @@ from bucketwheel.client.defaults import rails_of, reclaimers_of
 from bucketwheel.client.files.errors import FileError
 from bucketwheel.client.files.grid.cells import Number, clock_cell, column_letter
 from bucketwheel.client.files.schema.columns import Column, Layout, messages_at
+from bucketwheel.client.files.schema.sheets import GUIDE, SHEETS
 from bucketwheel.client.files.schema.units import BASE_UNITS, Kind
-from bucketwheel.client.files.schema.yard import (
-    GUIDE,
-    PADS,
-    RECLAIMERS,
-    REPEATED_SETTING,
-    SETTINGS,
-    SHEETS,
-)
+from bucketwheel.client.files.schema.yard import PADS, RECLAIMERS, SETTINGS
 from bucketwheel.client.files.value.lost_formats import LEAST_DATE, YEAR
 from bucketwheel.client.files.value.names import write_name, write_names
 from bucketwheel.client.files.writing.xlsx import Page, Value
@@ -42,7 +36,8 @@ ADVICE = (
 
 
 def instance_pages(instance: Instance) -> list[Page]:
-    start, tables = _local_start(instance), {sheet: rows_of(sheet, instance) for sheet in SHEETS}
+    start = _local_start(instance)
+    tables = {sheet: rows_of(sheet, instance) for sheet in SHEETS if not sheet.beside}
     pages = [_settings(tables.pop(SETTINGS)[0], start, instance)]
     for sheet, rows in tables.items():
         if rows or not sheet.known_by:
@@ -54,8 +49,7 @@ def _settings(values: Values, start: datetime | None, instance: Instance) -> Pag
     lines: list[tuple[Column, Any]] = []
     for column in _used(SETTINGS, [values]):
         value = values.get(column.field)
-        repeated = value and column.field == REPEATED_SETTING
-        lines += [(column, each) for each in (value if value and repeated else [value])]
+        lines += [(column, each) for each in (value if value and column.repeated else [value])]
     return Page(
         SETTINGS.title,
         ("Setting", "Value", "Meaning"),
@@ -90,7 +84,7 @@ def _guide() -> Page:
         (sheet.title, _title(column), column.help)
         for sheet in SHEETS
         for column in sheet.columns
-        if column.written and (column.extra or sheet is not SETTINGS)
+        if column.help and (column.extra or sheet is not SETTINGS)
     ]
     advice = [("All", None, line) for line in ADVICE]
     return Page(GUIDE, ("Sheet", "Column or setting", "Meaning"), [*advice, *rows])
@@ -161,9 +155,11 @@ def _drop_down(column: Column, instance: Instance) -> str | None:
     if not column.refers_to:
         return CHOICES.get(column.kind)
     if column.refers_to == PADS:
-        return _spelt_out([pad for rail in rails_of(instance) for pad in rail.pads])
+        return _spelt_out([*dict.fromkeys(pad for rail in rails_of(instance) for pad in rail.pads)])
     sheet = next(sheet for sheet in SHEETS if sheet.title == column.refers_to)
-    rows = len(messages_at(instance, sheet.path))
+    rows = len(messages := messages_at(instance, sheet.path))
+    if sheet.windows:  # Its rows repeat the names.
+        return _spelt_out([message.id for message in messages.values()])
     if sheet is RECLAIMERS and not rows:
         return _spelt_out([machine.id for machine in reclaimers_of(instance)])
     # A range, so that the list grows as the planner adds rows.
@@ -173,5 +169,5 @@ def _drop_down(column: Column, instance: Instance) -> str | None:
 
 def _spelt_out(names: Sequence[str]) -> str | None:
     formula = f'"{",".join(names)}"'
-    fits = len(formula) <= LONGEST_LIST and all(map(PLAIN_NAME.fullmatch, names))
+    fits = names and len(formula) <= LONGEST_LIST and all(map(PLAIN_NAME.fullmatch, names))
     return formula if fits else None
