@@ -8,7 +8,7 @@ from pathlib import Path
 from grimp import ImportGraph
 from importlinter import Contract, ContractCheck, fields, output
 
-PUBLIC = ("bucketwheel.core", "bucketwheel.toolkit")
+PUBLIC = ("bucketwheel.core", "bucketwheel.toolkit", "bucketwheel.toolkit.proving")
 
 
 class PublicNames(Contract):

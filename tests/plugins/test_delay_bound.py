@@ -17,9 +17,8 @@ from bucketwheel.plugins.delay_bound.pooled.clock import clock_of
 from bucketwheel.plugins.delay_bound.pooled.model import Model
 from bucketwheel.plugins.delay_bound.pooled.parts import Parts
 from bucketwheel.plugins.delay_bound.pooled.solving import solve
-from bucketwheel.plugins.delay_bound.pools import Pools
-from bucketwheel.plugins.delay_bound.prices.tariff import Tariff
 from bucketwheel.plugins.delay_bound.standing import Standing
+from bucketwheel.toolkit.proving import Pools, Tariff
 from tests.support.instances import instance_from, load_cases
 from tests.support.sampling import optimum_of
 from tests.support.solving import solve_directly

@@ -11,6 +11,7 @@ from importlib import import_module
 from bucketwheel.core import (
     CYCLE_RULES,
     PLACEMENT_RULES,
+    PORT_RULES,
     TERMINAL_RULES,
     Feature,
     Finding,
@@ -32,6 +33,7 @@ def solve(instance: Instance, run: Run) -> Iterator[Finding]:
 
 def prepare() -> None:
     import_module(".strategy", __name__)
+    import_module("bucketwheel.toolkit.proving").Tariff.prepare()
 
 
 @hookimpl
@@ -39,11 +41,11 @@ def bucketwheel_solvers() -> list[Solver]:
     return [
         Solver(
             name="cp-sat",
-            version="1.1",
+            version="1.2",
             summary="A constraint model of every rule, which also explains infeasibility",
             solve=solve,
             variants=variants(),
-            features=PLACEMENT_RULES | TERMINAL_RULES | CYCLE_RULES | {Feature.PINS},
+            features=PLACEMENT_RULES | TERMINAL_RULES | CYCLE_RULES | PORT_RULES | {Feature.PINS},
             guarantee=1.0,
             priority=10,
             parallel=True,

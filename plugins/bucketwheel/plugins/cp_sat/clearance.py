@@ -20,7 +20,7 @@ class Order(NamedTuple):
     second: Segment
     chosen: LiteralT
     certain: bool = False
-    """Other rules make `first` end before `second` starts."""
+    """If it is chosen, other rules make `first` end before `second` starts."""
 
 
 class Clearance:

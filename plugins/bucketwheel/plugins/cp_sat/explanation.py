@@ -6,12 +6,12 @@ from dataclasses import replace
 from ortools.sat.python import cp_model
 
 from bucketwheel.core import Instance
-from bucketwheel.toolkit import Access, figure, listed, ready_times
+from bucketwheel.toolkit import Access, Crew, figure, listed, ready_times
 
-from .clock import Clock
+from .budget import Budget, BudgetedSession
+from .clock import ModelClock
 from .constraints import Constraints
 from .grid import Grid
-from .session import Budget, Session
 from .variables import Variables
 
 _SHARE_OF_TIME = 0.5
@@ -20,7 +20,7 @@ _MOST_SECONDS = 10.0
 _MOST_RULES = 12
 
 
-def explain(instance: Instance, clock: Clock, grid: Grid, budget: Budget) -> str:
+def explain(instance: Instance, clock: ModelClock, grid: Grid, budget: Budget) -> str:
     """For an instance whose model on this clock and grid is known to be infeasible."""
     latest = time.monotonic() + min(_MOST_SECONDS, _SHARE_OF_TIME * budget.run.time_left())
     rules = _Conflict(instance, clock, grid, budget, latest).smallest()
@@ -36,20 +36,16 @@ def explain(instance: Instance, clock: Clock, grid: Grid, budget: Budget) -> str
 
 class _Conflict:
     def __init__(
-        self, instance: Instance, clock: Clock, grid: Grid, budget: Budget, latest: float
+        self, instance: Instance, clock: ModelClock, grid: Grid, budget: Budget, latest: float
     ) -> None:
         self.budget, self.latest = budget, latest
         self.model = cp_model.CpModel()
         self.switches: dict[str, cp_model.IntVar] = {}
         # Nothing but the switched constraints may rely on a rule: not even the variables' domains.
-        access, ready = Access(instance), ready_times(instance)
-        unpinned = tuple(
-            replace(pile, reclaimer=None, fixed_pass=None) for pile in instance.stockpiles
-        )
-        takers = Access(replace(instance, stockpiles=unpinned)).takers
+        access = Access(instance)
         variables = Variables(self.model, access, clock, grid)
-        for pile in instance.stockpiles:
-            variables.add_job(pile, takers[pile.id], (ready[pile.id], clock.horizon))
+        windows = [(ready, clock.horizon) for ready in _ready_times(instance)]
+        variables.add_all(_unpinned(access), windows)
         Constraints(variables, self._switch).add_all(self._is_late)
 
     def smallest(self) -> list[str]:
@@ -63,7 +59,7 @@ class _Conflict:
     def _conflict_among(self, rules: list[str]) -> list[str]:
         self.model.clear_assumptions()
         self.model.add_assumptions(self.switches[rule] for rule in rules)
-        session = Session(self.model, self.budget)
+        session = BudgetedSession(self.model, self.budget)
         session.parameters.num_workers = 1  # only then does it narrow the assumptions down
         if session.finish(self._is_late) != cp_model.INFEASIBLE:
             return []
@@ -77,3 +73,34 @@ class _Conflict:
 
     def _is_late(self) -> bool:
         return time.monotonic() > self.latest or self.budget.is_spent()
+
+
+def _unpinned(access: Access) -> list[Crew]:
+    """The machines that could make each pass if nothing were pinned."""
+    instance, machines = access.instance, {each.reclaimer.id: each for each in access.machines}
+    piles = tuple(
+        replace(
+            pile,
+            reclaimer=None,
+            deliveries=tuple(replace(x, reclaimer=None) for x in pile.deliveries),
+        )
+        for pile in instance.stockpiles
+    )
+    vessels = tuple(
+        replace(vessel, parcels=tuple(replace(each, reclaimer=None) for each in vessel.parcels))
+        for vessel in instance.vessels
+    )
+    able = Access(replace(instance, stockpiles=piles, vessels=vessels)).able
+    return [tuple(machines[each.reclaimer.id] for each in crew) for crew in able]
+
+
+def _ready_times(instance: Instance) -> list[float]:
+    """By operation, without the wait for deliveries."""
+    piles = tuple(replace(pile, deliveries=()) for pile in instance.stockpiles)
+    by_pile = ready_times(replace(instance, stockpiles=piles))
+    ready = [x.ready_time if x.delivery else by_pile[x.pile.id] for x in instance.operations]
+    for vessel in instance.vessels:
+        cargo = [each.number for each in instance.operations.cargo(vessel)]
+        awaited = cargo[:1] if vessel.load_as_ready else cargo
+        ready[cargo[0]] = max(vessel.eta, *(ready[number] for number in awaited))
+    return ready

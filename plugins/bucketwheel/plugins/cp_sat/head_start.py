@@ -21,7 +21,7 @@ class _BriefRun(Run):
 
 def head_start(instance: Instance, run: Run) -> Draft | None:
     """None if it is not needed, or not found at once."""
-    if run.best or len(instance.stockpiles) <= _SMALL_YARD:
+    if run.best or instance.pass_count <= _SMALL_YARD:
         return None
     drafts = list(first_drafts(instance, _BriefRun(deadline=run.deadline, seed=run.seed)))
     return drafts[-1] if drafts else None

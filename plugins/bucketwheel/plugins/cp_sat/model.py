@@ -6,14 +6,14 @@ from collections.abc import Callable, Sequence
 from ortools.sat.python.cp_model import CpModel, IntVar
 from ortools.sat.python.cp_model_helper import SatParameters
 
-from bucketwheel.core import Objective, Pass, Placement, Stacking
+from bucketwheel.core import Objective, Pass, Placement, Sailing, Stacking
 from bucketwheel.toolkit import Access, Draft
 
-from .clock import Clock
-from .constraints import Constraints
+from .clock import ModelClock
+from .constraints import Clash, Constraints
 from .grid import Grid
 from .objective import measure_of, windows_below
-from .prices import Tariff
+from .prices import Prices
 from .shortcuts import Shortcuts
 from .variables import Job, Variables
 
@@ -24,23 +24,23 @@ class Model:
     def __init__(
         self,
         access: Access,
-        clock: Clock,
+        clock: ModelClock,
         grid: Grid,
         should_stop: Callable[[], bool],
         ceiling: float = math.inf,
+        matters: Clash | None = None,
     ) -> None:
         self.cp, self.ceiling = CpModel(), ceiling
         self.variables = Variables(self.cp, access, clock, grid)
         # A tick more, so that the windows cut off nothing below `limit`.
         windows = windows_below(access, ceiling + 1 / clock.rate, clock.horizon)
-        for pile in access.instance.stockpiles:
-            self.variables.add_job(pile, access.takers[pile.id], windows[pile.id])
-        Constraints(self.variables).add_all(should_stop)
+        self.variables.add_all(access.able, windows)
+        Constraints(self.variables).add_all(should_stop, matters)
         self.shortcuts = Shortcuts(self.variables)
         self.shortcuts.add_all()
         self.measure = measure_of(self.variables)
 
-    def minimise(self, lower_bound: float, tariff: Tariff | None) -> None:
+    def minimise(self, lower_bound: float, prices: Prices | None) -> None:
         access, measure = self.variables.access, self.measure
         if access.instance.objective is Objective.MAKESPAN:
             for machine in access.machines:
@@ -49,8 +49,8 @@ class Model:
         if self.ceiling < math.inf:
             most_ticks = measure.most_ticks_below(self.ceiling)
             self.cp.add(measure.ticks <= most_ticks)
-            if tariff:
-                self.shortcuts.priced_delay(tariff, most_ticks)
+            if prices:
+                prices.limit(self.variables, self.limit)
         self.cp.minimize(measure.ticks)
 
     def tune(self, parameters: SatParameters) -> None:
@@ -62,7 +62,8 @@ class Model:
             parameters.subsolvers.extend(["no_lp", "quick_restart_no_lp", "default_lp"])
         # Without a literal for their order, two that share a feed or a berth part tick by tick.
         is_shared = instance.berths_free_at or any(vessel.berthed for vessel in instance.vessels)
-        if is_shared or any(pile.stack_time for pile in instance.stockpiles):
+        is_shared = is_shared or instance.has_sailings
+        if is_shared or any(pile.stack_time or pile.deliveries for pile in instance.stockpiles):
             parameters.use_strong_propagation_in_disjunctive = True
 
     @property
@@ -73,40 +74,53 @@ class Model:
         return self.measure.value(self.measure.most_ticks_below(self.ceiling) + 1)
 
     def hint(self, draft: Draft) -> None:
+        variables, clock = self.variables, self.variables.clock
         for name, minute in draft.stackings:
-            stacking = self.variables.jobs[name].stacking
+            stacking = variables.sites[name].stacking
             if stacking and isinstance(stacking.start, IntVar):
-                self.cp.add_hint(stacking.start, self.variables.clock.ticks(minute))
+                self.cp.add_hint(stacking.start, clock.ticks(minute))
         for made in draft.passes:
-            job = self.variables.jobs[made.stockpile]
-            self.cp.add_hint(job.start, self.variables.clock.ticks(made.start_time))
+            job = variables.jobs[variables.access.instance.operations.of(made)]
+            self.cp.add_hint(job.start, clock.ticks(made.start_time))
             self.cp.add_hint(job.rightward, made.start_position < made.end_position)
             for (machine, pad), there in job.stations.items():
                 self.cp.add_hint(there, (machine.reclaimer.id, pad) == (made.reclaimer, made.pad))
-            if job.cell is not None:
+            if job.site.cell is not None and job.operation.is_whole:
                 left = min(made.start_position, made.end_position)
-                self.cp.add_hint(job.cell, round(left / self.variables.grid.step))
+                self.cp.add_hint(job.site.cell, round(left / variables.grid.step))
+        for vessel, berth, time in draft.sailings:
+            if vessel in variables.sailings and time is not None:
+                self.cp.add_hint(variables.sailings[vessel], clock.ticks(time))
+            for name, there in variables.berths.get(vessel, {}).items():
+                self.cp.add_hint(there, name == berth)
 
-    def rough_passes(self, values: Sequence[int]) -> list[Pass]:
-        """A solution's passes. Their times may be a few ticks too early."""
-        return [self._rough_pass(job, values) for job in self.variables.jobs.values()]
-
-    def rough_stackings(self, values: Sequence[int]) -> list[Stacking]:
-        return [
-            Stacking(name, job.stacking.value(self.variables.clock, values))
-            for name, job in self.variables.jobs.items()
-            if job.stacking and job.pile.stack_start is None
+    def rough_plan(self, values: Sequence[int]) -> tuple[list[Pass], list[Stacking], list[Sailing]]:
+        """A solution's choices. Their times may be a few ticks too early."""
+        variables, instance = self.variables, self.variables.access.instance
+        passes = [self._rough_pass(job, values) for job in variables.jobs.values()]
+        stackings = [
+            Stacking(name, site.stacking.value(variables.clock, values))
+            for name, site in variables.sites.items()
+            if site.stacking and site.pile.stack_start is None
         ]
+        vessels = instance.vessels if instance.has_sailings else ()
+        return passes, stackings, [self._rough_sailing(each.id, values) for each in vessels]
 
     def _rough_pass(self, job: Job, values: Sequence[int]) -> Pass:
         machine, pad = next(station for station, x in job.stations.items() if values[x.index])
-        left = job.left.constant
-        if job.cell is not None:
-            left = round(values[job.cell.index] * self.variables.grid.step, 10)
-        return Pass.over(
-            job.pile,
+        left = job.site.left.constant
+        if job.site.cell is not None:
+            left = round(values[job.site.cell.index] * self.variables.grid.step, 10)
+        return Pass.making(
+            job.operation,
             machine.reclaimer,
             values[job.start.index] / self.variables.clock.rate,
             rightward=bool(values[job.rightward.index]),
             placement=Placement(job.pile.id, pad, left),
         )
+
+    def _rough_sailing(self, vessel: str, values: Sequence[int]) -> Sailing:
+        berths, sails = self.variables.berths.get(vessel, {}), self.variables.sailings.get(vessel)
+        berth = next((name for name, there in berths.items() if values[there.index]), "")
+        time = None if sails is None else values[sails.index] / self.variables.clock.rate
+        return Sailing(vessel, berth, time)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from bucketwheel.core import Instance, Objective, Vessel
-from bucketwheel.toolkit import Access, cargo_of, earliest_starts
+from bucketwheel.toolkit import Access
+from bucketwheel.toolkit.proving import Earliest
 
 from .linear import Linear, Ticks
 from .variables import Segment, Variables, Window
@@ -43,11 +44,13 @@ def vessel_delay(variables: Variables) -> Measure:
     ticks: Ticks = 0
     ideal = 0.0
     for vessel, weight in zip(instance.vessels, weights, strict=True):
-        last = variables.jobs[vessel.stockpiles[-1]]
-        ticks += weight * last.start
-        ideal += weight * ideal_last_start(instance, vessel)
+        last, due = variables.cargo(vessel)[-1], _due(instance, vessel)
+        if (sails := variables.sailings.get(vessel.id)) is not None:
+            ticks, ideal = ticks + weight * sails, ideal + weight * due
+            continue
+        ticks, ideal = ticks + weight * last.start, ideal + weight * (due - last.duration)
         for machine, taken in last.machines.items():
-            if slower := last.durations[machine] - last.pile.duration:
+            if slower := last.durations[machine] - last.duration:
                 ticks += weight * variables.clock.ticks(slower) * taken
     return Measure(ticks, divisor, variables.clock.rate, ideal)
 
@@ -78,29 +81,38 @@ def _ways_home(job: Segment, home: float, speed: float) -> list[Linear]:
     return [way + job.duration for way in (journey, journey * -1) if way.most > 0]
 
 
-def windows_below(access: Access, ceiling: float, horizon: float) -> dict[str, Window]:
-    """When each pass can start in a schedule whose objective is at most `ceiling`."""
-    instance, earliest = access.instance, earliest_starts(access)
+def windows_below(access: Access, ceiling: float, horizon: float) -> list[Window]:
+    """By operation: when it can start in a schedule whose objective is at most `ceiling`."""
+    instance, earliest, minutes = access.instance, Earliest(access), access.minutes
     by_delay, leeway = instance.objective is Objective.VESSEL_DELAY, instance.leeway
-    last_end = horizon if by_delay else min(horizon, ceiling)
-    latest = {pile.id: last_end - pile.duration for pile in instance.stockpiles}
-    least_delays = sum(
-        vessel.weight * (earliest[vessel.stockpiles[-1]] - ideal_last_start(instance, vessel))
-        for vessel in instance.vessels
+    operations, last_end = instance.operations, horizon if by_delay else min(horizon, ceiling)
+    latest = [last_end - each for each in minutes]
+    floors = [min(horizon, earliest.sailing(vessel)) for vessel in instance.vessels]
+    spare = sum(
+        vessel.weight * (ceiling - floor + _due(instance, vessel))
+        for vessel, floor in zip(instance.vessels, floors, strict=True)
+        if vessel.weight
     )
-    spare = (
-        ceiling * sum(v.weight for v in instance.vessels) - least_delays if by_delay else math.inf
-    )
-    for vessel in instance.vessels:
-        cargo = cargo_of(instance, vessel)
+    needed_by = {each.pile.id: latest[each.number] for each in operations if each.is_whole}
+    for vessel, floor in zip(instance.vessels, floors, strict=True):
+        cargo = operations.cargo(vessel)
         end = last_end if vessel.deadline is None else min(last_end, vessel.deadline + leeway)
-        if vessel.weight:
-            end = min(end, earliest[cargo[-1].id] + cargo[-1].duration + spare / vessel.weight)
-        for pile in reversed(cargo):
-            latest[pile.id] = end = end - pile.duration
-    return {name: (start, max(start, latest[name])) for name, start in earliest.items()}
+        if vessel.weight and by_delay:
+            end = min(end, floor + spare / vessel.weight)
+        for each in reversed(cargo):
+            latest[each.number] = end = end - minutes[each.number]
+        for each in (each for each in cargo if each.is_whole):
+            needed_by[each.pile.id] = latest[(each if vessel.load_as_ready else cargo[0]).number]
+    for pile in instance.stockpiles:
+        end = needed_by.get(pile.id, last_end)
+        for delivery, each in zip(
+            pile.deliveries[::-1], operations.deliveries(pile)[::-1], strict=True
+        ):
+            end = end if delivery.deadline is None else min(end, delivery.deadline + leeway)
+            latest[each.number] = end = end - minutes[each.number]
+    return [(start, max(start, last)) for start, last in zip(earliest.starts, latest, strict=True)]
 
 
-def ideal_last_start(instance: Instance, vessel: Vessel) -> float:
-    """When its last pass would start if it had no delay."""
-    return vessel.eta + sum(pile.duration for pile in cargo_of(instance, vessel)[:-1])
+def _due(instance: Instance, vessel: Vessel) -> float:
+    """When it would sail if it had no delay."""
+    return vessel.eta + sum(each.duration for each in instance.operations.cargo(vessel))

@@ -10,13 +10,13 @@ from ortools.sat.python import cp_model
 from bucketwheel.core import Bound, Finding, Objective, passes_of
 from bucketwheel.toolkit import Access, Draft, Timetable, is_on_grid
 
-from .clock import PRECISION, Clock
+from .budget import Budget, BudgetedSession
+from .clock import PRECISION, ModelClock
 from .grid import Grid
 from .head_start import head_start
 from .model import Model
 from .pacing import Attempt, Pacing
-from .prices import Tariff, best_tariff
-from .session import Budget, Session
+from .prices import Prices
 
 _REFINEMENT = 1000
 _FIRST_RESTART_SECONDS = 0.3
@@ -30,13 +30,13 @@ NO_PLAN = Draft(math.inf, [], [])
 class Search:
     def __init__(self, access: Access, grid: Grid, budget: Budget, bound: float) -> None:
         self.access, self.grid, self.budget, self.run = access, grid, budget, budget.run
-        self.clock = Clock.suiting(access.instance, bound)
+        self.clock = ModelClock.suiting(access.instance, bound)
         self.bound = self._claimed = bound
         self.best = self._reported = NO_PLAN
         self._timetable = Timetable(access.instance)
         self.is_infeasible = False
         self._pacing = Pacing()
-        self._tariff: Tariff | None = None
+        self._prices: Prices | None = None
         self._patience = _FIRST_RESTART_SECONDS
         self._idle_solutions = 0
         self._needs_finer_clock = False
@@ -53,25 +53,27 @@ class Search:
                 self.clock = self.clock.finer(_REFINEMENT)
             yield from self._attempt(self._pacing.next_attempt(self.bound, self.best.objective))
             self._catch_up()
-            if self._wants_tariff():
-                self._tariff = best_tariff(self.access, self.budget.is_spent)
-                yield from self._news(self._tariff.bound)
+            if self._wants_prices():
+                self._prices = Prices(self.access.instance, self.budget.is_spent)
+                yield from self._news(self._prices.bound)
 
     def _tightened(self) -> Draft | None:
         """The model holds no schedule that is off its grid, but timing can close up its waits."""
-        _, passes, stackings = self.best
-        if is_on_grid(self.access.instance, passes):
+        best = self.best
+        if is_on_grid(self.access.instance, best.passes):
             return None
-        is_better = self._timetable.retime(passes, stackings) < _just_below(self.best.objective)
-        return self._timetable.draft() if is_better else None
+        objective = self._timetable.retime(best.passes, best.stackings, best.sailings)
+        return self._timetable.draft() if objective < _just_below(best.objective) else None
 
     def _attempt(self, attempt: Attempt) -> Iterator[Finding]:
         before = self.best
         ceiling = min(attempt.target, _just_below(before.objective))
         model = Model(self.access, self.clock, self.grid, self.budget.is_spent, ceiling)
-        model.minimise(self.bound, self._tariff)
+        model.minimise(self.bound, self._prices)
         model.hint(before if attempt.target == math.inf else NO_PLAN)
-        session = Session(model.cp, self.budget, partial(self._on_solution, model), attempt.work)
+        session = BudgetedSession(
+            model.cp, self.budget, partial(self._on_solution, model), attempt.work
+        )
         model.tune(session.parameters)
         if not self._pacing.is_hard:
             session.skip_presolve()  # it pays only in long solves
@@ -96,18 +98,15 @@ class Search:
         ran_out = not is_solved and (work >= attempt.work or self._is_overtaken())
         self._pacing.record(attempt, work, improved=improved, ran_out=ran_out)
 
-    def _wants_tariff(self) -> bool:
+    def _wants_prices(self) -> bool:
         """Small yards are proven in less time than the prices take."""
         instance = self.access.instance
         by_delay = instance.objective is Objective.VESSEL_DELAY
-        by_delay &= len({vessel.weight for vessel in instance.vessels}) == 1
         is_open = not (self.is_infeasible or self._is_proven())
-        return by_delay and is_open and self._tariff is None and self._pacing.is_hard
+        return by_delay and is_open and self._prices is None and self._pacing.is_hard
 
     def _on_solution(self, model: Model, values: Sequence[int]) -> bool:
-        objective = self._timetable.retime(
-            model.rough_passes(values), model.rough_stackings(values)
-        )
+        objective = self._timetable.retime(*model.rough_plan(values))
         if objective == math.inf:
             # Going on, CP-SAT would skip real schedules that are no better than this false one.
             self._needs_finer_clock = self._can_refine()

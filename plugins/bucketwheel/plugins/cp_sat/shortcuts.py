@@ -1,10 +1,9 @@
 """Constraints that follow from the rules, or pick one of several equal schedules: for speed."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import combinations, pairwise, permutations
+from itertools import pairwise
 
 from ortools.sat.python.cp_model import IntervalVar, IntVar, LiteralT
 
@@ -13,10 +12,7 @@ from bucketwheel.toolkit import Crew, Machine, is_there
 
 from .clock import GRACE
 from .linear import Linear, Ticks
-from .prices import Tariff
 from .variables import Job, Segment, Standstill, Variables
-
-_MOST_GROUPS = 15_000
 
 
 class Shortcuts:
@@ -36,25 +32,6 @@ class Shortcuts:
             self.equal_pads(crew)
         self.equal_stockpiles()
         self.equal_directions()
-        if not self.instance.fixed_order:
-            self.turns_at_berth()
-
-    def turns_at_berth(self) -> None:
-        """Of any one more vessels than berths, one leaves before another starts. This gives the
-        search orders to decide, where it would otherwise try start times tick by tick."""
-        berths, vessels = self.instance.berths, self.instance.vessels
-        if berths is None or not 0 < math.comb(len(vessels), berths + 1) <= _MOST_GROUPS:
-            return
-        leaves_first = {}
-        for one, other in permutations(vessels, 2):
-            last, first = (
-                self.variables.jobs[n] for n in (one.stockpiles[-1], other.stockpiles[0])
-            )
-            leaves_first[one.id, other.id] = literal = self.model.new_bool_var("")
-            free = last.end + self.clock.ticks(self.instance.berth_turnaround)
-            self.model.add(first.start >= free).only_enforce_if(literal)
-        for group in combinations([vessel.id for vessel in vessels], berths + 1):
-            self.model.add_bool_or([leaves_first[pair] for pair in permutations(group, 2)])
 
     def one_pass_at_a_time(self, machine: Machine) -> None:
         jobs = [job for job in self.jobs if machine in job.machines]
@@ -67,8 +44,8 @@ class Shortcuts:
         self.model.add_cumulative(busy, [1] * len(busy), 2)
 
     def narrow_stretches(self, crew: Crew) -> None:
-        """Stockpiles that all lie within less than the safety gap are reclaimed one at a time."""
-        placed = [job for job in self._confined_to(crew) if job.cell is None]
+        """Passes that all lie within less than the safety gap are made one at a time."""
+        placed = [job for job in self._confined_to(crew) if job.site.cell is None]
         covered: set[Job] = set()
         for low in sorted({job.left.constant for job in placed}):
             high = low + self.instance.safety_gap - GRACE
@@ -93,7 +70,7 @@ class Shortcuts:
             effort += clock.ticks(job.durations[machine] - job.length * pace) * taken
             self._at_least(behind, (job.left * -1 + low) * pace, taken)
             self._at_least(ahead, (job.left + (job.length - high)) * pace, taken)
-            for pad in job.pads if is_there(job.pile) else ():
+            for pad in job.site.pads if job.operation.is_whole and is_there(job.pile) else ():
                 if (there := job.stations.get((machine, pad))) is not None:
                     loads[pad] += clock.ticks(job.length * pace) * there
         between = clock.ticks((high - low) * pace)
@@ -108,31 +85,17 @@ class Shortcuts:
         else:
             self.model.add(makespan >= effort + between + 2 * (behind + ahead))
 
-    def priced_delay(self, tariff: Tariff, most_ticks: int) -> None:
-        """The vessels' costs, less the rent, are within the objective: see `prices`. A vessel that
-        loads at a costly time uses up the allowance at once, long before others queue behind it."""
-        clock, vessels = self.clock, self.instance.vessels
-        least = [clock.ticks(tariff.intercept(number, 0.0)) - 1 for number in range(len(vessels))]
-        allowance = most_ticks + len(vessels) + clock.ticks(tariff.rent) + 1
-        spare = max(0, allowance - sum(least))
-        costs = [self.model.new_int_var(ticks, ticks + spare, "") for ticks in least]
-        self.model.add(sum(costs) <= allowance)
-        for number, (vessel, cost) in enumerate(zip(vessels, costs, strict=True)):
-            start = self.variables.jobs[vessel.stockpiles[-1]].start
-            for quarters in (-8, -4, -2, -1, 1, 2, 3, 4):
-                intercept = clock.ticks(4 * tariff.intercept(number, quarters / 4))
-                rounding = 4 + abs(quarters)
-                self.model.add(4 * cost >= quarters * start + intercept - rounding)
-
     def equal_pads(self, crew: Crew) -> None:
         """If nothing tells the pads of a rail apart, they can swap all that they hold."""
-        pads, instance = crew[0].rail.pads, self.instance
-        named = {job.pile.pad for job in self.jobs} | {closure.pad for closure in instance.closures}
+        pads, instance, sites = crew[0].rail.pads, self.instance, self.variables.sites.values()
+        named = {site.pile.pad for site in sites} | {closure.pad for closure in instance.closures}
         fed_alike = all(len(set(pads) & set(s.pads)) != 1 for s in instance.stacker_streams)
-        if len(pads) == 2 and named.isdisjoint(pads) and fed_alike:
-            candidates = [job for job in self.jobs if pads[1] in job.pads]
+        beside_alike = all(len(set(pads) & set(rail.pads)) != 1 for rail in instance.rails)
+        is_first = crew[0].rail is next(rail for rail in instance.rails if pads[0] in rail.pads)
+        if len(pads) == 2 and named.isdisjoint(pads) and fed_alike and beside_alike and is_first:
+            candidates = [site for site in sites if pads[1] in site.pads]
             if candidates:
-                longest = max(candidates, key=lambda job: job.length)
+                longest = max(candidates, key=lambda site: site.pile.length)
                 self.model.add_bool_and(~longest.pads[pads[1]])
 
     def equal_stockpiles(self) -> None:
@@ -142,7 +105,7 @@ class Shortcuts:
         shipped = {name for vessel in self.instance.vessels for name in vessel.stockpiles}
         twins: dict[Stockpile, list[Job]] = defaultdict(list)
         for job in self.jobs:
-            if job.cell is not None and job.pile.id not in shipped:
+            if job.site.cell is not None and job.pile.id not in shipped and not job.pile.deliveries:
                 twins[replace(job.pile, id="")].append(job)
         for jobs in twins.values():
             for first, second in pairwise(jobs):
@@ -150,7 +113,7 @@ class Shortcuts:
 
     def equal_directions(self) -> None:
         for job in self.jobs if self.instance.ignore_travel else ():
-            if not job.pile.fixed_pass:
+            if not job.operation.fixed_pass:
                 self.model.add_bool_and(job.rightward)
 
     @property

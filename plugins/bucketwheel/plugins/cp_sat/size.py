@@ -10,8 +10,8 @@ _COST_OF_DECIDED_POSITIONS = 4
 
 
 def declines(instance: Instance) -> str | None:
-    placed = Counter(pile.pad for pile in instance.stockpiles if pile.start is not None)
-    unplaced = Counter(pile.pad for pile in instance.stockpiles if pile.start is None)
+    placed = Counter(x.pile.pad for x in instance.operations if x.pile.start is not None)
+    unplaced = Counter(x.pile.pad for x in instance.operations if x.pile.start is None)
     pairs = 0.0
     for rail in instance.rails:
         given = sum(placed[pad] for pad in rail.pads)

@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import CpModel, IntVar
 
 from bucketwheel.core import Instance, Stockpile
 
-from .clock import GRACE, Clock
+from .clock import GRACE, ModelClock
 from .linear import Linear, Term, Ticks
 
 
@@ -29,7 +29,7 @@ class StackingTime:
         """From when its ground and its share of the feeds are surely its own."""
         return self.start + self.give
 
-    def value(self, clock: Clock, values: Sequence[int]) -> float:
+    def value(self, clock: ModelClock, values: Sequence[int]) -> float:
         """The minute of a decided start."""
         if self.exact and self.slot is not None:
             return self.exact.constant + self.exact.terms[0].coefficient * values[self.slot.index]
@@ -38,7 +38,7 @@ class StackingTime:
 
 
 def stacking_of(
-    model: CpModel, instance: Instance, clock: Clock, pile: Stockpile, latest: float
+    model: CpModel, instance: Instance, clock: ModelClock, pile: Stockpile, latest: float
 ) -> StackingTime | None:
     """Its pass starts at minute `latest` or sooner."""
     if pile.stack_time is None:

@@ -9,12 +9,12 @@ from ortools.sat.python import cp_model
 from bucketwheel.core import Bound, Finding, Infeasible, Instance, Run, Schedule
 from bucketwheel.toolkit import Access, find_obstacle, lower_bound
 
-from .clock import Clock
+from .budget import Budget, BudgetedSession
+from .clock import ModelClock
 from .explanation import explain
 from .grid import Grid
 from .model import Model
 from .search import Search
-from .session import Budget, Session
 
 _FINER_GRIDS = (1, 10, 1000)
 
@@ -37,7 +37,7 @@ def findings(instance: Instance, run: Run) -> Iterator[Finding]:
         yield Infeasible(explain(instance, search.clock, grid, budget))
 
 
-def _off_the_grid(instance: Instance, clock: Clock, budget: Budget) -> Iterator[Finding]:
+def _off_the_grid(instance: Instance, clock: ModelClock, budget: Budget) -> Iterator[Finding]:
     """The caller asked for no grid, so ours having no schedule proves nothing. Close in from both
     sides: a loose grid can prove that there is none, and a finer one can find one."""
     access = Access(instance)
@@ -50,7 +50,7 @@ def _off_the_grid(instance: Instance, clock: Clock, budget: Budget) -> Iterator[
                 return
         loose = Grid(step, loose=True)
         model = Model(access, clock.finer(division), loose, budget.is_spent)
-        if Session(model.cp, budget).finish() == cp_model.INFEASIBLE:
+        if BudgetedSession(model.cp, budget).finish() == cp_model.INFEASIBLE:
             yield Infeasible(explain(instance, clock.finer(division), loose, budget))
             return
 

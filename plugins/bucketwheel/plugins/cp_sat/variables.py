@@ -1,4 +1,4 @@
-"""What the model decides about each stockpile: when, by whom, which way, and where."""
+"""What the model decides of each pass, each stockpile and each vessel."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,10 +7,10 @@ from typing import TypeVar
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LiteralT
 
-from bucketwheel.core import Stockpile
-from bucketwheel.toolkit import Access, Crew, Machine, Stop, stops_of
+from bucketwheel.core import Operation, Stockpile, Vessel
+from bucketwheel.toolkit import Access, Crew, Machine, Stop, is_there, stops_of
 
-from .clock import Clock
+from .clock import ModelClock
 from .grid import Grid
 from .linear import Linear, Term, Ticks
 from .stackings import StackingTime, stacking_of
@@ -20,6 +20,10 @@ Window = tuple[float, float]
 """The earliest and the latest start, in minutes."""
 Switch = Callable[[str], LiteralT]
 """Given a rule in a planner's words, the literal that puts it in force."""
+
+
+def always(_rule: str) -> LiteralT:
+    return True
 
 
 @dataclass(eq=False, kw_only=True)
@@ -50,17 +54,34 @@ class Segment:
 
 
 @dataclass(eq=False, kw_only=True)
-class Job(Segment):
+class Site:
+    """Where a stockpile lies, and when."""
+
     pile: Stockpile
+    left: Linear
+    pads: Mapping[str, IntVar]
+    cell: IntVar | None = None
+    stacking: StackingTime | None = None
+    comes: Ticks | None = None
+    """From when its ground is surely its own. None if that is from the outset."""
+    goes: Ticks | None = None
+    """None if it stays."""
+
+
+@dataclass(eq=False, kw_only=True)
+class Job(Segment):
+    operation: Operation
+    site: Site
     start: IntVar
     end: Ticks
-    stacking: StackingTime | None
     machines: Mapping[Machine, IntVar]
     rightward: IntVar
-    cell: IntVar | None
-    pads: Mapping[str, IntVar]
     stations: Mapping[tuple[Machine, str], IntVar]
     """Machine and pad together."""
+
+    @property
+    def pile(self) -> Stockpile:
+        return self.site.pile
 
 
 @dataclass(eq=False, kw_only=True)
@@ -73,52 +94,102 @@ class Standstill(Segment):
 class Variables:
     model: CpModel
     access: Access
-    clock: Clock
+    clock: ModelClock
     grid: Grid
-    jobs: dict[str, Job] = field(default_factory=dict)
+    jobs: dict[Operation, Job] = field(default_factory=dict)
+    sites: dict[str, Site] = field(default_factory=dict)
+    sailings: dict[str, IntVar] = field(default_factory=dict)
+    """Of the vessels that may have to wait once they are loaded."""
+    berths: dict[str, dict[str, IntVar]] = field(default_factory=dict)
+    """By vessel and berth, if there is a quay."""
 
-    def add_job(self, pile: Stockpile, takers: Crew, window: Window) -> None:
-        model, clock = self.model, self.clock
+    def add_all(self, able: Sequence[Crew], windows: Sequence[Window]) -> None:
+        """Both are by the number of each operation."""
+        instance, clock = self.access.instance, self.clock
+        for pile in (pile for pile in instance.stockpiles if pile.dedicated):
+            pads = self._one_of([pile.pad or ""])
+            self.sites[pile.id] = Site(pile=pile, left=Linear(pile.span[0]), pads=pads)
+        for operation, takers, window in zip(instance.operations, able, windows, strict=True):
+            self._add_job(operation, takers, window)
+        for vessel in instance.vessels:
+            if vessel.tide or instance.sailing_gap:
+                sails = self.model.new_int_var(0, clock.ticks(clock.horizon) + 1, "")
+                self.model.add(sails >= self.cargo(vessel)[-1].end)
+                self.sailings[vessel.id] = sails
+            if instance.quay:
+                self.berths[vessel.id] = self._one_of([berth.id for berth in instance.quay])
+
+    def cargo(self, vessel: Vessel) -> list[Job]:
+        return [self.jobs[each] for each in self.access.instance.operations.cargo(vessel)]
+
+    def deliveries(self, pile: Stockpile) -> list[Job]:
+        return [self.jobs[each] for each in self.access.instance.operations.deliveries(pile)]
+
+    def sails(self, vessel: Vessel) -> Ticks:
+        return self.sailings.get(vessel.id, self.cargo(vessel)[-1].end)
+
+    def _add_job(self, operation: Operation, takers: Crew, window: Window) -> None:
+        model, clock, pile = self.model, self.clock, operation.pile
         stations = self._one_of(
             [(m, pad) for m in takers for pad in m.rail.pads if pile.pad in (None, pad)]
         )
-        cell, left = None, Linear(pile.start or 0.0)
-        if pile.start is None:
-            top = max(0, self.grid.starts((0.0, self.access.instance.pad_length), pile.length)[1])
-            cell = model.new_int_var(0, top, "")
-            left = self.grid.position(cell, top)
+        site = self._site(pile, stations, window[1])
+        left, length = site.left, pile.length
+        if operation.fixed_pass and operation.fixed_pass.start_position is not None:
+            low, high = operation.stretch(pile.span[0])
+            left, length = Linear(low), high - low
         rightward = model.new_bool_var("")
-        along = Linear(0.0, (Term(pile.length, rightward, 1),))
+        along = Linear(0.0, (Term(length, rightward, 1),))
         earliest, latest = clock.ticks(window[0]), clock.ticks(window[1]) + 1
         start = model.new_int_var(earliest, max(earliest, latest), "")
-        machines = {m: self._any([x for s, x in stations.items() if s[0] is m]) for m in takers}
-        durations = {machine: pile.duration_on(machine.reclaimer) for machine in takers}
-        end: Ticks = start + clock.ticks(pile.duration)
-        if set(durations.values()) != {pile.duration}:
+        machines = {m: self.any_of([x for s, x in stations.items() if s[0] is m]) for m in takers}
+        durations = {machine: operation.duration_on(machine.reclaimer) for machine in takers}
+        duration = min(durations.values(), default=operation.duration)
+        end: Ticks = start + clock.ticks(duration)
+        if len(set(durations.values())) > 1:
             end = model.new_int_var(earliest, clock.ticks(2 * clock.horizon) + 2, "")
             model.add(end == start + sum(clock.ticks(durations[m]) * machines[m] for m in takers))
-        self.jobs[pile.id] = Job(
-            pile=pile,
+        if operation.is_whole:
+            site.goes = end
+        elif site.comes is None and not is_there(pile):
+            site.comes = start  # of its first delivery
+        self.jobs[operation] = Job(
+            operation=operation,
+            site=site,
             start=start,
             end=end,
-            stacking=stacking_of(model, self.access.instance, clock, pile, window[1]),
             window=window,
-            duration=min(durations.values(), default=pile.duration),
+            duration=duration,
             durations=durations,
             left=left,
-            length=pile.length,
+            length=length,
             machines=machines,
-            pads={
-                pad: self._any([x for s, x in stations.items() if s[1] == pad])
-                for pad in dict.fromkeys(pad for _, pad in stations)
-            },
             stations=stations,
             rightward=rightward,
             directions={True: rightward, False: ~rightward},
-            origin=left + pile.length - along,
+            origin=left + length - along,
             target=left + along,
-            cell=cell,
         )
+
+    def _site(
+        self, pile: Stockpile, stations: Mapping[tuple[Machine, str], IntVar], latest: float
+    ) -> Site:
+        """The pass that reclaims it whole comes first, and decides the pad for all others."""
+        beside = {pad: [x for s, x in stations.items() if s[1] == pad] for _, pad in stations}
+        if site := self.sites.get(pile.id):
+            for pad, there in () if pile.pad else site.pads.items():
+                self.model.add_exactly_one([*beside.get(pad, ()), ~there])
+            return site
+        instance, pads = self.access.instance, {pad: self.any_of(x) for pad, x in beside.items()}
+        site = self.sites[pile.id] = Site(pile=pile, left=Linear(pile.start or 0.0), pads=pads)
+        if pile.start is None:
+            top = max(0, self.grid.starts((0.0, instance.pad_length), pile.length)[1])
+            site.cell = self.model.new_int_var(0, top, "")
+            site.left = self.grid.position(site.cell, top)
+        site.stacking = stacking_of(self.model, instance, self.clock, pile, latest)
+        if site.stacking and not is_there(pile):
+            site.comes = site.stacking.takes_hold
+        return site
 
     @cached_property
     def standstills(self) -> list[Standstill]:
@@ -146,7 +217,7 @@ class Variables:
         self.model.add_exactly_one(literals.values())
         return literals
 
-    def _any(self, exclusive: Sequence[IntVar]) -> IntVar:
+    def any_of(self, exclusive: Sequence[IntVar]) -> IntVar:
         if len(exclusive) == 1:
             return exclusive[0]
         literal = self.model.new_bool_var("")

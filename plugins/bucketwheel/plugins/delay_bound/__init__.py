@@ -1,6 +1,6 @@
 """Bounds on the mean vessel delay, for built yards and for the whole cycle, and often the proof.
 
-`pools` relaxes the terminal to a few capacities, which `prices` bounds at any size and `pooled`
+`Pools` relaxes the terminal to a few capacities, which a `Tariff` bounds at any size and `pooled`
 solves exactly for runs of vessels. Where the stockpiles are placed, `orders` searches the real
 yard, collisions included, with both as its guides.
 """
@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from bucketwheel.core import (
     CYCLE_RULES,
     PLACEMENT_RULES,
+    PORT_RULES,
     TERMINAL_RULES,
     Feature,
     Finding,
@@ -55,11 +56,11 @@ def bucketwheel_solvers() -> list[Solver]:
     return [
         Solver(
             name="delay-bound",
-            version="1.0",
+            version="1.1",
             summary="Bounds vessel delay by prices and relaxations, and solves built yards exactly",
             solve=solve,
             variants=variants(),
-            features=PLACEMENT_RULES | TERMINAL_RULES | CYCLE_RULES | {Feature.PINS},
+            features=PLACEMENT_RULES | TERMINAL_RULES | CYCLE_RULES | PORT_RULES | {Feature.PINS},
             meant_for=frozenset({Feature.VESSEL_DELAY}),
             priority=28,
             declines=declines,

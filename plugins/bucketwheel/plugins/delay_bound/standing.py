@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 
-from bucketwheel.core import Bound, Finding, Instance, Pass, Run, Stacking, passes_of
+from bucketwheel.core import Bound, Finding, Instance, Pass, Run, Sailing, Stacking, passes_of
 from bucketwheel.toolkit import Timetable, is_on_grid
 
 PRECISION = 3e-7
@@ -41,11 +41,14 @@ class Standing:
             yield Bound(self._bound)
 
     def offer(
-        self, passes: Sequence[Pass], stackings: Iterable[Stacking] = ()
+        self,
+        passes: Sequence[Pass],
+        stackings: Iterable[Stacking] = (),
+        sailings: Sequence[Sailing] = (),
     ) -> Iterator[Finding]:
         """Passes of a relaxation, which timing turns into a schedule if it can."""
         self._timetable = self._timetable or Timetable(self.instance)
-        objective = self._timetable.retime(passes, stackings)
+        objective = self._timetable.retime(passes, stackings, sailings)
         if objective < min(self._objective, self.run.best_objective):
             self._objective = objective
             yield self._timetable.draft().schedule(self.instance)

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 from bucketwheel.core import Finding, Infeasible, Instance, Run
 from bucketwheel.toolkit import find_obstacle
+from bucketwheel.toolkit.proving import Pools, Tariff
 
 from .orders.strategy import Orders, takes
 from .pooled.parts import Parts
 from .pooled.whole import Whole
-from .pools import Pools
-from .prices.tariff import Tariff
 from .standing import Standing
 
 _FIRST_SECONDS = 0.25
@@ -67,13 +66,20 @@ def findings(instance: Instance, run: Run) -> Iterator[Finding]:
 
 
 def _methods(pools: Pools, standing: Standing, pricing: Pricing) -> Iterator[Method]:
-    is_long, whole = len(pools.instance.stockpiles) > 150, Whole(pools, standing)
+    instance, whole = pools.instance, Whole(pools, standing)
+    has_trains = any(pile.deliveries for pile in instance.stockpiles)
+    # Of the methods that search, only the pooled model sees these.
+    is_pooled = (
+        not takes(pools) or pools.ground or pools.shiploaders or pools.channel or instance.quay
+    )
     if takes(pools):
         orders = Orders(pools, standing, pricing.tariff)
         yield Method(lambda _: orders.round(), lambda: orders.is_finished)
-    if not takes(pools) or pools.ground or is_long:
-        yield Method(pricing.round, lambda: pricing.is_finished or whole.has_bound)
-    if not takes(pools) or pools.ground:
+    if is_pooled or len(instance.stockpiles) > 150:
+        yield Method(
+            pricing.round, lambda: pricing.is_finished or (whole.has_bound and not has_trains)
+        )
+    if is_pooled and (not has_trains or any(pile.stack_time for pile in instance.stockpiles)):
         parts = Parts(pools, standing)
         yield Method(whole.round, lambda: whole.is_finished, seconds=6 * _FIRST_SECONDS)
         yield Method(parts.round, lambda: parts.is_finished or whole.has_bound)

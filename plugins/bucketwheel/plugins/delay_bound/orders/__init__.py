@@ -9,6 +9,10 @@ dominates it.
 Only so many labels are kept at a level. The least estimate among those dropped is then a bound, and
 if none is dropped the search is a proof.
 
+A vessel sails on its first tide, which is no sooner for a later end. Berths count as alike, and a
+pass that several rails could make takes no machine. Under those rules, and with shiploaders or a
+sailing gap, it is only a bound.
+
 Of the longest pauses, labels keep only what follows from their heads, since a later start could
 otherwise be the better one. `branching` mends a best list that breaks a pause.
 """

@@ -1,14 +1,14 @@
 """What the rest of a list must cost at least, as tables."""
 
 import math
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from bucketwheel.toolkit import NONE, Table
+from bucketwheel.toolkit import Table
+from bucketwheel.toolkit.proving import Call, Pool, Tariff
 
-from ..prices.market import BERTHS, CREWS
-from ..prices.tariff import Tariff
 from .problem import Problem
 
 
@@ -29,49 +29,56 @@ class Estimates(NamedTuple):
 
 
 def estimates_of(problem: Problem, tariff: Tariff, suffixes: Table) -> Estimates:
-    market, pools = tariff.market, tariff.pools
-    assert market is not None
-    prices = tariff.prices * market.slot
-    paid = np.pad(prices.cumsum(axis=1), ((0, 0), (1, 0)))
-    size = prices.shape[1]
-    slots, rows = np.arange(size), list[Table]()
-
-    def later(table: Table, by: int) -> Table:
-        return table[np.minimum(slots + by, size - 1)]
-
-    for buyer in market.buyers:
-        lots = market.lots[buyer["first"] : buyer["end"]]
-        delay = buyer["weight"] * (
-            np.maximum(slots * market.slot, buyer["least_start"]) - buyer["ideal"]
-        )
-        cost, own = (
-            delay + later(paid[BERTHS], lots[-1]["duration"] + market.turnaround),
-            list[Table](),
-        )
-        for turn, lot in reversed(list(enumerate(lots))):
-            cost = later(own[-1], lot["duration"]) if own else cost
-            for row in {lot["crew"], lot["other_crew"], lot["last_crew"]} - {NONE}:
-                cost = cost + later(paid[row], lot["duration"]) - paid[row, :size]
-            if not turn and not buyer["berthed"]:
-                cost = cost - paid[BERTHS, :size]
-            own.append(np.minimum.accumulate(cost[::-1])[::-1])
-        rows += reversed(own)
-    costs = np.array(rows)
+    """The tariff prices only the berths and the crews."""
+    pools, slots = tariff.pools, tariff.slots
+    prices = {pool: tariff.prices(pool) * slots.minutes for pool in (pools.berths, *pools.crews)}
+    paid = {pool: row.cumsum() - row for pool, row in prices.items()}
+    costs = np.array([row for call in tariff.calls for row in _costs(tariff, paid, call)])
+    berths = paid[pools.berths][-1] - paid[pools.berths]
     # A vessel that holds a berth pays up to its departure, and the berth is for rent thereafter.
-    costs[~problem.legs["needs_berth"]] -= paid[BERTHS, -1] * (len(problem.berths) > 0)
-    releases = np.minimum(
-        ((problem.ships["release"] - market.origin) / market.slot).astype(int), size - 1
-    )
+    costs[~problem.legs["needs_berth"]] -= berths[0] * (len(problem.berths) > 0)
+    releases = [min(slots.at(call.release), len(berths) - 1) for call in tariff.calls]
     unhindered = np.append(costs[problem.ships["first"], releases][::-1].cumsum()[::-1], 0.0)
-    machines = np.zeros((len(pools.instance.reclaimers), size))
+    machines = np.zeros((len(pools.instance.reclaimers), len(berths)))
     for rents, machine in zip(machines, pools.instance.reclaimers, strict=True):
-        for row, crew in enumerate(pools.crews, start=CREWS):
-            rents += prices[row] * (machine.id in crew.machines)
+        for crew in pools.crews:
+            rents += prices[crew] * (machine.id in crew.machines)
         for stop in machine.downtimes:
             first, end = (
-                max(0.0, t - market.origin) / market.slot for t in (stop.start_time, stop.end_time)
+                max(0.0, t - slots.origin) / slots.minutes for t in (stop.start_time, stop.end_time)
             )
             rents[math.ceil(first) : int(end)] = 0
     machines = np.ascontiguousarray(machines[:, ::-1].cumsum(axis=1)[:, ::-1])
-    berths = paid[BERTHS, -1] - paid[BERTHS, :size]
-    return Estimates(costs, unhindered, berths, machines, 1 / market.slot, market.origin, suffixes)
+    return Estimates(costs, unhindered, berths, machines, 1 / slots.minutes, slots.origin, suffixes)
+
+
+def _costs(tariff: Tariff, paid: Mapping[Pool, Table], call: Call) -> list[Table]:
+    """`Estimates.costs` for one vessel. `paid` has the price of all slots before each one."""
+    pools, slots, last = tariff.pools, tariff.slots, call.loads[-1]
+    berths, turnaround = paid[pools.berths], pools.instance.berth_turnaround
+    starts = np.arange(len(berths))
+
+    def at(table: Table, moments: Table) -> Table:
+        return table[np.minimum(moments, len(table) - 1).astype(int)]
+
+    sails = starts + last.duration / slots.minutes
+    leaves = starts + slots.within(last.duration + turnaround)
+    if call.tide:
+        tides = slots.openings(call.tide, len(starts) + slots.within(last.duration))
+        # Past the end of its table it cannot sail at all, so any cost is low enough.
+        tides = np.nan_to_num(tides[slots.within(last.duration) :], posinf=0.0)
+        sails, leaves = (
+            np.maximum(sails, tides),
+            np.maximum(leaves, tides // 1 + slots.within(turnaround)),
+        )
+    delay = np.maximum(slots.origin + sails * slots.minutes, call.sails) - call.due
+    cost, rows = pools.weight(call) * delay + at(berths, leaves), list[Table]()
+    for load in reversed(call.loads):
+        ends = starts + slots.within(load.duration)
+        cost = at(rows[-1], ends) if rows else cost
+        for crew in load.crews:
+            cost = cost + at(paid[crew], ends) - paid[crew]
+        if load is call.loads[0] and not call.vessel.berthed:
+            cost = cost - berths
+        rows.append(np.minimum.accumulate(cost[::-1])[::-1])
+    return rows[::-1]

@@ -6,7 +6,7 @@ from bucketwheel.toolkit import NONE, Table, allocation_free, earliest_on_rail, 
 
 from .estimates import Estimates
 from .labels import Bench, Level, Record
-from .problem import WAYS, Problem, Rails
+from .problem import WAYS, Problem, Rails, sailing
 
 
 @allocation_free
@@ -111,7 +111,8 @@ def _first_berth(problem: Problem, bench: Bench, way: int) -> int:
 def _start(problem: Problem, rails: Rails, bench: Bench, way: int, berth: int) -> float:
     start = bench.heads[way] if berth == NONE else max(bench.heads[way], bench.berths[berth])
     number = problem.legs[way // WAYS].pile
-    if start < problem.quiet_from and not rails.yard.piles[number].is_fixed:
+    is_on_rail = problem.machines[way] != NONE and not rails.yard.piles[number].is_fixed
+    if start < problem.quiet_from and is_on_rail:
         return _clear_of_stops(rails, number, problem.machines[way], way % 2 == 0, start)
     return float(start)
 
@@ -158,7 +159,7 @@ def _estimate(
     if len(bench.berths) and bench.new_berths[len(bench.berths) - 1] < math.inf:
         first_berth = bench.new_berths[0]
     ship = problem.ships[own.vessel]
-    alone = priced = ship.weight * (end - ship.due) if own.is_last else 0.0
+    alone = priced = ship.weight * (sailing(problem, ship, end) - ship.due) if own.is_last else 0.0
     by_suffix, soonest, vessel, lags, heads = 0.0, math.inf, oldest, problem.lags[way], bench.heads
     while vessel < len(problem.ships):
         ship, leg = problem.ships[vessel], bench.next_legs[vessel] + (vessel == own.vessel)
@@ -177,7 +178,9 @@ def _estimate(
                 ),
             )
             head = max(head, first_berth) if problem.legs[leg].needs_berth else head
-            alone += ship.weight * (head + problem.legs[leg].rest - ship.due)
+            alone += ship.weight * (
+                sailing(problem, ship, head + problem.legs[leg].rest) - ship.due
+            )
             priced += estimates.costs[leg, _slot(estimates, head)]
             soonest = min(soonest, head)
         vessel += 1
@@ -208,7 +211,9 @@ def after_berths(problem: Problem, rails: Rails, bench: Bench, child: Record) ->
     if size and child.berth != NONE:
         berths[size - 1] = math.inf
     if size and problem.legs[child.way // WAYS].is_last:
-        free, berth = child.start + problem.durations[child.way] + rails.yard.turnaround, size - 1
+        ship, berth = problem.ships[problem.legs[child.way // WAYS].vessel], size - 1
+        free = sailing(problem, ship, child.start + problem.durations[child.way])
+        free += rails.yard.turnaround
         while berth and berths[berth - 1] > free:
             berths[berth], berth = berths[berth - 1], berth - 1
         berths[berth] = free

@@ -6,7 +6,7 @@ from bucketwheel.toolkit import NONE, Table, allocation_free, portable
 
 from .extending import after_berths, unpack
 from .labels import Bench, Level, Record
-from .problem import WAYS, Problem, Rails
+from .problem import WAYS, Problem, Rails, sailing
 
 _ROUNDING = 1e-9
 
@@ -27,8 +27,9 @@ def keep(
         label.high = parent.high | (1 << (leg - 63) if leg >= 63 else 0)
         label.cost, label.at = parent.cost, tally.figures
         ship = problem.ships[problem.legs[leg].vessel]
+        end = child.start + problem.durations[child.way]
         if problem.legs[leg].is_last:
-            label.cost += ship.weight * (child.start + problem.durations[child.way] - ship.due)
+            label.cost += ship.weight * (sailing(problem, ship, end) - ship.due)
         bench.next_legs[problem.legs[leg].vessel] += 1
         after_berths(problem, rails, bench, child)
         label.end = _new_heads(problem, rails, bench, child, oldest, parent.end)
@@ -41,9 +42,8 @@ def keep(
             at = label.at + size
             for machine in range(len(bench.free)):
                 level.figures[at + machine] = bench.free[machine]
-            level.figures[at + problem.machines[child.way]] = (
-                child.start + problem.durations[child.way]
-            )
+            if problem.machines[child.way] != NONE:
+                level.figures[at + problem.machines[child.way]] = end
             level.origins[tally.labels] = child
             tally.labels, tally.figures = tally.labels + 1, at + len(bench.free)
             level.buckets[bucket] = tally.labels

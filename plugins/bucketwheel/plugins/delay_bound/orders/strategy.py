@@ -5,11 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bucketwheel.core import Finding, Pass
-from bucketwheel.toolkit import Access
+from bucketwheel.core import Finding, Pass, Sailing
+from bucketwheel.toolkit.proving import Call, Pools, Tariff
 
-from ..pools import Call, Pools
-from ..prices.tariff import Tariff
 from ..standing import Standing
 from .branching import Branching
 from .problem import MOST_PASSES, WAYS, rails_of
@@ -24,7 +22,8 @@ def takes(pools: Pools) -> bool:
     """With stacking, it ignores the ground and the feeds, and is only a bound."""
     instance = pools.instance
     is_placed = all(load.pile.start is not None for call in pools.calls for load in call.loads)
-    return is_placed and not instance.fixed_order and all(len(c.loads) <= 40 for c in pools.calls)
+    is_apt = not instance.fixed_order and not any(pile.deliveries for pile in instance.stockpiles)
+    return is_placed and is_apt and all(len(call.loads) <= 40 for call in pools.calls)
 
 
 class Orders:
@@ -77,30 +76,37 @@ class Orders:
 
     def _offer(self, paths: Sequence[list[tuple[int, float]]]) -> Iterator[Finding]:
         """Each stretch follows the one before, and stockpiles with no vessel come last."""
-        instance = self.pools.instance
+        instance, able = self.pools.instance, self.pools.access.able
         if not all(paths) or any(p.start is None or p.stack_time for p in instance.stockpiles):
             return
-        takers, passes, offset = Access(instance).takers, {}, 0.0
+        passes, offset, free = {}, 0.0, dict.fromkeys(self.pools.access.machines, 0.0)
         for stretch, path in zip(self.stretches, paths, strict=True):
-            piles = [load.pile for call in stretch.calls for load in call.loads]
+            work = [load.operation for call in stretch.calls for load in call.loads]
             for way, start in path:
-                pile = piles[way // WAYS]
-                machine = takers[pile.id][-1 if way % WAYS >= 2 else 0].reclaimer
-                passes[pile.id] = Pass.over(pile, machine, offset + start, rightward=way % 2 == 0)
-            offset = max(made.end_time for made in passes.values())
-        for pile in instance.stockpiles:
-            if pile.id not in passes:
-                start = pile.fixed_pass.start_time if pile.fixed_pass else offset
-                passes[pile.id] = Pass.over(pile, takers[pile.id][0].reclaimer, start)
-                offset = max(offset, passes[pile.id].end_time)
-        yield from self.standing.offer(list(passes.values()))
+                takers = able[(one := work[way // WAYS]).number]
+                taker = takers[-1 if way % WAYS >= 2 else 0]
+                if takers[0].rail is not takers[-1].rail:
+                    taker = min(takers, key=free.__getitem__)
+                made = Pass.making(one, taker.reclaimer, offset + start, rightward=way % 2 == 0)
+                passes[one], free[taker] = made, made.end_time
+            offset = max(free.values())
+        for one in instance.operations:
+            if one not in passes:
+                start = one.fixed_pass.start_time if one.fixed_pass else offset
+                passes[one] = Pass.making(one, able[one.number][0].reclaimer, start)
+                offset = max(offset, passes[one].end_time)
+        sailings = [
+            Sailing(call.vessel.id, "", self.pools.earliest.quay.sailing(call.vessel, end))
+            for call in self.pools.calls
+            for end in [passes[call.loads[-1].operation].end_time]
+        ]
+        yield from self.standing.offer(list(passes.values()), (), sailings)
 
 
 def _cut(calls: Sequence[Call], tariff: Tariff) -> Iterator[Sequence[Call]]:
     """Where prices are lowest, since the least of a queue is lost there."""
-    assert tariff.market is not None
-    slots = [int((call.release - tariff.origin) / tariff.market.slot) for call in calls]
-    prices = tariff.prices.sum(axis=0)[np.minimum(slots, tariff.prices.shape[1] - 1)]
+    prices = sum(map(tariff.prices, (tariff.pools.berths, *tariff.pools.crews)), np.zeros(1))
+    prices = prices[np.minimum([tariff.slots.at(call.release) for call in calls], len(prices) - 1)]
     passes, first = np.cumsum([0, *(len(call.loads) for call in calls)]), 0
     while passes[-1] - passes[first] > MOST_PASSES:
         last = int(np.searchsorted(passes, passes[first] + MOST_PASSES, side="right")) - 1

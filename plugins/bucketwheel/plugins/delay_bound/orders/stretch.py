@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from ..pools import Call, Pools
-from ..prices.tariff import Tariff
+from bucketwheel.toolkit.proving import Call, Pools, Tariff
+
 from .beam import Outcome, search
 from .estimates import Estimates, estimates_of
 from .problem import Problem, Rails, problem_of
@@ -52,7 +52,8 @@ class Stretch:
     def tables(self, first: int) -> tuple[Problem, Estimates]:
         calls = self.calls[first:]
         if first not in self._tariffs:
-            self._tariffs[first] = tariff = Tariff(self.pools, calls)
+            only = [self.pools.berths, *self.pools.crews]
+            self._tariffs[first] = tariff = Tariff(self.pools, calls, only)
             for slots, steps in _ROUNDS:
                 list(tariff.improve(slots, steps))
         problem = problem_of(self.pools, self.rails, calls)

@@ -1,14 +1,15 @@
-"""Some vessels at the pooled terminal."""
+"""Some vessels at the pooled terminal. Of their trains it knows only the earliest ends."""
 
 import math
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
+from ortools.sat.python.cp_model import CpModel, Domain, IntervalVar, IntVar, LinearExpr
 
-from ..pools import Call, Load, Pool, Pools
-from .clock import Clock
+from bucketwheel.toolkit.proving import Call, Load, Pool, Pools
+
+from .clock import GridClock
 
 _UNITS = 1 << 16
 """Of a pool, and of the weights together. Demands and weights are rounded down."""
@@ -22,12 +23,16 @@ class Slot(NamedTuple):
 
 
 class Model:
-    def __init__(self, pools: Pools, clock: Clock, calls: Sequence[Call], ceiling: float) -> None:
+    def __init__(
+        self, pools: Pools, clock: GridClock, calls: Sequence[Call], ceiling: float
+    ) -> None:
         """It holds an image of their best schedule, if that costs less than the ceiling."""
         self.pools, self.clock, self.cp = pools, clock, CpModel()
         self.slots: list[Slot] = []
+        self.sailings: dict[str, IntVar] = {}
+        """Of the vessels that may have to wait once they are loaded."""
         self._uses: dict[Pool, list[tuple[IntervalVar, float]]] = defaultdict(list)
-        self._horizon = _horizon(pools, calls)
+        self._horizon = clock.horizon
         weights = [pools.weight(call) for call in calls]
         self._unit = _weight_unit(weights)
         self._floor = sum(map(pools.floor, calls))
@@ -42,16 +47,17 @@ class Model:
 
     def cost(self, ticks: float) -> float:
         """No schedule whose image has this objective costs less."""
-        return self._floor + ticks * self._unit * self.clock.tick
+        return self._floor + ticks * self._unit / self.clock.rate
 
     def ticks_below(self, cost: float) -> int:
-        return math.ceil((cost - self._floor) / (self._unit * self.clock.tick)) - 1
+        return math.ceil((cost - self._floor) * self.clock.rate / self._unit) - 1
 
     def _vessel(self, call: Call, spare: float) -> IntVar:
-        """Returns the whole ticks by which its last pass starts later than it could."""
+        """Returns the whole ticks by which it sails later than it could."""
         cp, clock, vessel, weight = self.cp, self.clock, call.vessel, self.pools.weight(call)
         last = call.loads[-1]
-        latest = min(self._horizon, last.earliest + spare / weight if weight else math.inf)
+        sails_by = min(self._horizon, call.sails + spare / weight if weight else math.inf)
+        latest = sails_by - last.duration
         if vessel.deadline is not None:
             latest = min(latest, vessel.deadline + clock.leeway - last.duration)
         starts: list[IntVar] = []
@@ -60,31 +66,66 @@ class Model:
             starts.append(start := cp.new_int_var(first, max(first, clock.at(latest)), ""))
             for crew in load.crews:
                 self._uses[crew].append(
-                    (cp.new_fixed_size_interval_var(start, clock.span(load.duration), ""), 1)
+                    (cp.new_fixed_size_interval_var(start, clock.ticks(load.duration), ""), 1)
                 )
             self._stacking(load, start, start if vessel.load_as_ready else starts[0], latest)
         for load, start, following in zip(call.loads, starts, starts[1:], strict=False):
-            cp.add(following >= start + clock.span(load.duration))
+            cp.add(following >= start + clock.ticks(load.duration))
             if vessel.max_pause is not None and vessel.max_pause < self._horizon:
                 longest = load.duration + load.spread + vessel.max_pause
-                cp.add(start - following >= clock.span(-longest) - clock.give)
+                cp.add(start - following >= clock.ticks(-longest) - clock.give)
         if vessel.resume_by is not None:
             cp.add(starts[0] <= clock.at(min(self._horizon, vessel.resume_by) + clock.leeway))
-        turnaround = clock.span(self.pools.instance.berth_turnaround)
-        leaves = starts[-1] + clock.span(last.duration) + turnaround
-        stay = cp.new_int_var(0, 3 * clock.at(self._horizon) + 3, "")
-        begins = clock.at(0.0) if vessel.berthed else starts[0]
-        least = sum(clock.span(load.duration) for load in call.loads)
-        cp.add(stay >= least + turnaround)
-        self._uses[self.pools.berths].append((cp.new_interval_var(begins, stay, leaves, ""), 1))
-        lateness = cp.new_int_var(0, max(0, clock.at(latest) - clock.at(last.earliest)), "")
-        on_time = -clock.span(clock.origin - last.earliest)
-        cp.add_max_equality(lateness, [0, starts[-1] - on_time])
+        end = starts[-1] + clock.ticks(last.duration)
+        if call.may_wait:
+            sails = self.sailings[vessel.id] = self._sailing(call, end, sails_by)
+            timed, least, most = sails, call.sails, sails_by
+        else:
+            timed, least, most = starts[-1], last.earliest, latest
+        self._at_the_quay(call, starts[0], end, self.sailings.get(vessel.id, end))
+        lateness = cp.new_int_var(0, max(0, clock.at(most) - clock.at(least)), "")
+        cp.add_max_equality(lateness, [0, timed + clock.ticks(clock.origin - least)])
         return lateness
+
+    def _sailing(self, call: Call, end: LinearExpr, latest: float) -> IntVar:
+        cp, clock = self.cp, self.clock
+        first = clock.at(call.sails)
+        sails = cp.new_int_var(first, max(first, clock.at(latest)), "")
+        cp.add(sails >= end)
+        if call.tide:
+            windows = [
+                [clock.at(opens), clock.at(closes + clock.leeway)]
+                for opens, closes in call.tide.windows
+                if opens <= latest + clock.leeway and closes >= call.sails - clock.leeway
+            ]
+            cp.add_linear_expression_in_domain(sails, Domain.from_intervals(windows))
+        if channel := self.pools.channel:
+            gap = clock.ticks(self.pools.instance.sailing_gap)
+            self._uses[channel].append((cp.new_fixed_size_interval_var(sails, gap, ""), 1))
+        return sails
+
+    def _at_the_quay(self, call: Call, start: IntVar, end: LinearExpr, sails: LinearExpr) -> None:
+        cp, clock, vessel = self.cp, self.clock, call.vessel
+        work, most = (
+            sum(clock.ticks(x.duration) for x in call.loads),
+            3 * clock.at(self._horizon) + 3,
+        )
+        turnaround = clock.ticks(self.pools.instance.berth_turnaround)
+        begins, size = (
+            clock.at(0.0) if vessel.berthed else start,
+            cp.new_int_var(work + turnaround, most, ""),
+        )
+        stay = cp.new_interval_var(begins, size, sails + turnaround, "")
+        for berths in call.berths:
+            self._uses[berths].append((stay, 1))
+        if shiploaders := self.pools.shiploaders:
+            begins = clock.at(0.0) if vessel.holds_shiploader else start
+            loading = cp.new_interval_var(begins, cp.new_int_var(work, most, ""), end, "")
+            self._uses[shiploaders].append((loading, 1))
 
     def _stacking(self, load: Load, start: IntVar, awaited_at: IntVar, latest: float) -> None:
         cp, clock, pile, pools = self.cp, self.clock, load.pile, self.pools
-        if pools.ground is None:
+        if pools.ground is None or not load.ground or pile.deliveries:
             self.slots.append(Slot(load, start, None, None))
             return
         step, top = clock.step or 1, clock.point(max(latest, load.earliest) + load.duration) + 1
@@ -95,25 +136,24 @@ class Model:
         if pile.stack_time and pile.stack_start is None:
             first = clock.point(pile.earliest_stack)
             since = point = cp.new_int_var(first, max(first, top), "")
-            cp.add(awaited_at >= step * point + clock.span(pile.stack_time))
-            least, drawn = clock.span(pile.stack_time) // step, clock.points(pile.stack_time)
+            cp.add(awaited_at >= step * point + clock.ticks(pile.stack_time))
+            least, drawn = clock.ticks(pile.stack_time) // step, clock.points(pile.stack_time)
         else:
             ends = (pile.stack_start or 0.0) + (pile.stack_time or 0.0)
             drawn = max(0, clock.point(max(0.0, ends)) - begins)
-        if pools.feed and pile.stack_rate:
-            self._uses[pools.feed].append(
-                (cp.new_fixed_size_interval_var(since, drawn, ""), pile.stack_rate)
-            )
-        until, end = cp.new_int_var(0, top, ""), start + clock.span(load.duration)
+        for feed in pools.feeds_of(pile) if pile.stack_rate else ():
+            draws = cp.new_fixed_size_interval_var(since, drawn, "")
+            self._uses[feed].append((draws, pile.stack_rate))
+        until, end = cp.new_int_var(0, top, ""), start + clock.ticks(load.duration)
         # A pass of hardly a tick could seem to end before its ground is taken.
-        most = step - 1 if load.duration >= 2 * clock.tick else 2 * step
+        most = step - 1 if load.duration * clock.rate >= 2 else 2 * step
         cp.add_linear_constraint(step * until - end, -clock.give if clock.step else 0, most)
         held = cp.new_interval_var(since, cp.new_int_var(least, top, ""), until, "")
         self._uses[pools.ground].append((held, load.ground))
         self.slots.append(Slot(load, start, point, held))
 
     def _limit(self, pool: Pool, uses: list[tuple[IntervalVar, float]]) -> None:
-        is_sampled = pool in (self.pools.ground, self.pools.feed)
+        is_sampled = pool in (self.pools.ground, self.pools.feed, *self.pools.streams.values())
         at = self.clock.point if is_sampled else self.clock.at
         for start, end, amount in pool.outages:
             first, last = at(start), at(min(end, 2 * self._horizon))
@@ -129,23 +169,6 @@ class Model:
             self.cp.add_cumulative(
                 [use for use, _ in uses], demands, math.floor(pool.capacity * scale + 1e-6)
             )
-
-
-def _horizon(pools: Pools, calls: Sequence[Call]) -> float:
-    """No pass of a best schedule starts later: a start that cannot be sooner ends a path from a
-    given time, through each stacking, pass and berth at most once."""
-    instance, loads = pools.instance, [load for call in calls for load in call.loads]
-    outages = [
-        each for pool in (pools.berths, pools.ground, *pools.crews) if pool for each in pool.outages
-    ]
-    given = [load.earliest for load in loads] + [
-        each.end for each in outages if each.end < math.inf
-    ]
-    stacking = sum(
-        x.pile.stack_time + (instance.stack_step or 0) for x in loads if x.pile.stack_time
-    )
-    passes = sum(load.duration + load.spread for load in loads)
-    return max(given) + stacking + passes + len(calls) * instance.berth_turnaround
 
 
 def _weight_unit(weights: Sequence[float]) -> float:

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from itertools import accumulate
 
 from bucketwheel.core import Finding
+from bucketwheel.toolkit.proving import Pools
 
-from ..pools import Pools
 from ..standing import Standing
 from .clock import clock_of
 from .model import Model

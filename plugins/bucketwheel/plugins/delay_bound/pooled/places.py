@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ortools.sat.python.cp_model import Domain
 
-from bucketwheel.core import Instance, Pass, Placement, Stacking
+from bucketwheel.core import Instance, Pass, Placement, Sailing, Stacking
 from bucketwheel.toolkit import SLACK, Access
 
 from .model import Model
@@ -24,7 +24,7 @@ class Places:
     def __init__(self, model: Model) -> None:
         self.model, instance = model, model.pools.instance
         self.instance, step, spacing = instance, instance.grid_step, instance.stockpile_spacing
-        self.pads = [pad for rail in instance.rails for pad in rail.pads]
+        self.pads = instance.pads
         self.width = math.ceil((instance.pad_length + spacing) / step) + 1
         self.cells, boxes = [], []
         for slot in model.slots:
@@ -39,7 +39,7 @@ class Places:
             [slot.held for slot in model.slots if slot.held is not None], boxes
         )
 
-    def plan(self, values: Sequence[int]) -> tuple[list[Pass], list[Stacking]]:
+    def plan(self, values: Sequence[int]) -> tuple[list[Pass], list[Stacking], list[Sailing]]:
         """Each pass goes to the machine beside it that is free first."""
         clock, access, passes, stackings = self.model.clock, Access(self.instance), [], []
         free = dict.fromkeys(access.machines, 0.0)
@@ -49,10 +49,11 @@ class Places:
             able = access.allowed(self.pads[pad], pile.reclaimer) or access.takers[pile.id]
             machine = min(able, key=free.__getitem__)
             place = Placement(pile.id, self.pads[pad], round(cells * self.instance.grid_step, 10))
-            start = clock.origin + values[slot.start.index] * clock.tick
+            start = clock.minute(values[slot.start.index])
             passes.append(Pass.over(pile, machine.reclaimer, start, placement=place))
             free[machine] = passes[-1].end_time
             if slot.stack_point is not None:
                 ticks = values[slot.stack_point.index] * (clock.step or 1)
-                stackings.append(Stacking(pile.id, clock.origin + ticks * clock.tick))
-        return passes, stackings
+                stackings.append(Stacking(pile.id, clock.minute(ticks)))
+        times = self.model.sailings.items()
+        return passes, stackings, [Sailing(v, "", clock.minute(values[x.index])) for v, x in times]

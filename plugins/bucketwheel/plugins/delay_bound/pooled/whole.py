@@ -6,15 +6,15 @@ First come those that have any weight, then all, and then, where that is of use,
 from collections.abc import Iterator
 
 from bucketwheel.core import Finding
+from bucketwheel.toolkit.proving import Pools
 
-from ..pools import Pools
 from ..standing import Standing
 from .clock import clock_of
 from .model import Model
 from .places import Places, can_place
 from .solving import solve
 
-_MOST_STOCKPILES = 100
+_MOST_PASSES = 100
 _WEIGHTED, _ALL, _PLACED, _DONE = range(4)
 
 
@@ -22,7 +22,7 @@ class Whole:
     def __init__(self, pools: Pools, standing: Standing) -> None:
         self.pools, self.standing, self.clock = pools, standing, clock_of(pools)
         self._stage = _ALL if all(call.vessel.weight for call in pools.calls) else _WEIGHTED
-        if len(pools.instance.stockpiles) > _MOST_STOCKPILES:
+        if sum(len(call.loads) for call in pools.calls) > _MOST_PASSES:
             self._stage = _DONE
         self.has_bound = False
         """It has solved the pooled terminal, which neither prices nor parts of it can better."""
@@ -66,9 +66,9 @@ class Whole:
 
 def _start_from(model: Model, solved: Model, values: list[int], *, keeps_delays: bool) -> None:
     """The solved model has the same weighted vessels and fewer rules, so its optimum is a floor."""
-    slots = {slot.load.number: slot for slot in model.slots}
+    slots = {slot.load.operation: slot for slot in model.slots}
     for old in solved.slots:
-        new = slots[old.load.number]
+        new = slots[old.load.operation]
         model.cp.add_hint(new.start, values[old.start.index])
         if old.stack_point is not None and new.stack_point is not None:
             model.cp.add_hint(new.stack_point, values[old.stack_point.index])

@@ -1,0 +1,203 @@
+"""Looks for good prices, in rounds that grow longer and finer."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from bucketwheel.core import Instance, Rail, Reclaimer, Stockpile, Tide, Vessel
+from bucketwheel.toolkit.proving.pools import Call, Pool, Pools
+from bucketwheel.toolkit.proving.prices.cheapest import Books, adjust, settle, tally
+from bucketwheel.toolkit.proving.prices.demands import Demand, Demands, Hold, Step
+from bucketwheel.toolkit.proving.prices.tables import (
+    Slots,
+    Tables,
+    TableWriter,
+    least_minutes,
+    uses_of,
+)
+from bucketwheel.toolkit.timing.tables import Table
+
+_MOST_CELLS = 4_000_000
+_WORK_PER_CALL = 200_000
+"""Slots times rows, between two looks at the clock."""
+_LOOK_BACK = 3
+"""Times the longest that a stockpile takes to build."""
+_SHARING = 5
+
+
+class Surcharge(NamedTuple):
+    """By how much the sum of the weighted delays exceeds the bound, going by one vessel's time.
+
+    That is its sailing if it `may_wait`, and else the start of its last pass. Surcharges add up.
+    """
+
+    times: Table
+    amounts: Table
+    """From each time until the next. From the last on it rises at least by the vessel's weight."""
+
+
+class Tariff:
+    def __init__(
+        self, pools: Pools, calls: Sequence[Call], only: Collection[Pool] | None = None
+    ) -> None:
+        """For these vessels by themselves. With `only`, all other pools are free."""
+        self.pools, self.calls = pools, calls
+        self.bound = 0.0
+        """On the sum of these vessels' delays, with weights whose mean at the terminal is 1."""
+        demands = Demands(pools)
+        self._demands = [*map(demands.of_vessel, calls), *(() if only else demands.of_trains())]
+        self._uses = _by_pool(self._demands, only)
+        loads = [load for call in calls for load in call.loads]
+        self._pass = sum(load.duration for load in loads) / len(loads)
+        self._look_back = _LOOK_BACK * max(map(_building_time, self._demands))
+        self._look_back += pools.instance.stack_step or 0.0
+        self._room = max(sum(x.ways[-1].minutes for x in d.steps) for d in self._demands)
+        self._busy = self._end_of_backlog() + max(call.work for call in calls)
+        # A round figure, so that people's times still fall on the edges of slots.
+        unit = 2 * _round_up(self._pass)
+        first = min(step.earliest for demand in self._demands for step in demand.steps)
+        self.slots = Slots(first // unit * unit, math.inf, pools.instance.leeway)
+        """Those of the last round."""
+        self._tables: Tables | None = None
+        self._prices: Table = None
+
+    @staticmethod
+    def prepare() -> None:
+        """Compile now what the first round would."""
+        piles = Stockpile("P", 1.0, 1.0), Stockpile("Q", 1.0, 1.0)
+        instance = Instance(
+            pad_length=9.0,
+            travel_speed=1.0,
+            stockpiles=piles,
+            rails=(Rail(("A",), (Reclaimer("R", 0.0, 0.0),)),),
+            vessels=tuple(Vessel(pile.id, 0.0, (pile.id,)) for pile in piles),
+        )
+        pools = Pools(instance)
+        tariff = Tariff(pools, pools.calls)
+        list(tariff.improve(1, 1))
+        tariff.surcharges()
+
+    def improve(self, slots_per_pass: float, steps: int) -> Iterator[None]:
+        """One round, which goes on from the prices of the last, and pauses now and then."""
+        rows = len(self._uses) + max(len(demand.steps) for demand in self._demands)
+        finest = (self._busy + 2 * self._room - self.slots.origin) * rows / _MOST_CELLS
+        slots = self.slots._replace(minutes=_round_up(max(self._pass / slots_per_pass, finest)))
+        writer = TableWriter(list(self._uses), slots, self._busy, self._room)
+        for demand in self._demands:
+            writer.add(demand, self._look_back)
+        tables, highest = writer.tables(), -math.inf
+        books = self._books(tables, slots)
+        sizes = (1 - np.arange(steps) / steps) ** 1.5 / (1 if self._tables is None else 3)
+        self._tables, self._prices, self.slots = tables, books.best, slots
+        at_once = 1 + _WORK_PER_CALL // (tables.capacity.size + 100 * len(tables.steps))
+        for first in range(0, steps, at_once):
+            highest = adjust(tables, books, sizes[first : first + at_once], highest)
+            self.bound = max(self.bound, highest * slots.minutes * (1 - 1e-9))
+            yield
+
+    def prices(self, pool: Pool) -> Table:
+        """The best of the last round, by slot: what a unit costs a minute. The last is 0."""
+        rows = list(self._uses)
+        return self._prices[rows.index(pool)] if pool in rows else np.zeros(self._prices.shape[1])
+
+    def surcharges(self) -> tuple[float, list[Surcharge]]:
+        """The bound at the best prices of the last round, and a surcharge for each vessel."""
+        tables, (origin, minutes, _) = self._tables, self.slots
+        assert tables is not None
+        books, surcharges = self._books(tables, self.slots), []
+        bound = -tally(tables, books)
+        for index, demand in enumerate(tables.demands):
+            demand["reach"] = tables.last_start
+            bound += (least := settle(tables, books, index))
+            if index < len(self.calls):
+                last = tables.steps[demand["end"] - 1]
+                slots = np.arange(last["earliest"], max(last["until"] + 1, last["earliest"]) + 1)
+                costs = books.costs[demand["end"] - 1 - demand["first"], slots]
+                surcharges.append(Surcharge(origin + slots * minutes, (costs - least) * minutes))
+        return bound * minutes - 1e-9 * abs(bound * minutes), surcharges
+
+    def _end_of_backlog(self) -> float:
+        """Roughly when the busiest pool catches up."""
+        busy: float = max(demand.steps[-1].earliest for demand in self._demands)
+        for pool, holds in self._uses.items():
+            end = 0.0
+            pieces = (
+                (hold.until.earliest, hold.amount * _usual_minutes(hold))
+                for hold in holds
+                if isinstance(hold.until, Step) and isinstance(hold.since, Step)
+            )
+            for start, amount in sorted(pieces):
+                end = max(end, start) + 1.1 * amount / pool.capacity
+            busy = max(busy, end)
+        return busy + self.pools.instance.berth_turnaround
+
+    def _books(self, tables: Tables, slots: Slots) -> Books:
+        prices = np.zeros_like(tables.capacity)
+        if (old := self._tables) is not None:
+            middles = (np.arange(tables.priced) + 0.5) * slots.minutes / self.slots.minutes
+            prices[:, : tables.priced] = self._prices[
+                :, np.minimum(middles.astype(int), old.priced)
+            ]
+        shape = max(len(demand.steps) for demand in self._demands), prices.shape[1]
+        return Books(
+            prices,
+            paid=np.zeros_like(prices),
+            used=np.zeros_like(prices),
+            direction=np.zeros_like(prices),
+            best=prices.copy(),
+            scales=np.array([self._scale(holds) for holds in self._uses.values()], float),
+            before=np.zeros(shape),
+            costs=np.zeros(shape),
+            chosen=np.zeros(shape, np.int32),
+            early=np.zeros(shape[0]),
+            scratch=np.zeros(shape[1]),
+        )
+
+    def _scale(self, holds: Sequence[Hold]) -> float:
+        """What is held far longer than a berth, as ground is, has far lower prices."""
+        amounts = np.array([hold.amount for hold in holds])
+        held = np.mean([least_minutes(hold) for hold in holds])
+        work = np.mean([call.work for call in self.calls]) + self.pools.instance.berth_turnaround
+        return float(min(1.0, work / (held + 1e-9)) * amounts.sum() / (amounts**3).sum())
+
+
+def _by_pool(demands: Sequence[Demand], only: Collection[Pool] | None) -> dict[Pool, list[Hold]]:
+    """Those pools that could run short."""
+    uses: dict[Pool, list[Hold]] = defaultdict(list)
+    for hold in (hold for demand in demands for hold in uses_of(demand)):
+        if hold.amount and (only is None or hold.pool in only):
+            uses[hold.pool].append(hold)
+    return {
+        pool: holds
+        for pool, holds in uses.items()
+        if pool.outages or sum(hold.amount for hold in holds) > pool.capacity
+    }
+
+
+def _building_time(demand: Demand) -> float:
+    """Roughly. Trains for one stockpile share the machines and feeds with those for others."""
+    done: dict[Step | None, float] = defaultdict(float)
+    for step in (step for step in demand.steps if step.builds):
+        minutes = step.minutes * (_SHARING if step.following and step.following.builds else 1)
+        done[step.following] = max(done[step.following], done[step] + minutes)
+    return max(done.values(), default=0.0)
+
+
+def _usual_minutes(hold: Hold) -> float:
+    """With half a tide's wait, and shared out between the ways that each count as taken."""
+    assert isinstance(hold.until, Step)
+    tide, minutes = hold.until.calendar, least_minutes(hold)
+    if hold.since is hold.until:
+        return minutes / len(hold.until.ways)
+    if isinstance(tide, Tide) and tide.windows:
+        minutes += (tide.windows[-1].end_time - tide.windows[0].start_time) / len(tide.windows) / 2
+    return minutes
+
+
+def _round_up(minutes: float) -> float:
+    """To 1, 2 or 5 times a power of ten, of which people's figures tend to be multiples."""
+    power = 10.0 ** math.floor(math.log10(minutes))
+    return next(power * digit for digit in (1, 2, 5, 10, 20) if power * digit >= minutes)
