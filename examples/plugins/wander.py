@@ -6,7 +6,7 @@ from dataclasses import replace
 from random import Random
 
 import bucketwheel.core as bw
-from bucketwheel.toolkit import TIMED_RULES, Timetable, first_drafts, tasks_of
+from bucketwheel.toolkit import TIMETABLE_RULES, Timetable, first_drafts, tasks_of
 
 
 def solve(instance: bw.Instance, run: bw.Run) -> Iterator[bw.Finding]:
@@ -14,14 +14,15 @@ def solve(instance: bw.Instance, run: bw.Run) -> Iterator[bw.Finding]:
         return
     yield draft.schedule(instance)
     rng, timetable, best = Random(run.seed), Timetable(instance), draft.objective
-    tasks, current = tasks_of(instance, draft.passes, draft.stackings), math.inf
+    tasks, current = tasks_of(instance, draft.passes, draft.stackings, draft.sailings), math.inf
     for _ in range(run.option("iterations", int, 100_000) if tasks else 0):
         if run.should_stop():
             return
         trial = list(tasks)
         task = trial.pop(index := rng.randrange(len(trial)))
         if rng.random() < 0.5:  # another machine; its place and direction are left to the timetable
-            task = bw.Task(task.stockpile, rng.choice(instance.reclaimers).id)
+            machine = rng.choice(instance.reclaimers).id
+            task = bw.Task(task.stockpile, machine, delivery=task.delivery, parcel=task.parcel)
         elif rng.random() < 0.5:
             task = replace(task, rightward=not task.rightward, stack_start=None)
         trial.insert(max(0, index + rng.randint(-3, 3)), task)
@@ -40,6 +41,6 @@ def bucketwheel_solvers() -> Iterator[bw.Solver]:
         summary="Moves one pass at a time, and keeps what is no worse",
         solve=solve,
         variants=bw.variants(),
-        features=TIMED_RULES,
+        features=TIMETABLE_RULES,
         options={"iterations": "How many moves to try. Default: 100000."},
     )
