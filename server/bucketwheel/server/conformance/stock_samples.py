@@ -155,7 +155,8 @@ class StockSampler(Refiner):
     def _draw_parcels(self, further: Counter[str]) -> None:
         rng, vessels = self.rng, self.vessels
         for name in further.elements():
-            if rng.random() < 0.6:
+            # More vessels than this have too many orders for the exhaustive search.
+            if rng.random() < 0.6 and len(vessels) <= self.size:
                 vessels.append(Vessel(f"V{len(vessels) + 1}", self.minutes(-2, 3 * self.size), ()))
             number = rng.randrange(len(vessels)) if vessels[-1].stockpiles else -1
             cargo = list(vessels[number].stockpiles)
