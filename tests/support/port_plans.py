@@ -63,3 +63,19 @@ def small_port(name=str, **changes):
         Task(grade, wheel, 250, True, parcel=parcel, sail_time=445),
     ]
     return instance, encode_schedule(check_work_list(decode_instance(instance), tasks)[1])
+
+
+def broken_port_schedules():
+    """Schedules for `small_port` by name, each wrong in a way that is hard to draw."""
+    names = ["no berths", "unknown ids", "no number", "no trains", "no ids", "no places"]
+    schedules = {name: small_port()[1] for name in names}
+    del schedules["no berths"].loadings[:]
+    schedules["unknown ids"].loadings[0].berth = "nowhere"
+    schedules["unknown ids"].routes[1].moves[0].delivery = "ghost"
+    schedules["no number"].loadings[0].sail_time = float("nan")
+    schedules["no number"].routes[1].moves[0].end_time = float("inf")
+    del schedules["no trains"].routes[1].moves[:]
+    for move in (move for route in schedules["no ids"].routes for move in route.moves):
+        move.delivery = move.parcel = ""
+    del schedules["no places"].placements[:]
+    return schedules

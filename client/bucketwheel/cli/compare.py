@@ -99,7 +99,7 @@ def _comparison_lines(comparison: Comparison) -> Iterator[str]:
         yield f"From {names[0]} to {name}: {side_by_side.moves_in_brief(changes)}"
         # Changed decisions first: a mere shift in time mostly follows from them.
         ordered = sorted(changes, key=lambda change: change.aspects.keys() == {"time"})
-        rows = [(pile, vessel, "; ".join(how.values())) for pile, vessel, how in ordered]
+        rows = [(each.subject, each.vessel, "; ".join(each.aspects.values())) for each in ordered]
         yield from _indented(table(("Stockpile", "Vessel", "Change"), rows[:_MOST_CHANGES], ()))
         if len(rows) > _MOST_CHANGES:
             yield f"  and {len(rows) - _MOST_CHANGES:,} more, which --report lists"

@@ -1,10 +1,11 @@
-"""A schedule as tables for the terminal: the stacking, each machine's passes, the vessels."""
+"""A schedule as tables for the terminal: the stacking, each machine's passes, stock, vessels."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 
 from bucketwheel.cli.printing import section, table
 from bucketwheel.client.defaults import reclaimers_of
+from bucketwheel.client.levels import levels_of
 from bucketwheel.client.stacking import stacking_list
 from bucketwheel.client.timetable import (
     clock,
@@ -28,6 +29,7 @@ def schedule_lines(instance: Instance, schedule: Schedule) -> Iterator[str]:
     time = _Clock(instance, schedule)
     yield from _stacking(instance, schedule, time)
     yield from _passes(instance, schedule, time)
+    yield from _stock(instance, schedule)
     yield from _vessels(instance, schedule, time)
 
 
@@ -38,6 +40,7 @@ class _Clock:
         self._instance = instance
         minutes = [0.0, *(vessel.eta for vessel in instance.vessels)]
         minutes += [move.end_time for route in schedule.routes for move in route.moves]
+        minutes += [loading.sail_time for loading in schedule.loadings]
         moments = (local_moment(instance, minute) for minute in minutes)
         self._clocks_change = len({when.utcoffset() for when in moments if when}) > 1
 
@@ -83,9 +86,11 @@ def _passes(instance: Instance, schedule: Schedule, time: _Clock) -> Iterator[st
                 time.at(job.end_time),
                 _tonnes(tonnes),
                 job.vessel,
+                job.delivery,
+                job.parcel,
             )
         )
-    header = (*_PLACE, *time.headings("Start", "End"), "Tonnes", "Vessel")
+    header = (*_PLACE, *time.headings("Start", "End"), "Tonnes", "Vessel", "Delivery", "Parcel")
     for machine in reclaimers_of(instance):
         own = rows[machine.id]
         lines = table(header, own, right=range(2, 7)) if own else []
@@ -95,29 +100,66 @@ def _passes(instance: Instance, schedule: Schedule, time: _Clock) -> Iterator[st
             for stop in machine.downtimes
             if stop.end_time > 0
         ]
-        title = f"Reclaimer {machine.id}" + ("" if own else " has nothing to reclaim")
-        yield from section(title, lines)
+        kind, work = "Reclaimer", "reclaim"
+        if machine.stack_rate_tph:
+            kind, work = (
+                ("Stacker", "stack") if machine.stacks_only else ("Stacker-reclaimer", "do")
+            )
+        yield from section(
+            f"{kind} {machine.id}" + ("" if own else f" has nothing to {work}"), lines
+        )
+
+
+def _stock(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    rows = []
+    for level in levels_of(instance, work_list(instance, schedule)):
+        pile, held = level.stockpile, [tonnes for _, tonnes in level.corners]
+        delivered = sum(tonnes for _, tonnes in level.passes if tonnes > 0)
+        loaded = pile.stock + delivered - held[-1]
+        capacity = pile.capacity if pile.HasField("capacity") else None
+        figures = pile.stock, delivered, loaded, held[-1], min(held), max(held), capacity
+        rows.append((pile.id, *map(_tonnes, figures)))
+    if rows:
+        header = (
+            "Stockpile",
+            "At first",
+            "Delivered",
+            "Loaded",
+            "At last",
+            "Least",
+            "Most",
+            "Capacity",
+        )
+        yield from section("Dedicated stock (t)", table(header, rows, right=range(1, 8)))
 
 
 def _vessels(instance: Instance, schedule: Schedule, time: _Clock) -> Iterator[str]:
     vessels = {vessel.id: vessel for vessel in instance.vessels}
     rows = []
-    for loading in sorted(schedule.loadings, key=lambda loading: loading.start_time):
-        vessel = vessels[loading.vessel]
+    for loading in sorted(
+        (each for each in schedule.loadings if each.end_time),
+        key=lambda loading: loading.start_time,
+    ):
+        vessel, sails = vessels[loading.vessel], loading.HasField("sail_time")
+        for_tide = loading.sail_time - loading.end_time if sails and vessel.tide else None
         rows.append(
             (
                 vessel.id,
+                loading.berth,
                 time.at(vessel.eta),
                 time.at(loading.start_time),
                 time.at(loading.end_time),
+                time.at(loading.sail_time) if sails else "",
                 time.at(vessel.deadline) if vessel.HasField("deadline") else "",
                 duration(loading.delay),
+                "" if for_tide is None else duration(for_tide),
                 "already loading" if vessel.loaded_time else "",
             )
         )
     if rows:
-        header = ("Vessel", *time.headings("Arrives", "Start", "End", "Deadline"), "Delay", "")
-        yield from section("Vessels", table(header, rows, right=range(1, 6)))
+        times = time.headings("Arrives", "Start", "End", "Sails", "Deadline")
+        header = ("Vessel", "Berth", *times, "Delay", "For the tide", "")
+        yield from section("Vessels", table(header, rows, right=range(2, 9)))
 
 
 def _tonnes(tonnes: float | None) -> str:

@@ -5,18 +5,30 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+from bucketwheel.client.cargo import PassKey, cargo_of
 from bucketwheel.client.delays import stack_starts
-from bucketwheel.client.timetable import Job, duration, figure, work_list
+from bucketwheel.client.timetable import Job, duration, figure, pass_name, sailings_of, work_list
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
 
-Aspect = Literal["added", "dropped", "machine", "order", "direction", "place", "stacking", "time"]
+Aspect = Literal[
+    "added",
+    "dropped",
+    "machine",
+    "order",
+    "direction",
+    "place",
+    "stacking",
+    "time",
+    "berth",
+    "sailing",
+]
 
 _SAME_MINUTE = 0.5
 _SAME_METRE = 1e-3
 
 
-class Change(NamedTuple):
+class _Change(NamedTuple):
     stockpile: str
     vessel: str
     """Empty if the stockpile is for no vessel."""
@@ -24,14 +36,28 @@ class Change(NamedTuple):
     """Each thing that differs, in words: {"machine": "by R1, not R0"}."""
 
 
+class Change(_Change):
+    """Of one pass. Callers unpack it into three, so which pass that is are only attributes."""
+
+    delivery = parcel = ""
+    """The id, if the pass is one and not the whole stockpile."""
+
+    @property
+    def subject(self) -> str:
+        return pass_name(self.stockpile, self.delivery, self.parcel)
+
+
 class _Handling(NamedTuple):
-    """What a plan does with a stockpile. Times count from the later plan's minute 0."""
+    """What a plan does in a pass. Times count from the later plan's minute 0."""
 
     job: Job
     start_time: float
     end_time: float
     position: float
     stack_start: float | None
+    berth: str
+    """Like `sail_time`, only with the last pass of a vessel."""
+    sail_time: float | None
 
 
 def minutes_between(old: Instance, new: Instance) -> float:
@@ -44,7 +70,7 @@ def minutes_between(old: Instance, new: Instance) -> float:
 def changes_between(
     old: tuple[Instance, Schedule], new: tuple[Instance, Schedule], elapsed: float | None = None
 ) -> list[Change]:
-    """The stockpiles that are handled differently, in the order of their passes.
+    """The passes that are made differently, in order of time. A vessel's last has its sailing.
 
     The new plan starts `elapsed` minutes after the old; by default their plan_start tells. What one
     plan does before the other starts is no change.
@@ -54,34 +80,41 @@ def changes_between(
     before, after = _handlings(*old, max(elapsed, 0)), _handlings(*new, max(-elapsed, 0))
     reordered = _reordered(before, after)
     changes = []
-    for pile, known in sorted((before | after).items(), key=lambda entry: entry[1].start_time):
+    for key, known in sorted((before | after).items(), key=lambda entry: entry[1].start_time):
         aspects: dict[Aspect, str] = {}
-        if pile in before and pile in after:
-            aspects.update(_differences(before[pile], after[pile], reordered.get(pile)))
+        if key in before and key in after:
+            aspects.update(_differences(before[key], after[key], reordered.get(key)))
         elif known.end_time > _SAME_MINUTE or not elapsed:
-            aspects["added" if pile in after else "dropped"] = (
-                f"new, by {known.job.reclaimer}" if pile in after else "no longer in the plan"
+            aspects["added" if key in after else "dropped"] = (
+                f"new, by {known.job.reclaimer}" if key in after else "no longer in the plan"
             )
         if aspects:
-            changes.append(Change(pile, known.job.vessel, aspects))
+            changes.append(change := Change(known.job.stockpile, known.job.vessel, aspects))
+            if known.job.kind != "stockpile":
+                change.delivery, change.parcel = known.job.delivery, known.job.parcel
     return changes
 
 
-def _handlings(instance: Instance, schedule: Schedule, origin: float) -> dict[str, _Handling]:
+def _handlings(instance: Instance, schedule: Schedule, origin: float) -> dict[PassKey, _Handling]:
     pieces = defaultdict(list)
     for job in sorted(work_list(instance, schedule), key=lambda job: job.start_time):
-        pieces[job.stockpile].append(job)
+        pieces[job.key].append(job)
     stacking = stack_starts(instance, schedule)
     held = {pile.id: pile.footprint for pile in instance.stockpiles if pile.HasField("footprint")}
+    sailings = sailings_of(schedule)
+    lasts = {key: sailings.get(v.id) for v in instance.vessels for key in cargo_of(v)[-1:]}
     handlings = {}
-    for pile, jobs in pieces.items():
+    for key, jobs in pieces.items():
+        pile, (berth, sail_time) = jobs[0].stockpile, lasts.get(key) or ("", None)
         left_end = min(min(job.start_position, job.end_position) for job in jobs)
-        handlings[pile] = _Handling(
+        handlings[key] = _Handling(
             jobs[0],
             jobs[0].start_time - origin,
             max(job.end_time for job in jobs) - origin,
             held[pile].start if pile in held else left_end,
             stacking[pile] - origin if pile in stacking else None,
+            berth,
+            None if sail_time is None else sail_time - origin,
         )
     return handlings
 
@@ -98,7 +131,7 @@ def _differences(
     if old.job.direction != new.job.direction:
         yield "direction", f"runs {new.job.direction}, not {old.job.direction}"
     shifted = abs(old.position - new.position) > _SAME_METRE and not under_way
-    if shifted or old.job.pad != new.job.pad:
+    if (shifted or old.job.pad != new.job.pad) and not new.job.delivery:  # it follows its stockpile
         yield "place", f"{_place(new)}, not {_place(old)}"
     if old.stack_start is not None and new.stack_start is not None:
         yield from _shift("stacking", "stacked", new.stack_start - old.stack_start)
@@ -107,6 +140,10 @@ def _differences(
         yield from _shift("time", "ends", end)
     else:
         yield from _shift("time", "starts", start)
+    if old.berth and new.berth and old.berth != new.berth:
+        yield "berth", f"at berth {new.berth}, not {old.berth}"
+    if old.sail_time is not None and new.sail_time is not None:
+        yield from _shift("sailing", "sails", new.sail_time - old.sail_time)
 
 
 def _place(handling: _Handling) -> str:
@@ -118,30 +155,36 @@ def _shift(aspect: Aspect, verb: str, minutes: float) -> Iterator[tuple[Aspect, 
         yield aspect, f"{verb} {duration(abs(minutes))} {'later' if minutes > 0 else 'earlier'}"
 
 
-def _reordered(before: dict[str, _Handling], after: dict[str, _Handling]) -> dict[str, str]:
-    """The fewest stockpiles whose moving explains each machine's new order, and where they went."""
-    ranks = {pile: rank for rank, pile in enumerate(before)}
+def _reordered(
+    before: dict[PassKey, _Handling], after: dict[PassKey, _Handling]
+) -> dict[PassKey, str]:
+    """The fewest passes whose moving explains each machine's new order, and where they went."""
+    ranks = {key: rank for rank, key in enumerate(before)}
     orders = defaultdict(list)
-    for pile, handling in after.items():
-        orders[handling.job.reclaimer].append(pile)
+    for key, handling in after.items():
+        orders[handling.job.reclaimer].append(key)
     turns = {}
     for machine, order in orders.items():
-        kept = [pile for pile in order if pile in before and before[pile].job.reclaimer == machine]
+        kept = [key for key in order if key in before and before[key].job.reclaimer == machine]
         moved = set(kept) - _longest_in_order(kept, ranks)
-        for previous, pile in zip([None, *order], order, strict=False):
-            if pile in moved:
-                turns[pile] = f"now after {previous}" if previous else f"now first for {machine}"
+        for previous, key in zip([None, *order], order, strict=False):
+            if key in moved:
+                turns[key] = (
+                    f"now after {after[previous].job.name}"
+                    if previous
+                    else f"now first for {machine}"
+                )
     return turns
 
 
-def _longest_in_order(piles: list[str], ranks: dict[str, int]) -> set[str]:
+def _longest_in_order(keys: list[PassKey], ranks: dict[PassKey, int]) -> set[PassKey]:
     """A longest subsequence of rising rank, by patience sorting."""
-    tails: list[str] = []
-    previous: dict[str, str | None] = {}
-    for pile in piles:
-        length = bisect_left(tails, ranks[pile], key=ranks.__getitem__)
-        previous[pile] = tails[length - 1] if length else None
-        tails[length : length + 1] = [pile]
+    tails: list[PassKey] = []
+    previous: dict[PassKey, PassKey | None] = {}
+    for key in keys:
+        length = bisect_left(tails, ranks[key], key=ranks.__getitem__)
+        previous[key] = tails[length - 1] if length else None
+        tails[length : length + 1] = [key]
     chain = set()
     link = tails[-1] if tails else None
     while link is not None:

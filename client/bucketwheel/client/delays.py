@@ -1,36 +1,47 @@
 """Each vessel's stay, and what it waits for."""
 
 import math
-from bisect import bisect_right
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
-from operator import mul
 from typing import NamedTuple
 
-from bucketwheel.client.defaults import pass_time
+from bucketwheel.client.cargo import PassKey, cargo_of, loading_times
+from bucketwheel.client.levels import levels_of
+from bucketwheel.client.quay import PortCall, Quay
+from bucketwheel.client.spans import is_sane
+from bucketwheel.client.timetable import Job, Sailing, sailings_of, work_list
 from bucketwheel.v1.instance_pb2 import Instance, Vessel
-from bucketwheel.v1.schedule_pb2 import Move, Schedule
+from bucketwheel.v1.schedule_pb2 import Schedule
 
 CAUSES = {
     "earlier": "before the plan",
     "coal": "for coal",
     "berth": "for a berth",
     "reclaimer": "for a reclaimer",
+    "shiploader": "for a shiploader",
+    "tide": "for the tide",
+    "channel": "for the channel",
 }
 """The fields of `Waits`, as they read after "waiting"."""
 
 
 class Waits(NamedTuple):
-    """Minutes that add up to a vessel's delay. Each counts under the first cause that holds."""
+    """Minutes that add up to a vessel's delay. Each counts under one cause."""
 
     earlier: float
     """Before minute 0, where the plan cannot tell the cause."""
     coal: float
-    """A stockpile that it needs is not ready."""
+    """A stockpile that it needs is not ready, or holds too little for its parcel."""
     berth: float
-    """Every berth is taken."""
+    """Every berth that it fits is taken, or out of use before it could sail."""
     reclaimer: float
     """The rest: machines are busy, down, on their way, or slower than the fastest."""
+    shiploader: float = 0.0
+    """There is a berth, but every shiploader is at work."""
+    tide: float = 0.0
+    """It is loaded, and needs a tide. That includes its turn among those that sail on one."""
+    channel: float = 0.0
+    """It is loaded and needs no tide, but has not sailed: as a rule, for the sailing gap."""
 
     def rounded(self) -> "Waits":
         """As finely as `duration` words their sum, so that they still add up when read."""
@@ -46,6 +57,10 @@ class Stay(NamedTuple):
     end_time: float
     delay: float
     waits: Waits
+
+    @property
+    def sail_time(self) -> float:
+        return self.end_time + self.waits.tide + self.waits.channel
 
 
 def weight_of(vessel: Vessel) -> float:
@@ -63,46 +78,70 @@ def stack_starts(instance: Instance, schedule: Schedule) -> dict[str, float]:
         if place.HasField("stack_start")
     )
     built = {pile.id for pile in instance.stockpiles if pile.HasField("stack_time")}
-    return {pile: start for pile, start in starts.items() if pile in built and _is_sane(start)}
+    return {pile: start for pile, start in starts.items() if pile in built and is_sane(start)}
 
 
 def ready_times(instance: Instance, schedule: Schedule) -> dict[str, float]:
+    """When each stockpile may be reclaimed. A dedicated one may still hold too little then."""
     starts = stack_starts(instance, schedule)
-    return {
+    ready = {
         pile.id: max(pile.ready_time, starts.get(pile.id, -math.inf) + pile.stack_time)
         for pile in instance.stockpiles
     }
+    built = {pile.id for pile in instance.stockpiles if pile.deliveries and not pile.dedicated}
+    for move in (move for route in schedule.routes for move in route.moves if built):
+        if move.delivery and move.stockpile in built and is_sane(move.end_time):
+            ready[move.stockpile] = max(ready[move.stockpile], move.end_time)
+    return ready
 
 
 def stays_of(instance: Instance, schedule: Schedule) -> list[Stay]:
-    """The vessels whose stockpiles are all reclaimed, in the order in which they start loading."""
-    passes = {
-        move.stockpile: move
-        for route in schedule.routes
-        for move in route.moves
-        if move.stockpile and _is_sane(move.start_time) and _is_sane(move.end_time)
+    """The vessels whose cargo is all reclaimed, in the order in which they start loading."""
+    jobs = [job for job in work_list(instance, schedule) if is_sane(job.start_time, job.end_time)]
+    loaded = list(_calls(instance, {job.key: job for job in jobs}, sailings_of(schedule)))
+    quay = Quay(instance, [call for call, _ in loaded])
+    ready, fastest = ready_times(instance, schedule), loading_times(instance)
+    stocked = {
+        key: at for each in levels_of(instance, jobs) for key, at in each.supplied_at().items()
     }
-    loaded = [
-        (vessel, [passes[cargo] for cargo in vessel.stockpiles])
-        for vessel in instance.vessels
-        if vessel.stockpiles and all(cargo in passes for cargo in vessel.stockpiles)
-    ]
-    quay = _Quay(instance, loaded)
-    ready = ready_times(instance, schedule)
-    fastest = {pile.id: pass_time(instance, pile) for pile in instance.stockpiles}
     stays = []
-    for vessel, own in loaded:
-        start, end = _span(own)
+    for call, own in loaded:
+        vessel, start, end, sails, _ = call
         arrived = vessel.eta + vessel.loaded_time
-        delay = end - arrived - sum(fastest[cargo] for cargo in vessel.stockpiles)
+        delay = sails - arrived - sum(fastest.get(job.key, 0.0) for job in own)
         earlier = max(0.0, -arrived)
         present = arrived + earlier
-        supplied = max(present, min(start, _coal_allows_start(vessel, own, ready)))
-        coal = supplied - present + _pauses_for_coal(own, ready)
-        berth = 0.0 if vessel.berthed else quay.minutes_full(supplied, max(supplied, start))
-        waits = Waits(earlier, coal, berth, delay - earlier - coal - berth)
+        piles_ready = [ready.get(job.stockpile, 0.0) for job in own]
+        coal_ready = [
+            max(at, stocked.get(j.key, at)) for j, at in zip(own, piles_ready, strict=True)
+        ]
+        allowed = max(
+            _start_for_pauses(vessel, own, coal_ready),
+            *piles_ready[: 1 if vessel.load_as_ready else None],
+        )
+        supplied = max(present, min(start, allowed))
+        coal = supplied - present + _pauses_for_coal(own, coal_ready)
+        berth, shiploader = quay.waits(call, supplied)
+        tide, channel = (sails - end, 0.0) if vessel.tide else (0.0, sails - end)
+        rest = delay - earlier - coal - berth - shiploader - tide - channel
+        waits = Waits(earlier, coal, berth, rest, shiploader, tide, channel)
         stays.append(Stay(vessel, start, end, delay, waits))
     return sorted(stays, key=lambda stay: stay.start_time)
+
+
+def causes_in(instance: Instance, stays: Sequence[Stay]) -> list[str]:
+    """The fields of `Waits` that are worth showing: those that the yard has, and any that count."""
+    has = {
+        "earlier": False,
+        "shiploader": bool(instance.shiploaders),
+        "tide": any(vessel.tide for vessel in instance.vessels),
+        "channel": False,
+    }
+    return [
+        cause
+        for cause in CAUSES
+        if has.get(cause, True) or any(getattr(stay.waits, cause) > 1e-6 for stay in stays)
+    ]
 
 
 def mean_waits(stays: Sequence[Stay]) -> Waits:
@@ -120,64 +159,30 @@ def mean_delay_name(instance: Instance) -> str:
     return "Weighted mean delay" if is_weighted else "Mean vessel delay"
 
 
-def running_total(spans: Iterable[tuple[float, float, float]]) -> list[tuple[float, float]]:
-    """From starts, ends and amounts: each minute at which the total changes, and the new total."""
-    changes: dict[float, float] = {}
-    for start, end, amount in spans:
-        if end > start:
-            # Rounded, so that what starts as another thing ends never seems to overlap it.
-            for minute, change in ((round(start, 4), amount), (round(end, 4), -amount)):
-                changes[minute] = changes.get(minute, 0.0) + change
-    minutes = sorted(changes)
-    return list(zip(minutes, accumulate(changes[minute] for minute in minutes), strict=True))
+def _calls(
+    instance: Instance, passes: Mapping[PassKey, Job], sailings: Mapping[str, Sailing]
+) -> Iterator[tuple[PortCall, list[Job]]]:
+    for vessel in instance.vessels:
+        if (cargo := cargo_of(vessel)) and all(key in passes for key in cargo):
+            own = [passes[key] for key in cargo]
+            start, end = min(job.start_time for job in own), max(job.end_time for job in own)
+            berth, stated = sailings.get(vessel.id, ("", None))
+            sails = max(end, stated) if stated is not None and is_sane(stated) else end
+            yield PortCall(vessel, start, end, sails, berth), own
 
 
-def _is_sane(minute: float) -> bool:
-    return abs(minute) < 1e12
-
-
-def _span(passes: list[Move]) -> tuple[float, float]:
-    return min(move.start_time for move in passes), max(move.end_time for move in passes)
-
-
-def _coal_allows_start(vessel: Vessel, passes: list[Move], ready: dict[str, float]) -> float:
-    if not vessel.load_as_ready:
-        return max(ready[cargo] for cargo in vessel.stockpiles)
-    # It may not start so early that it would pause too long for a later stockpile.
+def _start_for_pauses(vessel: Vessel, passes: list[Job], ready: list[float]) -> float:
+    """It may not start so early that it would pause too long for later coal."""
     pause = vessel.max_pause if vessel.HasField("max_pause") else math.inf
     earliest, lead = -math.inf, 0.0
-    for move in passes:
-        earliest = max(earliest, ready[move.stockpile] - lead)
-        lead += move.end_time - move.start_time + pause
+    for job, minute in zip(passes, ready, strict=True):
+        earliest = max(earliest, minute - lead)
+        lead += job.end_time - job.start_time + pause
     return earliest
 
 
-def _pauses_for_coal(passes: list[Move], ready: dict[str, float]) -> float:
+def _pauses_for_coal(passes: list[Job], ready: list[float]) -> float:
     return sum(
-        max(0.0, min(ready[following.stockpile], following.start_time) - move.end_time)
-        for move, following in pairwise(passes)
+        max(0.0, min(minute, following.start_time) - job.end_time)
+        for (job, following), minute in zip(pairwise(passes), ready[1:], strict=True)
     )
-
-
-class _Quay:
-    """Tells for how long every berth is taken."""
-
-    def __init__(self, instance: Instance, loaded: list[tuple[Vessel, list[Move]]]) -> None:
-        holds = [(0.0, minute, 1.0) for minute in instance.berths_free_at]
-        for vessel, passes in loaded:
-            start, end = _span(passes)
-            holds.append((0.0 if vessel.berthed else start, end + instance.berth_turnaround, 1.0))
-        steps = running_total(holds) if instance.HasField("berths") else []
-        self._minutes = [minute for minute, _ in steps]
-        self._is_full = [taken >= instance.berths for _, taken in steps]
-        lengths = (end - start for start, end in pairwise(self._minutes))
-        self._full_so_far: list[float] = [0.0, *accumulate(map(mul, lengths, self._is_full))]
-
-    def minutes_full(self, start: float, end: float) -> float:
-        return self._full_until(end) - self._full_until(start)
-
-    def _full_until(self, minute: float) -> float:
-        step = bisect_right(self._minutes, minute) - 1
-        if step < 0:
-            return 0.0
-        return self._full_so_far[step] + self._is_full[step] * (minute - self._minutes[step])

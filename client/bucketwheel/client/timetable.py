@@ -47,15 +47,19 @@ class Job(NamedTuple):
 
     @property
     def name(self) -> str:
-        """Such as "S1", "T7 to S1" or "P2 from G1"."""
-        if self.kind == "stockpile":
-            return self.stockpile
-        return f"{self.key[1]} {'to' if self.delivery else 'from'} {self.stockpile}"
+        return pass_name(self.stockpile, self.delivery, self.parcel * (self.kind == "parcel"))
 
     @property
     def direction(self) -> Literal["right", "left"]:
         """Right is towards higher positions."""
         return "left" if self.end_position < self.start_position else "right"
+
+
+def pass_name(stockpile: str, delivery: str, parcel: str) -> str:
+    """Such as "S1", "T7 to S1" or "P2 from G1"."""
+    if delivery:
+        return f"{delivery} to {stockpile}"
+    return f"{parcel} from {stockpile}" if parcel else stockpile
 
 
 def work_list(instance: Instance, schedule: Schedule) -> list[Job]:

@@ -49,10 +49,10 @@ def test_a_feasible_check_claims_no_optimality():
     assert "optimal" not in page
 
 
-def test_a_machines_time_is_split_four_ways():
+def test_a_machines_time_is_split_by_what_it_does():
     scene = scene_of(*small_terminal())
     uses = [time_use(track, scene.finish) for track in scene.panels[0].tracks]
-    assert uses == [(100, 20, 100, 0), (50, 10, 100, 60)]
+    assert uses == [(100, 0, 20, 100, 0), (50, 0, 10, 100, 60)]
 
 
 @pytest.mark.parametrize("instance", TERMINALS, ids=range(len(TERMINALS)))

@@ -9,7 +9,7 @@ __all__ = ["Chart"]
 
 
 class Chart:
-    """Position against time: for each pad where there is stacking, and else for each rail.
+    """Position against time: for each pad where there is stacking or stock, and else for each rail.
 
     A notebook shows it as a picture.
     """

@@ -5,9 +5,9 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
-from bucketwheel.client.charts.ground import drawable
 from bucketwheel.client.charts.scene import Scene
 from bucketwheel.client.charts.wording import shortened
+from bucketwheel.client.spans import is_sane
 from bucketwheel.client.timetable import clock, duration, figure, local_moment, zone_label
 from bucketwheel.v1.instance_pb2 import Instance
 
@@ -59,7 +59,7 @@ def zone_spells(scene: Scene, also: Iterable[float] = ()) -> list[ZoneSpell]:
     first, last = scene.times
     count = min(int((last - first) / DAY) + 1, _MOST_SAMPLES)
     minutes = {first + (last - first) * index / count for index in range(count + 1)}
-    minutes.update(minute for minute in also if drawable(minute) and not first < minute < last)
+    minutes.update(minute for minute in also if is_sane(minute) and not first < minute < last)
     samples = [spell for minute in sorted(minutes) if (spell := _spell_at(scene.instance, minute))]
     return samples[:1] + [
         _start_of(scene.instance, after, before)

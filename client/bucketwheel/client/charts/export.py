@@ -84,6 +84,7 @@ def _names(scene: Scene) -> str:
     names = [scene.instance.name, *(visit.vessel for visit in scene.visits)]
     names += [stockpile.id for stockpile in scene.instance.stockpiles]
     names += [stream.id for stream in scene.instance.stacker_streams]
+    names += [*scene.berth_names, *(tide.id for tide in scene.instance.tides)]
     for panel in scene.panels:
         names += [*panel.pads, *(track.machine.id for track in panel.tracks)]
     return printable("".join(names))

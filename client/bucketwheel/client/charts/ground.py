@@ -4,10 +4,9 @@ import math
 from typing import NamedTuple
 
 from bucketwheel.client.delays import ready_times, stack_starts
+from bucketwheel.client.spans import Span, is_sane
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
-
-Span = tuple[float, float]
 
 
 class Pile(NamedTuple):
@@ -22,18 +21,23 @@ class Pile(NamedTuple):
     reclaiming: Span | None
     side: int | None = None
     """Which machine of its rail takes it, 0 or 1. None if both do, or neither."""
+    is_there: bool = True
+    """It holds its ground from the outset, even if it is added to."""
+    dedicated: bool = False
 
     @property
     def life(self) -> Span:
         """When it holds its ground."""
         return (
-            self.stacking[0] if self.stacking else -math.inf,
+            self.stacking[0] if self.stacking and not self.is_there else -math.inf,
             self.reclaiming[1] if self.reclaiming else math.inf,
         )
 
     @property
     def phases(self) -> dict[str, Span]:
-        """Its life, cut into the palette's PHASES. Some may be empty."""
+        """Its life, cut into the palette's PHASES. Some may be empty, or all if it stays."""
+        if self.dedicated:
+            return dict.fromkeys(("stacking", "waiting", "reclaiming"), (math.inf, math.inf))
         begin, end = self.life
         taken = self.reclaiming[0] if self.reclaiming else end
         built = min(self.stacking[1], taken) if self.stacking else begin
@@ -49,11 +53,6 @@ class Closed(NamedTuple):
     """Infinite if it never ends."""
 
 
-def drawable(*figures: float) -> bool:
-    """False for NaN, infinity and sizes that would overflow on the way to the page."""
-    return all(abs(figure) < 1e12 for figure in figures)
-
-
 def clipped(span: Span, limits: Span) -> Span | None:
     start, end = max(span[0], limits[0]), min(span[1], limits[1])
     return (start, end) if start < end else None
@@ -66,20 +65,25 @@ def piles_of(instance: Instance, schedule: Schedule) -> list[Pile]:
     }
     places.update((place.stockpile, (place.pad, place.start)) for place in schedule.placements)
     stacked, ready = stack_starts(instance, schedule), ready_times(instance, schedule)
-    passes = _pass_times(schedule)
+    passes, deliveries = (
+        _pass_times(schedule, delivering=False),
+        _pass_times(schedule, delivering=True),
+    )
     piles = []
     for pile in instance.stockpiles:
         pad, start = places.get(pile.id, ("", math.nan))
-        if not drawable(start):
+        if not is_sane(start):
             continue
         covered = held = start, start + pile.length
         if pile.HasField("footprint"):
             held = pile.footprint.start, pile.footprint.start + pile.footprint.length
         begin = stacked.get(pile.id)
-        stacking = None if begin is None else (begin, begin + pile.stack_time)
-        piles.append(
-            Pile(pile.id, pad, *covered, held, stacking, ready[pile.id], passes.get(pile.id))
-        )
+        stacking = deliveries.get(pile.id) if begin is None else (begin, begin + pile.stack_time)
+        reclaiming, is_there = passes.get(pile.id), pile.stock > 0 or not stacking
+        if pile.dedicated:
+            stacking, reclaiming = None, None
+        own = Pile(pile.id, pad, *covered, held, stacking, ready[pile.id], reclaiming)
+        piles.append(own._replace(is_there=is_there, dedicated=pile.dedicated))
     return piles
 
 
@@ -98,12 +102,16 @@ def closures_of(instance: Instance) -> list[Closed]:
     return [closure for closure in closures if closure.end_time > 0]
 
 
-def _pass_times(schedule: Schedule) -> dict[str, Span]:
-    """From the first piece of each stockpile to its last."""
+def _pass_times(schedule: Schedule, *, delivering: bool) -> dict[str, Span]:
+    """From the first delivery or piece of each stockpile to its last."""
     spans: dict[str, Span] = {}
     for route in schedule.routes:
         for move in route.moves:
-            if move.stockpile and drawable(move.start_time, move.end_time):
+            if (
+                move.stockpile
+                and bool(move.delivery) == delivering
+                and is_sane(move.start_time, move.end_time)
+            ):
                 start, end = spans.get(move.stockpile, (math.inf, -math.inf))
                 spans[move.stockpile] = min(start, move.start_time), max(end, move.end_time)
     return spans

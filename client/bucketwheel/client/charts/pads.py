@@ -1,42 +1,52 @@
-"""One pad through time: its stockpiles and closures, under the tracks of its rail's machines."""
+"""One pad through time: its stockpiles and closures, under the tracks of the machines beside it."""
 
 from matplotlib.axes import Axes
 
 from bucketwheel.client.charts import palette
 from bucketwheel.client.charts.fonts import fitted, text_width
 from bucketwheel.client.charts.ground import Pile, clipped
-from bucketwheel.client.charts.palette import LIVERIES
-from bucketwheel.client.charts.scene import Panel, Scene
+from bucketwheel.client.charts.palette import ALL_LIVERIES
+from bucketwheel.client.charts.scene import Pad, Scene
 from bucketwheel.client.charts.strips import draw_boxes, set_positions
-from bucketwheel.client.charts.tracks import draw_downtimes, draw_line, draw_passes, machine_label
+from bucketwheel.client.charts.tracks import (
+    draw_deliveries,
+    draw_downtimes,
+    draw_line,
+    draw_passes,
+    machine_label,
+)
 from bucketwheel.client.charts.wording import shortened
 
 CLOSURE_STYLE = {"facecolor": "white", "edgecolor": palette.MUTED, "hatch": "xxxxx"}
 
 _LARGEST_LABEL, _SMALLEST_LABEL = 6.5, 4.5
+_BEHIND_LABEL = {"facecolor": "white", "linewidth": 0, "pad": 0.6, "alpha": 0.8}
 # Points of width for each pass, below which the journeys between them would hide the stockpiles.
 _ROOM_FOR_JOURNEYS = 2
 
 
-def draw_pad(axes: Axes, scene: Scene, panel: Panel, pad: str) -> None:
+def draw_pad(axes: Axes, scene: Scene, pad: Pad) -> None:
     set_positions(axes, scene, most_ticks=4)
     draw_boxes(
         axes, [(*scene.times, 0, scene.instance.pad_length)], facecolor=palette.GROUND, zorder=-1
     )
     closed = (
         (*span, closure.start, closure.end)
-        for closure in panel.closures
-        if closure.pad == pad and (span := clipped(closure[3:], scene.times))
+        for closure in pad.closures
+        if (span := clipped(closure[3:], scene.times))
     )
     draw_boxes(axes, closed, **CLOSURE_STYLE)
-    piles = [pile for pile in panel.piles if pile.pad == pad and clipped(pile.life, scene.times)]
+    piles = [pile for pile in pad.piles if clipped(pile.life, scene.times)]
     _draw_piles(axes, scene, piles)
     _label_piles(axes, scene, piles)
-    _draw_machines(axes, scene, panel, {pile.id for pile in piles})
-    _draw_title(axes, scene, panel, pad)
+    _draw_machines(axes, scene, pad, {pile.id for pile in piles})
+    _draw_title(axes, scene, pad)
 
 
 def _draw_piles(axes: Axes, scene: Scene, piles: list[Pile]) -> None:
+    staying = ((*scene.times, *pile.held) for pile in piles if pile.dedicated)
+    draw_boxes(axes, staying, facecolor=palette.DEDICATED, edgecolor=palette.LEVEL, linewidth=0.35)
+    piles = [pile for pile in piles if not pile.dedicated]
     for phase, colour in palette.PHASES.items():
         spans = ((clipped(pile.phases[phase], scene.times), pile) for pile in piles)
         draw_boxes(axes, ((*span, *pile.held) for span, pile in spans if span), facecolor=colour)
@@ -59,39 +69,49 @@ def _label_piles(axes: Axes, scene: Scene, piles: list[Pile]) -> None:
             continue
         width = (span[1] - span[0]) / (last - first) * axes.bbox.width
         if label := fitted(pile.id, width - 3, size):
-            axes.text(sum(span) / 2, middle, label, ha="center", va="center_baseline", size=size)
+            text = axes.text(
+                sum(span) / 2, middle, label, ha="center", va="center_baseline", size=size
+            )
+            if scene.deliveries or pile.dedicated:  # passes run across its name
+                text.update({"zorder": 4, "bbox": _BEHIND_LABEL})
 
 
-def _draw_machines(axes: Axes, scene: Scene, panel: Panel, on_pad: set[str]) -> None:
+def _draw_machines(axes: Axes, scene: Scene, pad: Pad, on_pad: set[str]) -> None:
     first, last = scene.times
     routes = [
         [move for move in track.moves if move.end_time >= first and move.start_time <= last]
-        for track in panel.tracks
+        for track in pad.tracks
     ]
     room = axes.bbox.width / max(1, sum(bool(move.stockpile) for route in routes for move in route))
-    for track, moves, livery in zip(panel.tracks, routes, LIVERIES, strict=False):
+    # Trains send machines to and fro so often that their journeys need more room.
+    least_room = _ROOM_FOR_JOURNEYS * (4 if scene.deliveries else 1)
+    for track, moves in zip(pad.tracks, routes, strict=True):
+        livery = ALL_LIVERIES[track.livery]
         draw_downtimes(axes, scene, track, livery)
-        if room >= _ROOM_FOR_JOURNEYS:
+        if room >= least_room:
             weight = 0.5 if room > 8 else 0.35
             dashes = (5, 3) if livery.dashed else ()
             draw_line(axes, moves, color=livery.ink, lw=weight, alpha=0.55, dashes=dashes)
         passes = [move for move in moves if move.stockpile in on_pad]
-        draw_passes(axes, passes, livery, weight=2.4 if room > 8 else 1.7)
+        if deliveries := [move for move in passes if move.delivery]:
+            draw_deliveries(axes, deliveries, livery, weight=1.1 if room > 8 else 0.6)
+        reclaiming = [move for move in passes if not move.delivery]
+        draw_passes(axes, reclaiming, livery, weight=2.4 if room > 8 or scene.deliveries else 1.7)
 
 
-def _draw_title(axes: Axes, scene: Scene, panel: Panel, pad: str) -> None:
+def _draw_title(axes: Axes, scene: Scene, pad: Pad) -> None:
     def write(left: float, text: str, **style: object) -> float:
         """Gives the point at which the text ends."""
         place = left / axes.bbox.width, 1 + 2.5 / axes.bbox.height
         axes.text(*place, text, transform=axes.transAxes, size=8).update(style)
         return left + text_width(text, 8) * (1.15 if "weight" in style else 1)
 
-    end = write(2, f"Pad {shortened(pad, 24)}", weight="bold")
+    end = write(2, f"Pad {shortened(pad.name, 24)}", weight="bold")
     for stream in scene.instance.stacker_streams:
-        if pad in stream.pads:
+        if pad.name in stream.pads:
             write(end + 8, f"stream {shortened(stream.id, 24)}", color=palette.MUTED)
     right = axes.bbox.width - 2
-    for track, livery in reversed(list(zip(panel.tracks, LIVERIES, strict=False))):
+    for track in reversed(pad.tracks):
         name = machine_label(track)
-        write(right, name, color=livery.ink, weight="bold", ha="right")
+        write(right, name, color=ALL_LIVERIES[track.livery].ink, weight="bold", ha="right")
         right -= 1.15 * text_width(name, 8) + 8

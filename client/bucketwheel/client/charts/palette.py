@@ -20,8 +20,20 @@ LIVERIES = (
     Livery(colour="#14508c", ink="#14508c", tint="#9fbfe1", dashed=False),
     Livery(colour="#f5ab35", ink="#9a5800", tint="#fbdca0", dashed=True),
 )
+# Rails that share a pad are drawn together, so they differ. A ring of rails can need three pairs.
+ALL_LIVERIES = (
+    *LIVERIES,
+    Livery(colour="#6b2d90", ink="#6b2d90", tint="#cdb4de", dashed=False),
+    Livery(colour="#f79ac0", ink="#a82563", tint="#fbd0e2", dashed=True),
+    Livery(colour="#333333", ink="#333333", tint="#bdbdbd", dashed=False),
+    Livery(colour="#7ad3ec", ink="#0a6a85", tint="#c3ebf7", dashed=True),
+)
 # The ground that a stockpile holds. The shades darken in turn, so they hold in grey print.
 PHASES = {"stacking": "#d8eae1", "waiting": "#9cc8b6", "reclaiming": "#559581"}
+DEDICATED = "#e9dfc9"
+LEVEL = "#c2ab78"
+TIDE = "#2a8fb8"
+WATER = "#bfe0ee"
 INK = "#1c2530"
 MUTED = "#5b6673"
 RULE = "#b9c0c9"

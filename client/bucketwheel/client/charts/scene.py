@@ -1,14 +1,18 @@
 """What there is to draw, rail by rail. The schedule may be broken in any way."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
-from bucketwheel.client.charts.ground import Closed, Pile, closures_of, drawable, piles_of
-from bucketwheel.client.charts.visits import Visit, visits_of
+from bucketwheel.client.charts.ground import Closed, Pile, closures_of, piles_of
+from bucketwheel.client.charts.visits import Visit, tides_of, visits_of
 from bucketwheel.client.charts.wording import counted
 from bucketwheel.client.defaults import rails_of
+from bucketwheel.client.levels import Level, levels_of
+from bucketwheel.client.spans import is_sane
+from bucketwheel.client.timetable import work_list
 from bucketwheel.v1.instance_pb2 import Instance, Rail, Reclaimer
 from bucketwheel.v1.schedule_pb2 import Schedule
 
@@ -19,12 +23,16 @@ class Stretch(NamedTuple):
     start_position: float
     end_position: float
     stockpile: str = ""
+    delivery: str = ""
+    parcel: str = ""
 
 
 class Track(NamedTuple):
     machine: Reclaimer
     moves: list[Stretch]
     """In order of time, ending with the wait that lasts to the end of the scene."""
+    livery: int
+    """An index into the palette's ALL_LIVERIES."""
 
 
 class Panel(NamedTuple):
@@ -33,6 +41,14 @@ class Panel(NamedTuple):
     pads: list[str]
     piles: list[Pile]
     tracks: list[Track]
+    closures: list[Closed]
+
+
+class Pad(NamedTuple):
+    name: str
+    piles: list[Pile]
+    tracks: list[Track]
+    """Of the one or two rails beside it."""
     closures: list[Closed]
 
 
@@ -46,42 +62,100 @@ class Scene:
     """When the work is done."""
     times: tuple[float, float]
     positions: tuple[float, float]
+    levels: list[Level]
+
+    @cached_property
+    def pads(self) -> list[Pad]:
+        """Each once, as the rails list them."""
+        pads: dict[str, Pad] = {}
+        for panel in self.panels:
+            for name in panel.pads:
+                piles = [pile for pile in panel.piles if pile.pad == name]
+                closures = [closure for closure in panel.closures if closure.pad == name]
+                pads.setdefault(name, Pad(name, piles, [], closures)).tracks.extend(panel.tracks)
+        return list(pads.values())
+
+    @property
+    def piles(self) -> list[Pile]:
+        return [pile for pad in self.pads for pile in pad.piles]
 
     @property
     def berths(self) -> int:
         used = max((visit.berth + 1 for visit in self.visits), default=0)
-        return max(used, len(self.instance.berths_free_at))
+        return max(used, len(self.instance.berths_free_at), len(self.instance.quay))
 
     @property
+    def berth_names(self) -> list[str]:
+        """For the rows of the chart. Without a quay they are numbers."""
+        if not (quay := self.instance.quay):
+            return [str(number + 1) for number in range(self.berths)]
+        return [*(berth.id for berth in quay), *["none"] * (self.berths - len(quay))]
+
+    @property
+    def has_sailings(self) -> bool:
+        """Whether a vessel may leave later than its loading ends."""
+        lingers = any(visit.stay.sail_time > visit.stay.end_time for visit in self.visits)
+        return lingers or bool(self.instance.sailing_gap or tides_of(self.instance, self.times))
+
+    @property
+    def deliveries(self) -> int:
+        return sum(len(pile.deliveries) for pile in self.instance.stockpiles)
+
+    @cached_property
     def by_pad(self) -> bool:
-        """Whether what lies on the pads changes, so that each needs a picture through time."""
+        """Whether each pad needs a picture of its own: what lies there changes, or it is shared."""
         stacks = any(pile.HasField("stack_time") for pile in self.instance.stockpiles)
-        return stacks or any(panel.closures for panel in self.panels)
+        is_shared = len(self.pads) < sum(len(panel.pads) for panel in self.panels)
+        is_closed = any(panel.closures for panel in self.panels)
+        return stacks or is_shared or is_closed or bool(self.deliveries or self.levels)
 
     @property
     def contents(self) -> str:
         """Such as "40 stockpiles, 2 reclaimers, 12 vessels"."""
-        parts = [
-            counted(len(self.instance.stockpiles), "stockpile"),
-            counted(sum(len(panel.tracks) for panel in self.panels), "reclaimer"),
-        ]
+        machines = [track.machine for panel in self.panels for track in panel.tracks]
+        kind = "machine" if any(machine.stack_rate_tph for machine in machines) else "reclaimer"
+        parts = [counted(len(self.instance.stockpiles), "stockpile"), counted(len(machines), kind)]
+        if self.deliveries:
+            parts.append(counted(self.deliveries, "delivery", "deliveries"))
         if self.instance.vessels:
             parts.append(counted(len(self.instance.vessels), "vessel"))
         return ", ".join(parts)
 
 
 def scene_of(instance: Instance, schedule: Schedule, moments: Iterable[float] = ()) -> Scene:
-    """The scene, long enough to hold the work and the given moments."""
+    """The scene, long enough to hold the work, the sailings and the given moments."""
     rails = rails_of(instance)
     routes = _routes(rails, schedule)
     moves = [move for route in routes.values() for move in route]
     finish = max([0.0, *(move.end_time for move in moves if _is_work(instance, move))])
     shown = [0.0, finish, *moments, *(move.start_time for move in moves if move.stockpile)]
+    visits = visits_of(instance, schedule)
+    shown += [stay.sail_time for stay, _, _ in visits if stay.sail_time > stay.end_time]
     times = min(shown), max(shown) if max(shown) > 1e-6 else 1.0
     piles = piles_of(instance, schedule)
-    panels = [_panel(instance, rail, piles, routes, times[1]) for rail in rails]
-    visits = visits_of(instance, schedule)
-    return Scene(instance, panels, visits, finish, times, _positions(instance, moves))
+    panels = [
+        _panel(
+            instance,
+            rail,
+            piles,
+            [
+                _track(m, routes[m.id], times[1], first + side)
+                for side, m in enumerate(rail.reclaimers)
+            ],
+        )
+        for rail, first in zip(rails, _first_liveries(rails), strict=True)
+    ]
+    levels = levels_of(instance, work_list(instance, schedule))
+    return Scene(instance, panels, visits, finish, times, _positions(instance, moves), levels)
+
+
+def _first_liveries(rails: list[Rail]) -> Iterator[int]:
+    """Each rail takes the first pair that no other rail beside its pads has."""
+    taken: dict[str, int] = {}
+    for rail in rails:
+        first = min({0, 2, 4} - {taken.get(pad) for pad in rail.pads})
+        taken.update(dict.fromkeys(rail.pads, first))
+        yield first
 
 
 def _routes(rails: list[Rail], schedule: Schedule) -> dict[str, list[Stretch]]:
@@ -91,8 +165,10 @@ def _routes(rails: list[Rail], schedule: Schedule) -> dict[str, list[Stretch]]:
     for route in schedule.routes:
         for move in route.moves:
             figures = move.start_time, move.end_time, move.start_position, move.end_position
-            if route.reclaimer in routes and drawable(*figures):
-                routes[route.reclaimer].append(Stretch(*figures, move.stockpile))
+            if route.reclaimer in routes and is_sane(*figures):
+                routes[route.reclaimer].append(
+                    Stretch(*figures, move.stockpile, move.delivery, move.parcel)
+                )
     # By time alone, so that moves that take no time stay in their order.
     return {machine: sorted(moves, key=lambda move: move[:2]) for machine, moves in routes.items()}
 
@@ -110,11 +186,8 @@ def _positions(instance: Instance, moves: list[Stretch]) -> tuple[float, float]:
     return max(min(reached), left - leeway), min(max(reached), right + leeway)
 
 
-def _panel(
-    instance: Instance, rail: Rail, piles: list[Pile], routes: dict[str, list[Stretch]], end: float
-) -> Panel:
+def _panel(instance: Instance, rail: Rail, piles: list[Pile], tracks: list[Track]) -> Panel:
     pads = list(rail.pads)
-    tracks = [_track(machine, routes[machine.id], end) for machine in rail.reclaimers]
     sides = defaultdict(set)
     for side, track in enumerate(tracks):
         for move in track.moves:
@@ -128,6 +201,6 @@ def _panel(
     return Panel(pads, own, tracks, closures)
 
 
-def _track(machine: Reclaimer, moves: list[Stretch], end: float) -> Track:
+def _track(machine: Reclaimer, moves: list[Stretch], end: float, livery: int) -> Track:
     time, place = (moves[-1].end_time, moves[-1].end_position) if moves else (0, machine.position)
-    return Track(machine, [*moves, Stretch(time, max(time, end), place, place)])
+    return Track(machine, [*moves, Stretch(time, max(time, end), place, place)], livery)

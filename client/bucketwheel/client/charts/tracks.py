@@ -59,6 +59,10 @@ def draw_passes(axes: Axes, passes: list[Stretch], livery: Livery, weight: float
         axes.add_artist(Line2D(*ends, color=colour, lw=width, solid_capstyle="round", zorder=3))
 
 
+def draw_deliveries(axes: Axes, passes: list[Stretch], livery: Livery, weight: float) -> None:
+    axes.add_artist(Line2D(*_polyline(passes, apart=True), color=livery.ink, lw=weight, zorder=2.9))
+
+
 def _draw_moves(axes: Axes, track: Track, livery: Livery, *, crowded: bool) -> None:
     dashes = (4, 2) if livery.dashed else ()
     weight, alpha = (0.5, 0.5) if crowded else (0.9, None)
@@ -94,7 +98,7 @@ def draw_downtimes(axes: Axes, scene: Scene, track: Track, livery: Livery) -> li
     half = 4 * (high - low) / axes.bbox.height
     bands = [(stop.start_time, stop.end_time, low, high) for stop in stops]
     draw_boxes(axes, bands, facecolor=palette.MUTED, alpha=0.09, zorder=0.5)
-    blocks = [(start, end, place - half, place + half) for start, end, place, _, _ in stops]
+    blocks = [(start, end, place - half, place + half) for start, end, place, *_ in stops]
     draw_boxes(axes, blocks, facecolor=livery.tint, edgecolor=livery.ink, hatch="/////")
     return stops
 

@@ -20,5 +20,11 @@ def shortened(text: str, limit: int) -> str:
     return f"{text[: limit - 1 - tail]}…{text[-tail:]}"
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or f'{noun}s'}"
+
+
+def titled(kind: str, name: str) -> str:
+    """Such as "Berth K1", unless the name already says what it is."""
+    name = shortened(name, 14)
+    return name if kind.lower() in name.lower() else f"{kind} {name}"

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from bucketwheel.client.charts.ground import drawable
+from bucketwheel.client.cargo import stockpiles_of
 from bucketwheel.client.charts.scene import Scene
 from bucketwheel.client.charts.wording import shortened
+from bucketwheel.client.spans import is_sane
 from bucketwheel.client.timetable import in_clock_time
 from bucketwheel.v1.schedule_pb2 import Rule, Violation
 
@@ -16,8 +17,8 @@ class Mark(NamedTuple):
     time: float | None
     position: float | None
     rails: list[int]
-    pads: list[tuple[int, int]]
-    """The rail and column of each pad with a stockpile that is involved."""
+    pads: list[int]
+    """Those of the scene with a stockpile that is involved."""
 
 
 def moments_of(violations: Sequence[Violation]) -> list[float]:
@@ -28,13 +29,10 @@ def moments_of(violations: Sequence[Violation]) -> list[float]:
 def marks_of(scene: Scene, violations: Sequence[Violation]) -> list[Mark]:
     panels = list(enumerate(scene.panels))
     machines = {track.machine.id: {rail} for rail, panel in panels for track in panel.tracks}
-    piles = {pile.id: {rail} for rail, panel in panels for pile in panel.piles}
-    vessels = {vessel.id: _rails(vessel.stockpiles, piles) for vessel in scene.instance.vessels}
-    pads = {
-        pile.id: (rail, panel.pads.index(pile.pad))
-        for rail, panel in panels
-        for pile in panel.piles
-    }
+    beside = {pad.name: {n for n, panel in panels if pad.name in panel.pads} for pad in scene.pads}
+    piles = {pile.id: beside[pile.pad] for pile in scene.piles}
+    vessels = {vessel.id: _rails(stockpiles_of(vessel), piles) for vessel in scene.instance.vessels}
+    pads = {pile.id: number for number, pad in enumerate(scene.pads) for pile in pad.piles}
     return [
         Mark(
             _rule_name(violation),
@@ -59,7 +57,7 @@ def _rails(ids: Sequence[str], rails_by_id: dict[str, set[int]]) -> set[int]:
 
 def _figure(violation: Violation, field: Literal["time", "position"]) -> float | None:
     value: float = getattr(violation, field)
-    return value if violation.HasField(field) and drawable(value) else None
+    return value if violation.HasField(field) and is_sane(value) else None
 
 
 def _rule_name(violation: Violation) -> str:

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from functools import partial
 
+from bucketwheel.client.cargo import tonnages
 from bucketwheel.client.charts.clocks import clock_changes, is_dated, when
 from bucketwheel.client.charts.scene import Scene
 from bucketwheel.client.charts.visits import idle_berths
-from bucketwheel.client.delays import mean_waits, weight_of
+from bucketwheel.client.delays import causes_in, mean_waits, weight_of
 from bucketwheel.client.report.marks import Mark
 from bucketwheel.client.report.plan_data import plan_data
 from bucketwheel.client.report.summary import Summary
@@ -17,7 +18,8 @@ from bucketwheel.client.timetable import Job, local_moment, tonnes_of, work_list
 from bucketwheel.v1.schedule_pb2 import Schedule
 
 _DRAWING_SCRIPTS = (
-    "plan drawing clocks view layout labels marks pads strips chart yard details actions events"
+    "plan drawing clocks view layout labels marks pads berths strips chart yard "
+    "details actions events"
 )
 
 
@@ -39,7 +41,9 @@ def render_page(
         plan=None if schedule is None else plan_data(scene, marks),
         jobs=jobs,
         stackings=stacking_list(instance, schedule or Schedule()),
-        has_tonnes=any(pile.HasField("tonnes") for pile in instance.stockpiles),
+        has_tonnes=bool(tonnages(instance)),
+        has_parcels=any(vessel.parcels for vessel in instance.vessels),
+        shown_causes=causes_in(instance, [visit.stay for visit in scene.visits]),
         mean_waits=mean_waits([visit.stay for visit in scene.visits]).rounded(),
         has_idle_berths=bool(idle_berths(instance, scene.visits)),
         calendar=_calendar(scene),

@@ -21,6 +21,8 @@ _KINDS: dict[Aspect, str] = {
     "place": "to another place",
     "stacking": "stacked at another time",
     "time": "reclaimed at another time",
+    "berth": "to another berth",
+    "sailing": "sailing at another time",
 }
 
 
@@ -93,8 +95,16 @@ def moves_in_brief(changes: Sequence[Change]) -> str:
     if not changes:
         return "Nothing moved."
     counts = Counter(aspect for change in changes for aspect in change.aspects)
-    kinds = ", ".join(f"{counts[kind]:,} {words}" for kind, words in _KINDS.items() if counts[kind])
-    return f"{counted(len(changes), 'stockpile')} changed: {kinds}."
+    subject, wording = counted(len(changes), "stockpile"), _KINDS
+    if any(change.delivery or change.parcel for change in changes):
+        subject, wording = (
+            counted(len(changes), "pass", "passes"),
+            _KINDS | {"time": "at another time"},
+        )
+    kinds = ", ".join(
+        f"{counts[kind]:,} {words}" for kind, words in wording.items() if counts[kind]
+    )
+    return f"{subject} changed: {kinds}."
 
 
 def _status(plan: Plan) -> str:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from bucketwheel.client.charts.clocks import on_or_after
-from bucketwheel.client.charts.ground import drawable
 from bucketwheel.client.charts.scene import Scene
 from bucketwheel.client.charts.wording import counted, shortened
 from bucketwheel.client.comparison import objective_name
 from bucketwheel.client.defaults import reclaimers_of
 from bucketwheel.client.delays import mean_waits, weight_of
+from bucketwheel.client.spans import is_sane
 from bucketwheel.client.timetable import duration, figure, in_clock_time
 from bucketwheel.v1 import solver_service_pb2 as service
 from bucketwheel.v1.instance_pb2 import OBJECTIVE_VESSEL_DELAY
@@ -109,7 +109,8 @@ def _outline(scene: Scene) -> str:
 
 def _finish(scene: Scene) -> str:
     home = "" if scene.instance.open_end else " and the machines are home"
-    return f"All is reclaimed{home} {on_or_after(scene, scene.finish)}."
+    done = "All passes are made" if scene.levels else "All is reclaimed"
+    return f"{done}{home} {on_or_after(scene, scene.finish)}."
 
 
 def _objective(scene: Scene, objective: float) -> KeyFigure:
@@ -138,11 +139,11 @@ def _left_out(scene: Scene, schedule: Schedule) -> list[str]:
     machines = {machine.id for machine in reclaimers_of(scene.instance)}
     moves = sum(
         route.reclaimer not in machines
-        or not drawable(move.start_time, move.end_time, move.start_position, move.end_position)
+        or not is_sane(move.start_time, move.end_time, move.start_position, move.end_position)
         for route in schedule.routes
         for move in route.moves
     )
-    piles = len(scene.instance.stockpiles) - sum(len(panel.piles) for panel in scene.panels)
+    piles = len(scene.instance.stockpiles) - len(scene.piles)
     notes = {
         f"Not drawn: {counted(moves, 'move')} with an unknown machine or a bad number.": moves,
         f"Not drawn: {counted(piles, 'stockpile')} with no place on a pad.": piles,

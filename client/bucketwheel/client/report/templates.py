@@ -67,12 +67,16 @@ def _colours() -> str:
         "neutral": palette.NEUTRAL,
         "gauge": palette.GAUGE,
         "alarm": palette.ALARM,
+        "dedicated": palette.DEDICATED,
+        "level": palette.LEVEL,
+        "tide": palette.TIDE,
+        "water": palette.WATER,
         **palette.PHASES,
     }
     rules = [f":root {{ {' '.join(f'--{name}: {value};' for name, value in colours.items())} }}\n"]
     rules += [
         f".side{side} {{ --colour: {colour}; --ink: {ink}; --tint: {tint}; }}\n"
-        for side, (colour, ink, tint, _) in enumerate(palette.LIVERIES)
+        for side, (colour, ink, tint, _) in enumerate(palette.ALL_LIVERIES)
     ]
     return "".join(rules)
 

@@ -57,11 +57,11 @@ function showWholePlan() {
   redraw();
 }
 
-function goTo(thing, rail, column, minute, position) {
+function goTo(thing, rail, pad, minute, position) {
   if (minute !== null) bringIntoView("times", (view.now = minute));
   if (position !== null) bringIntoView("positions", position);
   redraw();
-  const panel = panelOf(rail, column);
+  const panel = panelOf(rail, pad);
   const y = position === null ? panel.top : panel.y(clamp(position, ...view.positions));
   const onScreen = chart.getBoundingClientRect().top + y;
   if (onScreen < 140 || onScreen > innerHeight - 100) scrollBy(0, onScreen - innerHeight / 2);
@@ -73,7 +73,7 @@ function stepThroughPasses(way) {
   if (!passes.length) return;
   steppedTo = clamp(steppedTo + way, 0, passes.length - 1);
   const pass = passes[steppedTo];
-  goTo(pass, pass.machine.rail, pass.pile.column, (pass.t0 + pass.t1) / 2, (pass.p0 + pass.p1) / 2);
+  goTo(pass, pass.machine.rail, pass.pile.pad, (pass.t0 + pass.t1) / 2, (pass.p0 + pass.p1) / 2);
 }
 
 const MILLISECONDS_TO_PLAY_A_VIEW = 24000;

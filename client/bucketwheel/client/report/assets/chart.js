@@ -50,13 +50,13 @@ function drawTimeAxes() {
 }
 
 function drawRail(panel) {
-  panel.rail.pads.forEach((name, column) => drawPad(panel, name, column));
+  panel.rail.pads.forEach((pad, column) => drawPad(panel, pad, column));
   drawTracks(panel);
   nameMachines(panel);
 }
 
 function drawPositionAxis({ y, top, height }) {
-  const right = (data.byPad ? layout.left : layout.pads) - 6;
+  const right = (data.byPad ? layout.left : layout.padsLeft) - 6;
   for (const tick of roundTicks(view.positions, height / 28)) {
     addPath(chart, "grid", [line(layout.left, y(tick), layout.right, y(tick))]);
     addText(chart, right, y(tick), tickLabel(tick), "tick end");
@@ -64,15 +64,15 @@ function drawPositionAxis({ y, top, height }) {
   addText(chart, right, top - 10, "m", "tick end");
 }
 
-function drawPad({ rail, y, top, height }, name, column) {
+function drawPad({ y, top, height }, pad, column) {
   const { padWidth } = layout;
-  const left = layout.pads + column * padWidth;
+  const left = layout.padsLeft + column * padWidth;
   const right = left + padWidth - 2;
-  const heading = padTitle(name, Math.max(3, Math.floor(padWidth / 7)));
+  const heading = padTitle(pad.name, Math.max(3, Math.floor(padWidth / 7)));
   addText(chart, (left + right) / 2, top - 10, heading, "small");
   const strip = addWindow(chart, left, top, padWidth, height);
   addPath(strip, "ground", [box(left, y(0), right, y(data.padLength))]);
-  const piles = rail.piles.filter((pile) => pile.column === column && overlaps(pile.p0, pile.p1, view.positions));
+  const piles = pad.piles.filter((pile) => overlaps(pile.p0, pile.p1, view.positions));
   const partial = piles.filter(({ life, p0, p1 }) => life.p0 < p0 || life.p1 > p1);
   addPath(strip, "footprint", partial.map(({ life }) => box(left, y(life.p0), right, y(life.p1))));
   for (const side of [0, 1, null]) {
@@ -88,11 +88,11 @@ function drawPad({ rail, y, top, height }, name, column) {
 
 function drawTracks(panel) {
   const plot = plotWindow(chart, panel.top, panel.height);
-  const moves = panel.rail.machines.flatMap((machine) => machine.moves.filter(inView));
+  const moves = panel.machines.flatMap((machine) => machine.moves.filter(inView));
   const crowded = moves.filter((move) => move.pile).length > (layout.right - layout.left) / 9;
   plot.classList.toggle("crowded", crowded);
   const stops = drawDowntimes(plot, panel);
-  for (const machine of panel.rail.machines) {
+  for (const machine of panel.machines) {
     const group = drawRoute(plot, panel, machine, moves, (move) => move.pile);
     // Without a dot at each end, two passes in a row would look like one.
     const dotted = crowded ? [] : machine.passes.filter(inView).map((move) => endsOf(move, panel));
@@ -103,7 +103,7 @@ function drawTracks(panel) {
 }
 
 function drawDowntimes(plot, panel) {
-  const stops = panel.rail.machines.flatMap((machine) => machine.downtimes.filter(inView));
+  const stops = panel.machines.flatMap((machine) => machine.downtimes.filter(inView));
   const ends = stops.map((stop) => endsOf(shownTimes(stop), panel));
   addPath(plot, "band", ends.map(([x0, , x1]) => box(x0, panel.top, x1, panel.top + panel.height)));
   addPath(plot, "downtime", ends.map(([x0, y, x1]) => box(x0, y - 6, x1, y + 6)));
@@ -111,11 +111,12 @@ function drawDowntimes(plot, panel) {
 }
 
 function drawRoute(plot, panel, machine, moves, isBold) {
-  const group = add(plot, "g", { class: `side${machine.side}` });
+  const group = add(plot, "g", { class: machine.livery });
   const own = moves.filter((move) => move.machine === machine);
   const lines = (chosen) => chosen.map((move) => line(...endsOf(move, panel)));
   addPath(group, "track", lines(own.filter((move) => !isBold(move))));
-  const bold = lines(own.filter(isBold));
+  if (hasDeliveries) addPath(group, "delivery", lines(own.filter((move) => isBold(move) && isDelivery(move))));
+  const bold = lines(own.filter((move) => isBold(move) && !isDelivery(move)));
   addPath(group, "rim", bold);
   addPath(group, "pass", bold);
   return group;
@@ -144,11 +145,11 @@ function drawCursor() {
   const x = layout.x(view.now);
   layout.cursor.replaceChildren();
   addPath(layout.cursor, "cursor", [line(x, 0, x, layout.bottom)]);
-  for (const { rail, y } of layout.panels) {
-    for (const machine of rail.machines) {
+  for (const { machines, y } of layout.panels) {
+    for (const machine of machines) {
       const { position } = stateAt(machine, view.now);
       if (!overlaps(position, position, view.positions)) continue;
-      add(layout.cursor, "circle", { class: `dot side${machine.side}`, cx: pixel(x), cy: y(position), r: 3.5 });
+      add(layout.cursor, "circle", { class: `dot ${machine.livery}`, cx: pixel(x), cy: y(position), r: 3.5 });
     }
   }
 }

@@ -89,8 +89,8 @@ byId("zoom-reset").addEventListener("click", showWholePlan);
 
 for (const button of document.querySelectorAll("[data-mark]")) {
   const mark = marks[button.dataset.mark];
-  const [rail, column] = (data.byPad && mark.pads[0]) || mark.rails.slice(0, 1);
-  button.addEventListener("click", () => goTo(mark, rails[rail], column, mark.time, mark.position));
+  const pad = data.byPad ? pads[mark.pads[0]] : undefined;
+  button.addEventListener("click", () => goTo(mark, pad?.rails[0] ?? rails[mark.rails[0]], pad, mark.time, mark.position));
 }
 
 addEventListener("resize", () => chart.clientWidth !== layout.width && redrawSoon());

@@ -13,20 +13,22 @@ let printing = false;
 function measureChart() {
   const width = printing ? PAPER_WIDTH : Math.max(280, chart.clientWidth);
   const narrow = width < 600;
-  const pads = widest(data.positions.map((end) => tickLabel(Math.round(end))), 11.5) + 10;
+  const padsLeft = widest(data.positions.map((end) => tickLabel(Math.round(end))), 11.5) + 10;
   const padWidth = narrow ? 16 : Math.max(38, pileNameWidth + 10);
-  const { left, right } = data.byPad ? marginsByPad(width, narrow, pads) : marginsByRail(width, narrow, pads, padWidth);
+  const { left, right } = data.byPad ? marginsByPad(width, narrow, padsLeft) : marginsByRail(width, narrow, padsLeft, padWidth);
   let bottom = 0;
   const nextRow = (gap, height) => {
     bottom += gap + height;
     return { top: bottom - height, height };
   };
-  const lane = Math.min(data.byPad || printing ? 16 : 22, 240 / data.berths);
-  const berths = { lane, ...nextRow(2, lane * data.berths) };
+  const lane = Math.min(data.byPad || printing ? 16 : 22, 240 / quayRows.length);
+  const berths = { lane, ...nextRow(2, lane * quayRows.length) };
   const strip = (usage) => ({ usage, ...nextRow(narrow ? 18 : 6, printing ? 19 : 24) });
-  // The queue is the one usage without a unit, and belongs with the berths.
+  // Usages without a unit count vessels or shiploaders, and belong with the berths.
   const usages = data.usages.filter((usage) => !usage.unit).map(strip);
-  const places = rails.flatMap((rail) => (data.byPad ? rail.pads.map((_, column) => ({ rail, column })) : [{ rail }]));
+  const places = data.byPad
+    ? pads.map((pad) => ({ pad, machines: machinesBeside(pad) }))
+    : rails.map((rail) => ({ rail, machines: rail.machines }));
   const onPaper = (PAPER_HEIGHT - berths.height - 25 * data.usages.length) / places.length - 26;
   const usual = ([380, 250][places.length - 1] ?? (data.byPad ? 170 : 250)) * (narrow ? 0.9 : 1);
   const panelHeight = printing ? clamp(onPaper, 50, usual) : usual;
@@ -36,25 +38,31 @@ function measureChart() {
   });
   usages.push(...data.usages.filter((usage) => usage.unit).map(strip));
   const x = scale(view.times, left, right);
-  Object.assign(layout, { width, narrow, pads, padWidth, left, right, bottom, panels, berths, usages, x });
+  Object.assign(layout, { width, narrow, padsLeft, padWidth, left, right, bottom, panels, berths, usages, x });
 }
 
-function marginsByPad(width, narrow, pads) {
+const quayTitle = (row, narrow) => shortened(quayRows[row], narrow ? 9 : 20);
+const quayMargin = (narrow) => widest(quayRows.map((_, row) => quayTitle(row, narrow)), 11.5) + 8;
+
+function marginsByPad(width, narrow, padsLeft) {
   const titles = narrow ? [] : data.usages.flatMap((usage) => [usage.name, usage.caption]);
-  return { left: Math.max(pads, textWidth(`Berth ${data.berths}`) + 8, widest(titles, 10) + 10), right: width - 2 };
+  return { left: Math.max(padsLeft, quayMargin(narrow), widest(titles, 10) + 10), right: width - 2 };
 }
 
-function marginsByRail(width, narrow, pads, padWidth) {
-  const left = pads + padWidth * Math.max(...rails.map((rail) => rail.pads.length)) + 6;
+function marginsByRail(width, narrow, padsLeft, padWidth) {
+  const left = Math.max(padsLeft + padWidth * Math.max(...rails.map((rail) => rail.pads.length)) + 6, quayMargin(narrow));
   const names = widest(machines.map((machine) => shortened(machine.name, 12)), 14.5);
   return { left, right: width - (narrow ? 2 : names + 8) };
 }
 
-// Where a thing of that rail is drawn: on its own pad, if there is a panel for each.
-const panelOf = (rail, column) => (
-  layout.panels.find((panel) => panel.rail === rail && panel.column === column)
-  ?? layout.panels.find((panel) => panel.rail === rail)
-);
+/**
+ * Where a thing of that rail is drawn: on its own pad, if there is a panel for each.
+ * @type {(rail: Rail, pad?: Pad) => object}
+ */
+function panelOf(rail, pad) {
+  if (!data.byPad) return layout.panels[rail.index];
+  return layout.panels[(rail.pads.includes(pad) ? pad : rail.pads[0]).index];
+}
 
 const padTitle = (name, limit) => (name.length === 1 && !layout.narrow ? `Pad ${name}` : shortened(name, limit));
 

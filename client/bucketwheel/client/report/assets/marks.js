@@ -1,8 +1,8 @@
 // Violations on the chart, each with its number nearby.
 
-function isMarkedOn({ rail, column }, mark) {
-  if (!data.byPad || !mark.pads.length) return mark.rails.includes(rail.index);
-  return mark.pads.some((pad) => pad[0] === rail.index && pad[1] === column);
+function isMarkedOn({ rail, pad }, mark) {
+  if (pad && mark.pads.length) return mark.pads.includes(pad.index);
+  return (pad?.rails ?? [rail]).some(({ index }) => mark.rails.includes(index));
 }
 
 // A violation with only a time or only a place is a line across the panel.
@@ -18,7 +18,7 @@ function drawMarks(panel) {
     const x = time === null ? layout.left : layout.x(time);
     const y = place === null ? top : panel.y(place);
     const group = add(chart, "g", { class: "mark" });
-    if (time === null) addPath(group, "guide", [line(data.byPad ? layout.left : layout.pads, y, layout.right, y)]);
+    if (time === null) addPath(group, "guide", [line(data.byPad ? layout.left : layout.padsLeft, y, layout.right, y)]);
     else if (place === null) addPath(group, "guide", [line(x, top, x, top + height)]);
     else add(group, "circle", { class: "ring", cx: x, cy: y, r: 7 });
     const badge = freeBadgePlace(panel, x, y);

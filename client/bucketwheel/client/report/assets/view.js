@@ -6,7 +6,7 @@ const whole = { times: padded(data.times, 0.008), positions: padded(data.positio
 const view = { ...whole, zoom: 1, now: 0 };
 
 // Zooming stretches time. It stretches position only until a typical stockpile can be read.
-const pileLengths = rails.flatMap((rail) => rail.piles.map((pile) => pile.p1 - pile.p0));
+const pileLengths = pads.flatMap((pad) => pad.piles.map((pile) => pile.p1 - pile.p0));
 const typicalPile = pileLengths.sort((a, b) => a - b)[pileLengths.length >> 1] ?? Infinity;
 const mostPositionZoom = clamp(extent(whole.positions) / typicalPile / 24, 1, 1e5);
 const mostZoom = Math.max(1000, 4 * mostPositionZoom);

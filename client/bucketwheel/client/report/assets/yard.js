@@ -3,14 +3,45 @@
 const yard = byId("yard");
 const PAD_DEPTH = 26;
 const LANE_DEPTH = 40;
-const RAIL_DEPTH = 2 * PAD_DEPTH + LANE_DEPTH + 20;
+const RAIL_GAP = 20;
+
+/**
+ * The middle of each rail and pad from the top, as they lie: a shared pad between its two rails.
+ * @returns {{lanes: {rail: Rail, middle: number, sides: (Pad | undefined)[]}[], strips: {pad: Pad, middle: number}[], bottom: number}}
+ */
+function layOutYard() {
+  const [lanes, strips, left] = [[], [], new Set(rails)];
+  const beyond = (pad, rail) => pad?.rails.find((other) => other !== rail && left.has(other));
+  let bottom = 0;
+  const addStrip = (pad) => {
+    if (pad) strips.push({ pad, middle: bottom + PAD_DEPTH / 2 });
+    bottom += PAD_DEPTH;
+  };
+  while (left.size) {
+    let rail = [...left].find((each) => each.pads.filter((pad) => beyond(pad, each)).length < 2) ?? [...left][0];
+    let above = rail.pads.find((pad) => !beyond(pad, rail)) ?? rail.pads[1];
+    if (above) addStrip(above);
+    while (rail) {
+      const below = rail.pads.find((pad) => pad !== above);
+      left.delete(rail);
+      lanes.push({ rail, middle: bottom + LANE_DEPTH / 2, sides: [above, below] });
+      bottom += LANE_DEPTH;
+      if (below || above.rails.length === 1) addStrip(below);
+      [rail, above] = [beyond(below, rail), below];
+    }
+    bottom += RAIL_GAP;
+  }
+  return { lanes, strips, bottom };
+}
+
+const yardLayout = layOutYard();
 
 function drawYard() {
-  const width = layout.width;
-  const padNames = rails.map((rail) => rail.pads.map((name) => padTitle(name, layout.narrow ? 5 : 12)));
-  const left = widest(padNames.flat(), 11.5) + 6;
+  const { width } = layout;
+  const { lanes, strips, bottom } = yardLayout;
+  const titleOf = (pad) => padTitle(pad.name, layout.narrow ? 5 : 12);
+  const left = widest(pads.map(titleOf), 11.5) + 6;
   const x = scale(view.positions, left + 6, width - 6);
-  const bottom = rails.length * RAIL_DEPTH;
   yard.replaceChildren();
   yard.setAttribute("viewBox", `0 0 ${width} ${bottom + 16}`);
   for (const tick of roundTicks(view.positions, width / 90)) {
@@ -19,24 +50,21 @@ function drawYard() {
     addText(yard, Math.min(x(tick), width - textWidth(text) / 2), bottom, text, "tick");
   }
   const ground = addWindow(yard, left, 0, width - left, bottom);
-  for (const rail of rails) {
-    const middle = rail.index * RAIL_DEPTH + PAD_DEPTH + LANE_DEPTH / 2;
-    const padMiddle = (column) => middle + (column - 0.5) * (LANE_DEPTH + PAD_DEPTH);
-    padNames[rail.index].forEach((name, column) => {
-      addText(yard, 0, padMiddle(column), name, "start");
-      const [piles, closures] = [rail.piles, rail.closures].map((all) => all.filter((each) => each.column === column));
-      drawStock(ground, piles, closures, x, padMiddle(column));
-    });
+  for (const { pad, middle } of strips) {
+    addText(yard, 0, middle, titleOf(pad), "start");
+    drawStock(ground, pad, x, middle);
+  }
+  for (const { rail, middle, sides } of lanes) {
     const [start, end] = data.positions.map(x);
     addPath(ground, "rail", [-2.5, 2.5].map((way) => line(start, middle + way, end, middle + way)));
-    rail.machines.forEach((machine) => drawMachine(ground, machine, x, middle, padMiddle));
+    rail.machines.forEach((machine) => drawMachine(ground, machine, x, middle, sides));
     drawFaults(ground, rail, x, middle);
   }
   listStates();
 }
 
 // Coal has the shade of its phase where the chart has a panel for each pad, and else its machine's.
-function drawStock(ground, all, closures, x, middle) {
+function drawStock(ground, { piles: all, closures }, x, middle) {
   const strip = (from, to, share = 1) => {
     const half = share * (PAD_DEPTH / 2 - 1);
     const [left, right] = seamed(x(from), x(to));
@@ -48,7 +76,10 @@ function drawStock(ground, all, closures, x, middle) {
   addPath(ground, "ground", [strip(0, data.padLength)]);
   addPath(ground, "closed", outlines(closures.filter((closure) => during(closure, view.now))));
   addPath(ground, "footprint", outlines(roomy.filter((pile) => pile.ready <= view.now).map((pile) => pile.life)));
-  const shadeOf = (pile) => (data.byPad ? `phase ${phaseOf(pile)}` : `pile side${pile.side}`);
+  const shadeOf = (pile) => {
+    if (pile.level) return "level";
+    return data.byPad ? `phase ${phaseOf(pile)}` : `pile side${pile.side}`;
+  };
   for (const shade of new Set(piles.map(shadeOf))) {
     const toCome = roomy.filter((pile) => shadeOf(pile) === shade && pile.ready > view.now);
     const coal = piles.filter((pile) => shadeOf(pile) === shade)
@@ -66,14 +97,19 @@ function drawStock(ground, all, closures, x, middle) {
 const phaseOf = (pile) => PHASES.find((phase) => during(pile.phases[phase], view.now));
 
 // Stacking widens a stockpile from its spine. Without stacking, it appears when it is ready.
-function shareBuilt({ stacking, ready }) {
+function shareBuilt({ stacking, ready, level, stock, deliveries }) {
+  if (level) return clamp(amountAt(level, view.now) / level.scale, 0, 1);
+  if (deliveries.length) {
+    const tonnesAt = (time) => deliveries.reduce((sum, pass) => sum + shareDone(pass, time) * pass.load.tonnes, stock);
+    return tonnesAt(view.now) / tonnesAt(Infinity);
+  }
   if (!stacking) return view.now < ready ? 0 : 1;
   return clamp((view.now - stacking[0]) / (stacking[1] - stacking[0]) || 0, 0, 1);
 }
 
 function coalLeft(pile) {
   let spans = shareBuilt(pile) ? [[pile.p0, pile.p1]] : [];
-  for (const pass of pile.passes.filter((pass) => pass.t0 < view.now)) {
+  for (const pass of pile.passes.filter((pass) => pass.t0 < view.now && !pile.level)) {
     const reached = positionIn(pass, view.now);
     const [low, high] = [Math.min(pass.p0, reached), Math.max(pass.p0, reached)];
     spans = spans.flatMap(([from, to]) => [[from, Math.min(to, low)], [Math.max(from, high), to]])
@@ -82,12 +118,12 @@ function coalLeft(pile) {
   return spans;
 }
 
-function drawMachine(ground, machine, x, middle, padMiddle) {
+function drawMachine(ground, machine, x, middle, sides) {
   const { position, doing, pile } = stateAt(machine, view.now);
   const at = pixel(x(position));
-  const group = add(ground, "g", { class: `machine side${machine.side}`, transform: `translate(${at} ${middle})` });
-  if (pile?.rail === machine.rail) {
-    const reach = (padMiddle(pile.column) - middle) * 0.72;
+  const group = add(ground, "g", { class: `machine ${machine.livery}`, transform: `translate(${at} ${middle})` });
+  if (pile?.pad && sides.includes(pile.pad)) {
+    const reach = (sides.indexOf(pile.pad) - 0.5) * (LANE_DEPTH + PAD_DEPTH) * 0.72;
     addPath(group, "boom", [line(0, 0, 0, reach)]);
     add(group, "circle", { class: "dot", cy: reach, r: 5 });
   }
@@ -125,15 +161,20 @@ function listStates() {
   for (const machine of machines) {
     const { position, doing, pile } = stateAt(machine, view.now);
     const what = pile ? `${doing} ${shortened(pile.name, 16)}` : doing;
-    state(machine.name, `${what} at ${figure(position)} m`, `side${machine.side}`);
+    state(machine.name, `${what} at ${figure(position)} m`, machine.livery);
   }
-  const isHere = ({ taken, t1 }) => taken[0] <= view.now && view.now < t1;
-  for (let berth = 0; berth < Math.min(data.berths, 12); berth++) {
-    const vessel = visits.find((visit) => visit.berth === berth && isHere(visit));
-    const turning = idleBerths.some((idle) => idle.berth === berth && during(idle, view.now));
-    state(`Berth ${berth + 1}:`, vessel?.name ?? (turning ? "turning round" : "free"));
-  }
+  data.berths.slice(0, 12).forEach((name, berth) => state(`${name}:`, berthState(berth)));
   const queue = visits.filter((visit) => visit.eta <= view.now && view.now < visit.taken[0]);
-  if (data.berths) state("Waiting:", queue.slice(0, 20).map((visit) => visit.name).join(", ") || "no vessel");
+  if (data.berths.length) state("Waiting:", queue.slice(0, 20).map((visit) => visit.name).join(", ") || "no vessel");
   for (const usage of data.usages.filter((usage) => usage.unit)) state(`${usage.name}:`, useAt(usage, view.now));
+}
+
+/** @param {number} berth */
+function berthState(berth) {
+  const isNow = (span) => span.berth === berth && during(span, view.now);
+  const visit = visits.find(({ berth, taken, sails }) => isNow({ berth, t0: taken[0], t1: sails }));
+  if (visit && view.now >= visit.t1) return `${visit.name}, waiting ${visit.tide ? "for the tide" : "to sail"}`;
+  if (visit) return visit.name;
+  if (outages.some(isNow)) return "out of use";
+  return idleBerths.some(isNow) ? "turning round" : "free";
 }
