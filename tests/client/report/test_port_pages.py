@@ -70,6 +70,12 @@ def test_the_tables_give_the_tides_part_the_berths_and_the_trains(show):
     expect(page.locator("#machines .use").last).to_contain_text("stacking, 3 h")
 
 
+def test_the_work_list_has_room_for_its_clock_times(show):
+    page = show(report(*small_port(planStart="2027-03-01T00:00:00Z")))
+    cells = page.locator("#work td.n")
+    assert not any(cells.evaluate_all("all => all.map(td => td.scrollWidth > td.clientWidth)"))
+
+
 def test_from_above_a_shared_pad_lies_between_its_rails(show):
     instance = message_from(random_port(1) | {"rails": RAILS[2]})
     page = show(report(instance, solved(instance).schedule))

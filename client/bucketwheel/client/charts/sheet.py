@@ -29,11 +29,12 @@ _USAGE_HEIGHT, _ABOVE_USAGE = 17, 6
 _LIVES_A_PAGE = 16
 _PASSES_A_PAGE = 120
 """Where stockpiles stay, or trains come, it is the passes that need the room."""
+_SAILINGS_A_PAGE = 30
 _MOST_PAGES = 6
 
 
 def pages_of(scene: Scene) -> list[Span]:
-    """The plan's time, in as many equal parts as its stockpiles and passes need to be read."""
+    """The plan's time, in as many equal parts as it needs to be read."""
     first, last = scene.times
     lives = [
         life[1] - life[0]
@@ -46,6 +47,8 @@ def pages_of(scene: Scene) -> list[Span]:
     if scene.deliveries or scene.levels:
         passes = scene.deliveries + sum(len(vessel.parcels) for vessel in scene.instance.vessels)
         count = max(count, min(math.ceil(passes / _PASSES_A_PAGE), _MOST_PAGES))
+    if scene.by_pad and scene.has_sailings:
+        count = max(count, min(math.ceil(len(scene.visits) / _SAILINGS_A_PAGE), _MOST_PAGES))
     length = (last - first) / count
     return [(first + page * length, first + (page + 1) * length) for page in range(count)]
 

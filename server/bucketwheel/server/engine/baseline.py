@@ -5,12 +5,13 @@ The toolkit is imported only when there is one, as it brings NumPy into the serv
 
 import time
 
+from bucketwheel.core.features import has_port_rules
 from bucketwheel.server.engine.answer import WARM_START, Request
 from bucketwheel.server.engine.ledger import Ledger
 from bucketwheel.server.engine.timing import Timing
 
 _SHARE_OF_TIME, _MOST_SECONDS = 0.15, 20.0
-_SECONDS_PER_PASS = 2e-4
+_SECONDS_PER_PASS, _SECONDS_PER_PASS_IN_PORT = 2e-4, 1e-3
 """Roughly the seconds that the attempts to restart take."""
 
 
@@ -40,5 +41,8 @@ class Baseline:
                 ledger.swap_for(schedule)
 
     def _is_affordable(self) -> bool:
-        size = self._request.instance.pass_count
-        return bool(self._request.baseline) and _SECONDS_PER_PASS * size < self._seconds
+        if not self._request.baseline:
+            return False
+        instance = self._request.instance
+        each = _SECONDS_PER_PASS_IN_PORT if has_port_rules(instance) else _SECONDS_PER_PASS
+        return each * instance.pass_count < self._seconds
