@@ -8,9 +8,9 @@ from tests.support.instances import load_cases
 
 SETTLED = [
     case
-    for name in ("paper", "small", "chains", "terminals")
+    for name in ("paper", "small", "chains", "terminals", "ports")
     for case in load_cases(name)
-    if "best_known" not in case
+    if "best_known" not in case and "assembly-8" not in case["name"]
 ]
 PATIENCE = 200
 """Seconds. A proof ends each call long before; speed is for the benchmarks."""

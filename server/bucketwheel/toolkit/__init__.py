@@ -1,6 +1,7 @@
 """What solvers share, so that a rule is written once.
 
-These names are public; the submodules are not. Importing them loads neither numba nor OR-Tools.
+These names are public; the submodules are not, but for `proving`. Importing them loads neither
+numba nor OR-Tools.
 """
 
 from bucketwheel.core import CYCLE_RULES, PLACEMENT_RULES, PORT_RULES, TERMINAL_RULES, Feature

@@ -33,7 +33,6 @@ def solve(instance: Instance, run: Run) -> Iterator[Finding]:
 
 def prepare() -> None:
     import_module(".strategy", __name__)
-    import_module("bucketwheel.toolkit.proving").Tariff.prepare()
 
 
 @hookimpl

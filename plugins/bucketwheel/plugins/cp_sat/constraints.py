@@ -19,9 +19,6 @@ from .quay import Quay
 from .stock import Stock
 from .variables import Job, Segment, Standstill, Switch, Variables, always
 
-Clash = Callable[[Job, Job], bool]
-"""Whether the model keeps two passes out of each other's way."""
-
 
 class Constraints:
     """Ready times and arrivals are in the windows of the variables."""
@@ -36,7 +33,7 @@ class Constraints:
         self._chains = count()
         self._goes_first: dict[tuple[Segment, Segment], LiteralT] = {}
 
-    def add_all(self, should_stop: Callable[[], bool], matters: Clash | None = None) -> None:
+    def add_all(self, should_stop: Callable[[], bool]) -> None:
         self.pins()
         self.reach()
         self.ground.add_all(should_stop)
@@ -51,7 +48,7 @@ class Constraints:
         self.train_deadlines()
         self.levels()
         Quay(self.variables, self.switch).add_all()
-        for one, other, when in self._pairs(matters):
+        for one, other, when in self._pairs():
             if should_stop():
                 return  # what is left is a relaxation, so nothing false can come of it
             self.travel_and_safety_gap(one, other, when)
@@ -160,13 +157,12 @@ class Constraints:
             if machines[one] is not machines[other] and not self.instance.ignore_travel:
                 self.clearance.keep_clear(orders, machines, [*when, self._gap_rule()])
 
-    def _pairs(self, matters: Clash | None) -> Iterator[tuple[Segment, Segment, list[LiteralT]]]:
+    def _pairs(self) -> Iterator[tuple[Segment, Segment, list[LiteralT]]]:
         """Standstills are checked against each other before any model is built."""
         for standstill, job in product(self.variables.standstills, self.jobs.values()):
             yield standstill, job, [self._downtime_rule(standstill)]
         for one, other in combinations(self.jobs.values(), 2):
-            if matters is None or matters(one, other):
-                yield one, other, []
+            yield one, other, []
 
     def _orders(self, one: Segment, other: Segment) -> list[Order]:
         """None if the two are always too far apart in time to matter to each other."""

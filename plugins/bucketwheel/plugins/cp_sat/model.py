@@ -10,7 +10,7 @@ from bucketwheel.core import Objective, Pass, Placement, Sailing, Stacking
 from bucketwheel.toolkit import Access, Draft
 
 from .clock import ModelClock
-from .constraints import Clash, Constraints
+from .constraints import Constraints
 from .grid import Grid
 from .objective import measure_of, windows_below
 from .prices import Prices
@@ -28,14 +28,13 @@ class Model:
         grid: Grid,
         should_stop: Callable[[], bool],
         ceiling: float = math.inf,
-        matters: Clash | None = None,
     ) -> None:
         self.cp, self.ceiling = CpModel(), ceiling
         self.variables = Variables(self.cp, access, clock, grid)
         # A tick more, so that the windows cut off nothing below `limit`.
         windows = windows_below(access, ceiling + 1 / clock.rate, clock.horizon)
         self.variables.add_all(access.able, windows)
-        Constraints(self.variables).add_all(should_stop, matters)
+        Constraints(self.variables).add_all(should_stop)
         self.shortcuts = Shortcuts(self.variables)
         self.shortcuts.add_all()
         self.measure = measure_of(self.variables)

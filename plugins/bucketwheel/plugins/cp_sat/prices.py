@@ -5,6 +5,8 @@ A vessel that loads at a costly time uses up the gap at once, long before others
 
 import math
 from collections.abc import Callable
+from functools import cache
+from threading import Thread
 
 import numpy as np
 from ortools.sat.python.cp_model import Domain, IntVar
@@ -15,11 +17,27 @@ from bucketwheel.toolkit.proving import Pools, Tariff
 
 from .variables import Variables
 
+_LOADING_SECONDS = 0.5
+"""Enough to read compiled code from the cache."""
 _ROUNDS = ((30, 150), (120, 300))
 """Slots to a pass, and steps."""
 _SLOPES = (-32, -16, -8, -4, 4, 8, 12, 16)
 _PARTS = 16
 """Slopes are in so many parts of a vessel's weight."""
+
+
+def are_compiled(*, waits: bool) -> bool:
+    """On a fresh install this is the first search that can run, so it does not wait for numba."""
+    compiling = _compiling()
+    compiling.join(None if waits else _LOADING_SECONDS)
+    return not compiling.is_alive()
+
+
+@cache
+def _compiling() -> Thread:
+    thread = Thread(target=Tariff.prepare, name="compiling prices")
+    thread.start()
+    return thread
 
 
 class Prices:

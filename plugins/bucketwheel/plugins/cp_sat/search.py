@@ -16,7 +16,7 @@ from .grid import Grid
 from .head_start import head_start
 from .model import Model
 from .pacing import Attempt, Pacing
-from .prices import Prices
+from .prices import Prices, are_compiled
 
 _REFINEMENT = 1000
 _FIRST_RESTART_SECONDS = 0.3
@@ -53,7 +53,8 @@ class Search:
                 self.clock = self.clock.finer(_REFINEMENT)
             yield from self._attempt(self._pacing.next_attempt(self.bound, self.best.objective))
             self._catch_up()
-            if self._wants_prices():
+            # A limit on the work promises the same answer every time.
+            if self._wants_prices() and are_compiled(waits=self.budget.work < math.inf):
                 self._prices = Prices(self.access.instance, self.budget.is_spent)
                 yield from self._news(self._prices.bound)
 
@@ -102,7 +103,7 @@ class Search:
         """Small yards are proven in less time than the prices take."""
         instance = self.access.instance
         by_delay = instance.objective is Objective.VESSEL_DELAY
-        is_open = not (self.is_infeasible or self._is_proven())
+        is_open = not (self.is_infeasible or self._is_proven() or self.budget.is_spent())
         return by_delay and is_open and self._prices is None and self._pacing.is_hard
 
     def _on_solution(self, model: Model, values: Sequence[int]) -> bool:

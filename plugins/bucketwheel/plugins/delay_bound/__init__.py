@@ -40,6 +40,8 @@ def declines(instance: Instance) -> str | None:
 
 def prepare() -> None:
     """Every instance runs the same compiled code, and two vessels in a queue need all of it."""
+    from bucketwheel.toolkit.proving import Tariff
+
     instance = Instance(
         pad_length=9.0,
         travel_speed=1.0,
@@ -49,6 +51,7 @@ def prepare() -> None:
         objective=Objective.VESSEL_DELAY,
     )
     list(solve(instance, Run(deadline=math.inf)))
+    Tariff.prepare()  # for cp-sat too, which shares its processes
 
 
 @hookimpl

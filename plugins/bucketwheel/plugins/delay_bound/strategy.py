@@ -14,8 +14,10 @@ from .pooled.whole import Whole
 from .standing import Standing
 
 _FIRST_SECONDS = 0.25
-_FINEST_SLOTS = 600
+_FIRST_SLOTS, _FINEST_SLOTS = 30, 600
 """To a pass."""
+_LITTLE = 0.015
+"""Of the bound: a round of prices that gains less has levelled off."""
 
 
 @dataclass
@@ -31,7 +33,8 @@ class Method:
 class Pricing:
     def __init__(self, pools: Pools, standing: Standing) -> None:
         self.tariff, self.standing = Tariff(pools, pools.calls), standing
-        self.slots, self.steps, self.is_finished = 30, 150, False
+        self.slots, self.steps, self.is_finished = _FIRST_SLOTS, 150, False
+        self.has_levelled_off = False
 
     def round(self, _seconds: float = 0.0) -> Iterator[Finding]:
         before, told = self.tariff.bound, time.monotonic()
@@ -42,6 +45,9 @@ class Pricing:
                 told = time.monotonic()
                 yield from self.standing.prove(self.tariff.bound)
         yield from self.standing.prove(self.tariff.bound)
+        self.has_levelled_off = self.slots > _FIRST_SLOTS and self.tariff.bound <= before * (
+            1 + _LITTLE
+        )
         is_finest = self.slots == _FINEST_SLOTS
         self.is_finished = is_finest and self.tariff.bound <= before * (1 + 1e-4)
         self.slots, self.steps = min(_FINEST_SLOTS, 4 * self.slots), 3 * self.steps
@@ -66,20 +72,18 @@ def findings(instance: Instance, run: Run) -> Iterator[Finding]:
 
 
 def _methods(pools: Pools, standing: Standing, pricing: Pricing) -> Iterator[Method]:
-    instance, whole = pools.instance, Whole(pools, standing)
-    has_trains = any(pile.deliveries for pile in instance.stockpiles)
-    # Of the methods that search, only the pooled model sees these.
-    is_pooled = (
-        not takes(pools) or pools.ground or pools.shiploaders or pools.channel or instance.quay
-    )
+    instance, piles = pools.instance, pools.instance.stockpiles
+    if any(pile.deliveries for pile in piles) and not any(pile.stack_time for pile in piles):
+        # Only prices see trains. Once they gain little, the core is worth more to other solvers.
+        yield Method(pricing.round, lambda: pricing.has_levelled_off)
+        return
+    whole, parts = Whole(pools, standing), Parts(pools, standing)
+    is_beyond_orders = pools.ground or pools.shiploaders or pools.channel or instance.quay
     if takes(pools):
         orders = Orders(pools, standing, pricing.tariff)
         yield Method(lambda _: orders.round(), lambda: orders.is_finished)
-    if is_pooled or len(instance.stockpiles) > 150:
-        yield Method(
-            pricing.round, lambda: pricing.is_finished or (whole.has_bound and not has_trains)
-        )
-    if is_pooled and (not has_trains or any(pile.stack_time for pile in instance.stockpiles)):
-        parts = Parts(pools, standing)
+    if not takes(pools) or is_beyond_orders or len(piles) > 150:
+        yield Method(pricing.round, lambda: pricing.is_finished or whole.has_bound)
+    if not takes(pools) or is_beyond_orders:
         yield Method(whole.round, lambda: whole.is_finished, seconds=6 * _FIRST_SECONDS)
         yield Method(parts.round, lambda: parts.is_finished or whole.has_bound)

@@ -237,7 +237,9 @@ def _reach(tables: Tables, books: Books, demand: Record, least: float) -> int:
     most, reach = min(2 * demand.reach + 64, tables.last_start - earliest), 4
     while reach < most and _if_late(tables, books, demand, earliest + reach) < least - ROUNDING:
         reach += 4 + reach // 16
-    return int(max(reach + reach // 16 + 8, demand.reach - 1 - demand.reach // 16))
+    # Without a weight, that can leap to any time as the prices change.
+    kept = demand.reach - (1 + demand.reach // 16 if demand.weight else 0)
+    return int(max(reach + reach // 16 + 8, kept))
 
 
 @portable(inline=True)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ _WORK_PER_CALL = 200_000
 _LOOK_BACK = 3
 """Times the longest that a stockpile takes to build."""
 _SHARING = 5
+_LEAST_AWAITED = 0.01
 
 
 class Surcharge(NamedTuple):
@@ -49,7 +51,13 @@ class Tariff:
         """On the sum of these vessels' delays, with weights whose mean at the terminal is 1."""
         demands = Demands(pools)
         self._demands = [*map(demands.of_vessel, calls), *(() if only else demands.of_trains())]
-        self._uses = _by_pool(self._demands, only)
+        self._uses = {
+            pool: holds
+            for pool, holds in _by_pool(self._demands, only).items()
+            if pool.outages or sum(hold.amount for hold in holds) > pool.capacity
+        }
+        """Of the pools that could run short."""
+        self._by_trains = _by_pool(self._demands[len(calls) :], only)
         loads = [load for call in calls for load in call.loads]
         self._pass = sum(load.duration for load in loads) / len(loads)
         self._look_back = _LOOK_BACK * max(map(_building_time, self._demands))
@@ -148,7 +156,7 @@ class Tariff:
             used=np.zeros_like(prices),
             direction=np.zeros_like(prices),
             best=prices.copy(),
-            scales=np.array([self._scale(holds) for holds in self._uses.values()], float),
+            scales=np.array(list(map(self._scale, self._uses)), float),
             before=np.zeros(shape),
             costs=np.zeros(shape),
             chosen=np.zeros(shape, np.int32),
@@ -156,25 +164,23 @@ class Tariff:
             scratch=np.zeros(shape[1]),
         )
 
-    def _scale(self, holds: Sequence[Hold]) -> float:
-        """What is held far longer than a berth, as ground is, has far lower prices."""
+    def _scale(self, pool: Pool) -> float:
+        """What is held far longer than a berth, as ground is, has far lower prices. So has what
+        is mostly used by trains that no vessel awaits, since those move at any price."""
+        holds = self._uses[pool]
         amounts = np.array([hold.amount for hold in holds])
-        held = np.mean([least_minutes(hold) for hold in holds])
-        work = np.mean([call.work for call in self.calls]) + self.pools.instance.berth_turnaround
-        return float(min(1.0, work / (held + 1e-9)) * amounts.sum() / (amounts**3).sum())
+        held = fmean(map(least_minutes, holds))
+        work = fmean(call.work for call in self.calls) + self.pools.instance.berth_turnaround
+        awaited = max(_LEAST_AWAITED, 1 - len(self._by_trains.get(pool, ())) / len(holds))
+        return float(awaited * min(1.0, work / (held + 1e-9)) * amounts.sum() / (amounts**3).sum())
 
 
 def _by_pool(demands: Sequence[Demand], only: Collection[Pool] | None) -> dict[Pool, list[Hold]]:
-    """Those pools that could run short."""
     uses: dict[Pool, list[Hold]] = defaultdict(list)
     for hold in (hold for demand in demands for hold in uses_of(demand)):
         if hold.amount and (only is None or hold.pool in only):
             uses[hold.pool].append(hold)
-    return {
-        pool: holds
-        for pool, holds in uses.items()
-        if pool.outages or sum(hold.amount for hold in holds) > pool.capacity
-    }
+    return uses
 
 
 def _building_time(demand: Demand) -> float:
