@@ -1,11 +1,13 @@
 """Finds the two lists in a workbook or in text files."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
+from bucketwheel.client.cargo import PassKey
 from bucketwheel.client.files.bytes import decode, is_json, is_workbook, read_bytes
 from bucketwheel.client.files.conventions import Conventions, StrPath
-from bucketwheel.client.files.edited_lists.rows import read_rows
+from bucketwheel.client.files.edited_lists.rows import ListRow, read_rows
 from bucketwheel.client.files.edited_lists.tasks import Tasks
 from bucketwheel.client.files.errors import CellError, FileError, Findings, findings_of, naming_file
 from bucketwheel.client.files.grid.cells import Sheet
@@ -29,8 +31,8 @@ from bucketwheel.v1.schedule_pb2 import Task
 
 class EditedList(NamedTuple):
     tasks: list[Task]
-    planned_ends: dict[str, float]
-    """When each pass was to end before the list was edited, as far as that can be told."""
+    planned_ends: dict[PassKey, float]
+    """Before the list was edited: when each pass was to end, and each ("sailing", vessel)."""
 
 
 def read_work_list(
@@ -49,12 +51,8 @@ def read_edited_list(
 ) -> EditedList | None:
     """None if the file is JSON."""
 
-    def add(sheets: dict[Layout, Sheet], findings: Findings) -> None:
-        for layout, add_row in ((WORK_LIST, tasks.add_pass), (STACKING_LIST, tasks.add_stacking)):
-            sheet = sheets.get(layout)
-            for row in read_rows(sheet, layout, instance, conventions, findings) if sheet else ():
-                with findings.gathering():
-                    add_row(row)
+    def rows(layout: Layout, sheets: dict[Layout, Sheet], findings: Findings) -> Iterator[ListRow]:
+        return read_rows(sheets.get(layout, Sheet("", [])), layout, instance, conventions, findings)
 
     with findings_of(path) as findings:
         if not (sheets := _sheets(path, WORK_LIST, conventions, findings)):
@@ -65,16 +63,17 @@ def read_edited_list(
                 "`solve --out work.xlsx` writes one"
             )
         tasks = Tasks(instance)
-        add(sheets, findings)
-        tasks.warn_of_order(findings)
+        tasks.add_passes(rows(WORK_LIST, sheets, findings), findings)
+        tasks.add_stackings(rows(STACKING_LIST, sheets, findings), findings)
     is_text = sheets[WORK_LIST].name is None
     is_stacked = any(pile.HasField("stack_time") for pile in instance.stockpiles)
     if is_text and is_stacked and (beside := stacking_path(path)).is_file():
         with findings_of(beside) as findings:
-            add(_sheets(beside, STACKING_LIST, conventions, findings), findings)
-    if instance.stockpiles and not tasks.tasks:
+            sheets = _sheets(beside, STACKING_LIST, conventions, findings)
+            tasks.add_stackings(rows(STACKING_LIST, sheets, findings), findings)
+    if not tasks.tasks and any(x.deliveries or not x.dedicated for x in instance.stockpiles):
         raise FileError(f"{path}: the work list has no rows")
-    return EditedList(list(tasks.tasks.values()), tasks.planned_ends)
+    return EditedList(tasks.tasks, tasks.planned_ends)
 
 
 def is_work_list(path: StrPath, conventions: Conventions) -> bool:

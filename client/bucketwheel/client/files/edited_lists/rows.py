@@ -7,13 +7,18 @@ from datetime import datetime
 from itertools import chain
 from typing import Any, NamedTuple, get_args
 
-from bucketwheel.client.defaults import rails_of, reclaimers_of
 from bucketwheel.client.files.conventions import Conventions, DateOrder
+from bucketwheel.client.files.edited_lists.ids import Ids
 from bucketwheel.client.files.edited_lists.times import Time, Times
 from bucketwheel.client.files.errors import FileError, Findings, at
 from bucketwheel.client.files.grid.cells import Cell, Row, Sheet
 from bucketwheel.client.files.schema.columns import Layout
-from bucketwheel.client.files.schema.work_lists import FOR_INFORMATION, TIMES
+from bucketwheel.client.files.schema.work_lists import (
+    FOR_INFORMATION,
+    TIMES,
+    TIMES_WITH_SAILING,
+    WORK_LIST,
+)
 from bucketwheel.client.files.table.body import read_table
 from bucketwheel.client.files.table.headings import find_header, read_headings
 from bucketwheel.client.files.table.records import Record, Slot
@@ -28,7 +33,13 @@ class ListRow(NamedTuple):
     record: Record
     values: dict[str, Any]
     times: Times
+    sailing: Times
+    ids: Ids
     findings: Findings  # Of its file.
+
+    def id(self, field: str) -> str:
+        """The id in the yard that its cell names."""
+        return self.ids.find(self.record, field, self.values.get(field))
 
 
 def read_rows(
@@ -38,7 +49,8 @@ def read_rows(
     if not sheet.rows:
         return
     header, *body = sheet.rows[find_header(sheet.rows, layout)[0] :]
-    headings = read_headings(header, TIMES)
+    sails = instance.quay or instance.tides or instance.sailing_gap or instance.shiploaders
+    headings = read_headings(header, TIMES_WITH_SAILING if sails and layout is WORK_LIST else TIMES)
     join_split_times(sheet, header, headings, body, findings)
     slots = [
         Slot.under(each, index, sheet.place(header, index)) for index, each in headings.items()
@@ -46,7 +58,7 @@ def read_rows(
     # A table has each column once, so the times are read beside it.
     indexes = {slot.index for slot in slots}
     rest = [row for row in (_without(row, indexes) for row in sheet.rows) if row.cells]
-    records = [_as_read(each) for each in read_table(replace(sheet, rows=rest), layout, findings)]
+    records = read_table(replace(sheet, rows=rest), layout, findings, _sheets_of(instance))
     whole = {row.number: row for row in sheet.rows}
     times = [
         [Record(sheet, whole[record.row.number], {slot.column.field: slot}) for slot in slots]
@@ -54,21 +66,34 @@ def read_rows(
     ]
     if sheet.separator == ",":  # As we write it.
         conventions = replace(conventions, decimal=conventions.decimal or "point")
-    ids = {each.id for each in instance.stockpiles} | {each.id for each in reclaimers_of(instance)}
-    ids.update(pad for rail in rails_of(instance) for pad in rail.pads)
-    notation = Notation([*records, *chain(*times)], conventions, findings, ids=ids)
+    ids = Ids(instance)
+    notation = Notation(chain(map(_as_read, records), *times), conventions, findings, ids=set(ids))
     notation.clock.count_from(instance)
     notation.clock.zone = zone_of(instance)
     if not conventions.date_order:
         _settle_date_order(notation, times)
     for record, own in zip(records, times, strict=True):
         with findings.gathering():
-            values = notation.values(record)
+            values = notation.values(_as_read(record))
             planned = values.get("planned_start"), values.get("planned_end")
             cells = [_time(notation, each) for each in own]
-            for cell in (cell for cell in cells if cell.is_day and cell.side == "end"):
+            for cell in (cell for cell in cells if cell.is_day and cell.side != "start"):
                 findings.warn(f"{cell.place}: a date alone was read as the start of that day")
-            yield ListRow(record, values, Times(cells, *planned), findings)
+            work = Times([cell for cell in cells if cell.side != "sailing"], *planned)
+            # A sailing is the start of something that takes no time.
+            sailing = [cell._replace(side="start") for cell in cells if cell.side == "sailing"]
+            was = values.get("planned_sailing")
+            yield ListRow(record, values, work, Times(sailing, was, was), ids, findings)
+
+
+def _sheets_of(instance: Instance) -> list[str]:
+    """A list of a yard with no berths may have a Berth of the planner's own."""
+    has = {
+        "Trains": any(pile.deliveries for pile in instance.stockpiles),
+        "Parcels": any(vessel.parcels for vessel in instance.vessels),
+        "Berths": bool(instance.quay),
+    }
+    return [title for title in has if has[title]]
 
 
 def _is_date(cell: Cell) -> bool:

@@ -3,80 +3,127 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import NamedTuple
 
-from bucketwheel.client.defaults import pass_time, rails_of, reclaimers_of
+from bucketwheel.client.cargo import PassKey, carriers
+from bucketwheel.client.defaults import reclaimers_of
+from bucketwheel.client.files.edited_lists.passes import Pass, Passes
+from bucketwheel.client.files.edited_lists.places import check_place, place
 from bucketwheel.client.files.edited_lists.rows import ListRow
-from bucketwheel.client.files.errors import CellError, Findings, at, listing, quote, suggestion
-from bucketwheel.client.files.value.names import gist
-from bucketwheel.client.timetable import figure
-from bucketwheel.v1.instance_pb2 import Instance, Stockpile
+from bucketwheel.client.files.edited_lists.sailings import berth_of, refuse_quay, sailing_of
+from bucketwheel.client.files.errors import Findings, listing, quote
+from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Task
 
-_SAME_METRE = 1e-3
+_SAME_MINUTE = 1e-3
+
+
+class _Listed(NamedTuple):
+    row: ListRow
+    task: Task
+    on_time: bool  # It starts as it was written,
+    unmoved: bool  # and ends so too.
 
 
 class Tasks:
     def __init__(self, instance: Instance) -> None:
-        self._instance = instance
-        self._piles = {pile.id: pile for pile in instance.stockpiles}
+        self._instance, self._passes = instance, Passes(instance)
         self._machines = {machine.id: machine for machine in reclaimers_of(instance)}
-        self._ids = {
-            "id": _Ids("stockpile", self._piles),
-            "reclaimer": _Ids("reclaimer", self._machines),
-            "pad": _Ids("pad", (pad for rail in rails_of(instance) for pad in rail.pads)),
-        }
-        self._rows: dict[str, int] = {}
-        self._on_time: set[str] = set()
-        self.tasks: dict[str, Task] = {}
-        self.planned_ends: dict[str, float] = {}
+        self._listed: dict[PassKey, _Listed] = {}
 
-    def add_pass(self, row: ListRow) -> None:
-        pile = self._piles[self._id(row, "id")]
-        self._refuse_repeat(row, pile)
-        task = Task(stockpile=pile.id, reclaimer=self._id(row, "reclaimer"))
-        minutes = pass_time(self._instance, pile, self._machines[task.reclaimer])
+    @property
+    def tasks(self) -> list[Task]:
+        return [each.task for each in self._listed.values()]
+
+    @property
+    def planned_ends(self) -> dict[PassKey, float]:
+        vessels, ends = carriers(self._instance), dict[PassKey, float]()
+        for key, (row, *_) in self._listed.items():
+            if row.times.planned:
+                ends[key] = row.times.planned[1]
+            if key in vessels and "planned_sailing" in row.values:
+                ends["sailing", vessels[key]] = float(row.values["planned_sailing"])
+        return ends
+
+    def add_passes(self, rows: Iterable[ListRow], findings: Findings) -> None:
+        for row in rows:
+            with findings.gathering():
+                self._add_pass(row)
+        self._place_stockpiles(findings)
+        self._add_sailings(findings)
+        findings.raise_faults()
+        self._warn_of_order(findings)
+
+    def add_stackings(self, rows: Iterable[ListRow], findings: Findings) -> None:
+        for row in rows:
+            with findings.gathering():
+                self._add_stacking(row)
+
+    def _add_pass(self, row: ListRow) -> None:
+        one = self._passes.of(row, self._listed)
+        self._refuse_repeat(row, one)
+        task = Task(stockpile=one.pile.id, reclaimer=row.id("reclaimer"))
+        if one.load is not None:
+            setattr(task, one.field, one.load.id)
+        minutes = one.minutes(self._instance, self._machines[task.reclaimer])
         if (start := row.times.start(minutes)) is not None:
             task.start_time = start
-        if row.times.planned:
-            self.planned_ends[pile.id] = row.times.planned[1]
-            if start == row.times.planned[0]:
-                self._on_time.add(pile.id)
         if "leftward" in row.values:
             task.leftward = row.values["leftward"]
         elif "leftward" not in row.record.slots and {"start", "end"} <= row.values.keys():
             task.leftward = row.values["end"] < row.values["start"]
-        if not pile.HasField("start"):
-            self._place(row, pile, task)
-        elif not self._agrees(row, pile.pad, pile.start, pile.length):
-            self._ignore_place(row, pile, "the yard")
+        is_rest = one.load is not None and one.load.fixed_pass.HasField("start_position")
+        if one.pile.HasField("start") and not is_rest:
+            check_place(row, one.pile, one.pile, "the yard")
         if "stack_start" in row.values:
             task.stack_start = row.values["stack_start"]
-        self.tasks[pile.id] = task
+        began, ended = row.times.planned or (None, 0.0)
+        on_time = start is not None and start == began
+        unmoved = on_time and abs(task.start_time + minutes - ended) < _SAME_MINUTE
+        self._listed[one.key] = _Listed(row, task, on_time, unmoved)
 
-    def add_stacking(self, row: ListRow) -> None:
-        """The work list has its start too. Here it counts only if it was changed or cleared."""
-        pile = self._piles[self._id(row, "id")]
-        if not pile.HasField("stack_time"):
-            raise row.record.fault("id", f"the yard gives {quote(pile.id)} no stack time")
-        if (task := self.tasks.get(pile.id)) is None:
-            return
-        start, planned = row.times.start(pile.stack_time), row.times.planned
-        if start is None:
-            task.ClearField("stack_start")
-        elif not (planned and start == planned[0] and task.HasField("stack_start")):
-            task.stack_start = start
-        place = pile if pile.HasField("start") else task
-        if not self._agrees(row, place.pad, place.start, pile.length):
-            self._ignore_place(row, pile, "the work list")
+    def _refuse_repeat(self, row: ListRow, one: Pass) -> None:
+        if first := self._listed.get(one.key):
+            name, number = quote((one.load or one.pile).id), first.row.record.row.number
+            hint = "; a plan in pieces is read only as JSON" if self._instance.preemptive else ""
+            if one.load is None and one.pile.deliveries:
+                hint = "; a row that stacks it needs its Train"
+            raise row.record.fault(one.field, f"{name} is in row {number} as well{hint}")
 
-    def warn_of_order(self, findings: Findings) -> None:
+    def _place_stockpiles(self, findings: Findings) -> None:
+        by_pile = defaultdict(list)
+        for each in self._listed.values():
+            by_pile[each.task.stockpile].append((each.row, each.task))
+        for name, rows in by_pile.items():
+            if not (pile := self._passes.piles[name]).HasField("start"):
+                with findings.gathering():
+                    place(pile, rows)
+
+    def _add_sailings(self, findings: Findings) -> None:
+        vessels, cargoes = carriers(self._instance), defaultdict(list)
+        for key, each in self._listed.items():
+            if key in vessels:
+                cargoes[vessels[key]].append(each)
+                continue
+            with findings.gathering():
+                refuse_quay(each.row)
+        for cargo in cargoes.values():
+            with findings.gathering():
+                rows, task = [each.row for each in cargo], cargo[0].task
+                task.berth = berth_of(rows)
+                moved = not all(each.unmoved for each in cargo)
+                if (sailing := sailing_of(rows, moved=moved)) is not None:
+                    task.sail_time = sailing
+
+    def _warn_of_order(self, findings: Findings) -> None:
         """Rows may have been sorted for reading, so their order cannot overrule their times."""
         rows = [
-            self._rows[later.stockpile]
-            for earlier, later in pairwise(self.tasks.values())
-            if earlier.reclaimer == later.reclaimer
-            and {earlier.stockpile, later.stockpile} <= self._on_time
-            and later.start_time < earlier.start_time
+            later.row.record.row.number
+            for earlier, later in pairwise(self._listed.values())
+            if earlier.task.reclaimer == later.task.reclaimer
+            and earlier.on_time
+            and later.on_time
+            and later.task.start_time < earlier.task.start_time
         ]
         if rows:
             findings.warn(
@@ -84,70 +131,17 @@ class Tasks:
                 "to have a machine's rows timed in the order listed, clear their starts"
             )
 
-    def _id(self, row: ListRow, field: str) -> str:
-        if field not in row.values:
-            missing = {"id": "stockpile", "reclaimer": "machine"}.get(field, field)
-            raise row.record.fault(field, f"the row needs a {missing}")
-        with at(row.record.place(field)):
-            return self._ids[field].find(row.values[field])
-
-    def _refuse_repeat(self, row: ListRow, pile: Stockpile) -> None:
-        first = self._rows.setdefault(pile.id, row.record.row.number)
-        if first != row.record.row.number:
-            hint = "; a plan in pieces is read only as JSON" if self._instance.preemptive else ""
-            raise row.record.fault("id", f"{quote(pile.id)} is in row {first} as well{hint}")
-
-    def _place(self, row: ListRow, pile: Stockpile, task: Task) -> None:
-        task.pad = pile.pad if pile.pad and "pad" not in row.values else self._id(row, "pad")
-        ends = {side: float(row.values[side]) for side in ("start", "end") if side in row.values}
-        if len(ends) == 2:
-            if abs((length := abs(ends["end"] - ends["start"])) - pile.length) > _SAME_METRE:
-                raise row.record.fault(
-                    "start",
-                    f"From and To are {figure(length)} m apart, but {quote(pile.id)} is "
-                    f"{figure(pile.length)} m long; change both, or clear one",
-                )
-            task.start = min(ends.values())
-        elif ends:
-            ((side, end),) = ends.items()
-            is_right_end = (side == "start") == task.leftward
-            task.start = end - pile.length if is_right_end else end
-        else:
-            raise row.record.fault("start", f"the yard leaves open where {quote(pile.id)} lies")
-
-    def _agrees(self, row: ListRow, pad: str, start: float, length: float) -> bool:
-        ends = (float(row.values[side]) for side in ("start", "end") if side in row.values)
-        on_pad = "pad" not in row.values or self._id(row, "pad") == pad
-        return on_pad and all(
-            min(abs(end - start), abs(end - start - length)) < _SAME_METRE for end in ends
-        )
-
-    def _ignore_place(self, row: ListRow, pile: Stockpile, source: str) -> None:
-        row.findings.warn(
-            f"{row.record.place()}: ignored the place of {quote(pile.id)}, "
-            f"which lies where {source} says"
-        )
-
-
-class _Ids:
-    """Finds the id that a cell means, after a spreadsheet has had its way with it."""
-
-    def __init__(self, what: str, ids: Iterable[str]) -> None:
-        self._what, self._ids = what, set(ids)
-        self._alike: dict[str, list[str]] = defaultdict(list)
-        for id_ in self._ids:
-            self._alike[_core(id_)].append(id_)
-
-    def find(self, name: str) -> str:
-        for exact in (name, name.removeprefix("'")):  # A CSV has an apostrophe before a formula.
-            if exact in self._ids:
-                return exact
-        if len(alike := self._alike[_core(name)]) == 1:
-            return alike[0]
-        raise CellError(f"the yard has no {self._what} {quote(name)}{suggestion(name, self._ids)}")
-
-
-def _core(name: str) -> str:
-    """Without case, spaces, leading zeros, and what a cell cannot hold."""
-    shown = "".join(each for each in name if each.isprintable() and each != "\ufffd")
-    return gist(shown).lstrip("'0")
+    def _add_stacking(self, row: ListRow) -> None:
+        """The work list has its start too. Here it counts only if it was changed or cleared."""
+        pile = self._passes.piles[row.id("id")]
+        if not pile.HasField("stack_time"):
+            raise row.record.fault("id", f"the yard gives {quote(pile.id)} no stack time")
+        if pile.id not in self._listed:
+            return
+        task = self._listed[pile.id].task
+        start, planned = row.times.start(pile.stack_time), row.times.planned
+        if start is None:
+            task.ClearField("stack_start")
+        elif not (planned and start == planned[0] and task.HasField("stack_start")):
+            task.stack_start = start
+        check_place(row, pile, pile if pile.HasField("start") else task, "the work list")

@@ -11,7 +11,7 @@ _SECOND = 1 / 60
 
 class Time(NamedTuple):
     side: str
-    """Whether it is a "start" or an "end"."""
+    """Whether it is a "start", an "end" or a "sailing"."""
     place: str
     minute: float | None
     """None if the cell is empty."""

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from bucketwheel.client.files.conventions import StrPath
 from bucketwheel.client.files.schema.columns import Column, Layout
+from bucketwheel.client.files.schema.port import BERTH_NAMES, PARCEL_NAMES, TRAIN_NAMES
 from bucketwheel.client.files.schema.units import Kind
 from bucketwheel.client.files.schema.yard import PADS, RECLAIMER_NAMES
 
@@ -22,6 +23,14 @@ WORK_LIST = Layout("Work list", "", "id", (
            refers_to="Reclaimers"),
     Column("leftward", "Direction", Kind.DIRECTION),
     Column("stack_start", "Stacked from", Kind.MOMENT, "", "stack start, stacking start"),
+    Column("work", "Work", Kind.NAME),
+    Column("delivery", "Train", Kind.NAME, "", TRAIN_NAMES, refers_to="Trains", beside=("Trains",)),
+    Column("parcel", "Parcel", Kind.NAME, "", PARCEL_NAMES, refers_to="Parcels",
+           beside=("Parcels",)),
+    Column("berth", "Berth", Kind.NAME, "", BERTH_NAMES, shared=True, refers_to="Berths",
+           beside=("Berths",)),
+    Column("planned_berth", "Planned berth", Kind.NAME, beside=("Berths",)),
+    Column("planned_sailing", "Planned sailing", Kind.MOMENT),
     *_BOTH,
 ))  # fmt: skip
 STACKING_LIST = Layout("Stacking list", "", "id", (
@@ -34,9 +43,13 @@ TIMES = Layout("", "", "start", (
     Column("end", "End", Kind.MOMENT, "", "end time, ends, finish"),
 ))  # fmt: skip
 """A list may have each of these several times: in minutes, in UTC and in local time."""
+TIMES_WITH_SAILING = Layout("", "", "start", (
+    *TIMES.columns,
+    Column("sailing", "Sails", Kind.MOMENT, "", "sail, sails at, departure, etd", shared=True),
+))  # fmt: skip
 
-FOR_INFORMATION = ("vessel", "tonnes", "stream", "rate")
-"""The yard settles these, so they are not read."""
+FOR_INFORMATION = ("work", "vessel", "tonnes", "stream", "rate")
+"""The yard settles these, so an edit of them changes nothing."""
 
 
 def stacking_path(work_list_path: StrPath) -> Path:

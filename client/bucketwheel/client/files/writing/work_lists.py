@@ -2,12 +2,21 @@
 
 import csv
 import io
+from collections.abc import Sequence
 from datetime import datetime
 
+from bucketwheel.client.cargo import cargo_of
 from bucketwheel.client.files.grid.cells import clock_cell
 from bucketwheel.client.files.schema.work_lists import STACKING_LIST, WORK_LIST
-from bucketwheel.client.stacking import stacking_list
-from bucketwheel.client.timetable import local_moment, moment, tonnes_of, work_list
+from bucketwheel.client.stacking import Stacking, stacking_list
+from bucketwheel.client.timetable import (
+    Job,
+    local_moment,
+    moment,
+    sailings_of,
+    tonnes_of,
+    work_list,
+)
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
 
@@ -16,7 +25,7 @@ DECIMALS = 6  # The checker's own precision.
 
 Value = str | float | datetime | None
 Columns = dict[str, list[Value]]
-Spans = list[tuple[float, float]]
+Times = dict[str, list[float | None]]
 
 
 def work_list_csv(instance: Instance, schedule: Schedule) -> bytes:
@@ -41,12 +50,12 @@ def work_list_xlsx(instance: Instance, schedule: Schedule) -> bytes:
 def _work_columns(instance: Instance, schedule: Schedule) -> Columns:
     """Programs read these by name and by place, so a new column goes at the end."""
     jobs = work_list(instance, schedule)
-    spans = [(job.start_time, job.end_time) for job in jobs]
+    spans = _spans(jobs)
     columns: Columns = {
         "Machine": [job.reclaimer for job in jobs],
         "Stockpile": [job.stockpile for job in jobs],
         "Direction": [job.direction for job in jobs],
-        **_minutes(spans, "Start (min)", "End (min)"),
+        **_minutes(spans),
         "Vessel": [job.vessel or None for job in jobs],
         "Pad": [job.pad for job in jobs],
         "From (m)": [job.start_position for job in jobs],
@@ -57,18 +66,42 @@ def _work_columns(instance: Instance, schedule: Schedule) -> Columns:
     }
     if stacked := {each.stockpile: each.start_time for each in stacking_list(instance, schedule)}:
         columns["Stacked from (min)"] = [stacked.get(job.stockpile) for job in jobs]
-    return columns | _as_planned(spans)
+    return columns | _as_planned(spans) | _loads(jobs) | _quay(instance, schedule, jobs)
+
+
+def _loads(jobs: list[Job]) -> Columns:
+    columns: Columns = {}
+    if any(job.delivery for job in jobs):
+        columns["Work"] = ["stack" if job.delivery else "reclaim" for job in jobs]
+        columns["Train"] = [job.delivery or None for job in jobs]
+    if any(job.parcel for job in jobs):
+        columns["Parcel"] = [job.parcel or None for job in jobs]
+    return columns
+
+
+def _quay(instance: Instance, schedule: Schedule, jobs: list[Job]) -> Columns:
+    """A vessel's berth stands on each of its passes, and its sailing on the last."""
+    sailings = sailings_of(schedule)
+    cargoes = [(sailings[x.id], cargo_of(x)) for x in instance.vessels if x.id in sailings]
+    berths = {key: each.berth for each, cargo in cargoes for key in cargo if each.berth}
+    last = {key: each.sail_time for each, cargo in cargoes for key in cargo[-1:]}
+    sails: Times = {"Sails": [last.get(job.key) for job in jobs]}
+    columns: Columns = {"Berth": [berths.get(job.key) for job in jobs]} if berths else {}
+    if any(time is not None for time in last.values()):
+        columns |= _minutes(sails) | _utc(instance, sails) | _local(instance, sails)
+        columns |= _as_planned({"sailing": sails["Sails"]})
+    return columns | ({"Planned berth": columns["Berth"]} if berths else {})
 
 
 def _stacking_columns(instance: Instance, schedule: Schedule) -> Columns:
     stackings = stacking_list(instance, schedule)
-    spans = [(each.start_time, each.end_time) for each in stackings]
+    spans = _spans(stackings)
     return {
         "Stockpile": [each.stockpile for each in stackings],
         "Pad": [each.pad for each in stackings],
         "From (m)": [each.left_end for each in stackings],
         "To (m)": [each.right_end for each in stackings],
-        **_minutes(spans, "Start (min)", "End (min)"),
+        **_minutes(spans),
         "Vessel": [each.vessel or None for each in stackings],
         "Stream": [each.stream or None for each in stackings],
         "Tonnes": [each.tonnes for each in stackings],
@@ -79,30 +112,34 @@ def _stacking_columns(instance: Instance, schedule: Schedule) -> Columns:
     }
 
 
-def _minutes(spans: Spans, start: str, end: str) -> Columns:
-    return {start: [span[0] for span in spans], end: [span[1] for span in spans]}
+def _spans(rows: Sequence[Job | Stacking]) -> Times:
+    return {"Start": [row.start_time for row in rows], "End": [row.end_time for row in rows]}
 
 
-def _as_planned(spans: Spans) -> Columns:
+def _minutes(times: Times) -> Columns:
+    return {f"{title} (min)": list(minutes) for title, minutes in times.items()}
+
+
+def _as_planned(times: Times) -> Columns:
     """A second copy of the minutes, by which a reader tells which time was changed by hand."""
-    return _minutes(spans, "Planned start (min)", "Planned end (min)")
+    return _minutes({f"Planned {title.lower()}": minutes for title, minutes in times.items()})
 
 
-def _utc(instance: Instance, spans: Spans) -> Columns:
+def _utc(instance: Instance, times: Times) -> Columns:
     if not instance.HasField("plan_start"):
         return {}
     return {
-        title: [moment(instance, span[side]) for span in spans]
-        for side, title in enumerate(("Start (UTC)", "End (UTC)"))
+        f"{title} (UTC)": [None if x is None else moment(instance, x) for x in minutes]
+        for title, minutes in times.items()
     }
 
 
-def _local(instance: Instance, spans: Spans) -> Columns:
+def _local(instance: Instance, times: Times) -> Columns:
     if not instance.HasField("plan_start") or instance.time_zone in ("", "UTC"):
         return {}
     columns: Columns = {}
-    for side, title in enumerate(("Start", "End")):
-        moments = (local_moment(instance, span[side]) for span in spans)
+    for title, minutes in times.items():
+        moments = (None if x is None else local_moment(instance, x) for x in minutes)
         columns[f"{title} ({instance.time_zone})"] = [when and clock_cell(when) for when in moments]
     return columns
 
