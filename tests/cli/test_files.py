@@ -110,3 +110,12 @@ def test_a_refusal_by_the_server_is_in_local_time(tmp_path, server):
     refused = run("check", book, *FLAGS, *clock, "--server", server.address)
     assert "sheet 'Downtimes', row 2" in refused.stderr
     assert "from Thu 01 Apr 11:00 AEDT to Thu 01 Apr 09:20 AEDT" in refused.stderr
+
+
+def test_a_template_of_another_kind_takes_the_flags_of_the_quay(tmp_path):
+    assert run("template", tmp_path / "a.xlsx", "--kind", "tide").returncode == 0
+    flags = ("--shiploaders", 1, "--sailing-gap", 60, "--other-sailings", "2027-03-01 05:30")
+    run("convert", tmp_path / "a.xlsx", tmp_path / "a.json", *flags)
+    yard = read(tmp_path / "a.json", {})
+    assert [tide.id for tide in yard.tides] == ["Cape", "Panamax"]
+    assert (yard.shiploaders, yard.sailing_gap, yard.other_sailings) == (1, 60, [-30])

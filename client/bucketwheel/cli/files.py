@@ -1,7 +1,6 @@
 """The commands `template` and `convert`."""
 
 import shlex
-from importlib import resources
 from pathlib import Path
 from typing import Annotated
 
@@ -10,18 +9,21 @@ import typer
 from bucketwheel.cli.instance_options import InstanceOptions, takes_instance_options
 from bucketwheel.cli.outputs import protect_input
 from bucketwheel.cli.printing import say
-from bucketwheel.client.files import FileError, read_instance, write_instance
+from bucketwheel.client.files import FileError, write_instance
+from bucketwheel.client.files.examples import KINDS, TerminalKind, example
+
+KINDS_HELP = "; ".join(f"{kind}: {what}" for kind, what in KINDS.items()) + "."
 
 
 def template(
     file: Annotated[Path, typer.Argument(help="The .xlsx (or .json) file to write.")],
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+    kind: Annotated[TerminalKind, typer.Option(help=KINDS_HELP)] = "yard",
 ) -> None:
     """Write a filled example yard, to edit into your own."""
     if file.is_file() and not force:
         raise FileError(f"{file}: this exists already; choose another name, or give --force")
-    with resources.as_file(resources.files("bucketwheel.cli") / "template.json") as example:
-        write_instance(read_instance(example), file)
+    write_instance(example(kind), file)
     say([f"Wrote {file}. Edit it, then run: bucketwheel solve {shlex.quote(str(file))}"])
 
 
