@@ -236,6 +236,10 @@ PUBLISHED = ["Tide", "High water", "Before", "After"]
         ({"Tides": [PUBLISHED, ["T", "2027-03-02", 90, 30]]}, "needs its time of day"),
         ({"Tides": [[*PUBLISHED, "Opens"], ["T", 700, 90, 30, 5]]}, "('Opens'): differs"),
         ({"Tides": [["Tide", "From", "To"], ["T", None, 5]]}, "('From'): a window needs both"),
+        (
+            {"Tides": [["Date", "From", "To"], [46447, "6:00", "7:00"]]},
+            "46447, has lost its format",
+        ),
         ({"Tidess": [["Tide", "From", "To"], ["T", 0, 5]]}, "did you mean 'Tides'?"),
         ({"Berths": [["Berth", "Outage from"], ["K4", 5]]}, "under 'Outage until' too"),
         ({"Berths": [["Berth", "Free at"], [None, 5]]}, "the berth has no name"),
@@ -255,6 +259,7 @@ def test_a_slip_in_the_port_is_refused(tmp_path, sheets, message):
     [
         ({"Tides": [PUBLISHED, *(["T", 370 * i, 60, 60] for i in range(4))]}, "six hours apart"),
         ({"Tides": [PUBLISHED, ["T", 700, 2, 1]]}, "the window lasts 3 min; is its unit right?"),
+        ({"Tides": [PUBLISHED, ["T", 700, 60, 60]], "High_water": [["HW"], [9]]}, "and none does"),
         ({"Trains": [["Pile", "Tonnes", "ETA"], ["S1", 900, 60], ["S1", 900, 5]]}, "in rows 3"),
         ({"Trains": [["Pile", "Tonnes"], ["S1", 8.5]]}, "8.5 t is far from"),
         ({"Trains": [["Pile", "Tonnes"], ["S1", 8500]]}, "its pass is timed by its length"),

@@ -52,6 +52,10 @@ def gather_tides(
             _doubt_low_water(rows, findings)
             windows = _windows(rows, published, findings)
             tides.append(Windowed(Entry(rows[0].record, {"id": name}), windows))
+    used = {id(window.record) for tide in tides for window in tide.windows}
+    if published and used.isdisjoint(id(row.record) for row in published):
+        cause = "these times serve a tide that gives only Before and After, and none does"
+        findings.warn(f"{published[0].record.place('high_water')}: {cause}")
     return tides
 
 

@@ -155,6 +155,8 @@ def _joined(day: Cell | None, clock: Cell) -> Cell:
         return Unusable(f"its time of day, {hour}, has lost its format; write it like 18:00")
     if day is None:
         return Unusable(f"empty, though it has the time of day {quote(hour)}")
+    if isinstance(day, Number):
+        return Unusable(f"its date, {describe(day)}, has lost its format; format it as a date")
     date = _text(day)
     return day if date.endswith(f" {hour}") else f"{MIDNIGHT.sub('', date)} {hour}"
 
