@@ -61,7 +61,7 @@ def _name_blank(
     entries: Sequence[Entry], field: str, meaning: str, findings: Findings, expected: bool = False
 ) -> None:
     """A column that is mostly empty marks exceptions, and its blanks are meant."""
-    if any(field in entry.record.slots for entry in entries):
+    if any(field in entry.record.slots for entry in (*entries[:1], *entries[-1:])):
         blank = [e for e in entries if field not in e.values and e.record.cell(field) is None]
         given = sum(field in entry.values for entry in entries)
         if blank and given >= (1 if expected else len(blank)):

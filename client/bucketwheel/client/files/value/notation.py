@@ -92,7 +92,7 @@ class Notation:
         """Our own workbooks have none, and those of older releases do not quote a name like TBN."""
         if not self.typed or not isinstance(cell, str) or cell in self._ids:
             return False
-        if ANY_ERROR.fullmatch(cell):
+        if cell[:1] in "#E" and ANY_ERROR.fullmatch(cell):
             raise CellError(error_cell(cell).reason)
         return bool(column.refers_to) and names.is_nobody(cell, vessel=column.field == "vessel")
 
@@ -167,12 +167,13 @@ class Notation:
 
 def _decimal_mark(cells: list[_Typed], findings: Findings) -> DecimalMark | None:
     """2,5 proves the comma, and 1,200 nothing. With no proof, or both, each cell must be clear."""
-    found = [numbers.readings(numbers.split_unit(x.text)[0]) for x in cells if not x.text.isdigit()]
+    cells = [cell for cell in cells if not cell.text.isdigit() and ":" not in cell.text]
+    found = [numbers.readings(numbers.split_unit(cell.text)[0]) for cell in cells]
     if marks := {mark for options in found if len(options) == 1 for mark in options}:
         return marks.pop() if len(marks) == 1 else None
     # Where the decimal mark is a comma, spreadsheets separate with semicolons. So between commas
     # 12.125 is taken at its word; but "1,200" is quoted there whichever it means.
-    unsure = [cell for cell in cells if numbers.is_ambiguous(cell.text)]
+    unsure = [x for x, options in zip(cells, found, strict=True) if len(set(options.values())) > 1]
     if not unsure or any(
         "," in text or (record.sheet and record.sheet.separator != ",")
         for record, _, text in unsure
@@ -188,9 +189,9 @@ def _decimal_mark(cells: list[_Typed], findings: Findings) -> DecimalMark | None
 
 def _date_order(cells: list[_Typed], findings: Findings) -> DateOrder | None:
     texts = [cell.text for cell in cells if cell.slot.column.kind in DATED]
-    if orders := dates.orders_shown(texts):
-        return orders.pop() if len(orders) == 1 else None
     unsure = [text for text in texts if "first" in (dates.date_parts(text) or {})]
+    if orders := dates.orders_shown(unsure):
+        return orders.pop() if len(orders) == 1 else None
     if not unsure or not all(map(DOTTED_DATE.search, unsure)):
         return None
     findings.warn(

@@ -75,11 +75,7 @@ def read_number(text: str, mark: DecimalMark | None) -> Decimal:
 def is_number(text: str) -> bool:
     if text.isascii() and text.isdigit():
         return len(text) <= LONGEST_NUMBER
-    return bool(readings(split_unit(text)[0]))
-
-
-def is_ambiguous(text: str) -> bool:
-    return not text.isdigit() and len(set(readings(split_unit(text)[0]).values())) > 1
+    return ":" not in text and bool(readings(split_unit(text)[0]))
 
 
 def worth_shown(cell: Number, kind: Kind, heading: Decimal | None) -> Decimal | None:
