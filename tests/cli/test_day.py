@@ -115,5 +115,5 @@ def test_replan_refuses_bad_news_by_its_flag_and_spares_its_inputs(run, planned)
 def test_a_sailing_that_is_moved_by_hand_has_its_cost(run):
     run("template yard.xlsx --kind tide")
     run("solve yard.xlsx --solver greedy --out work.xlsx")
-    edit({("CUR-1", LOCAL_START.replace("Start", "Sails")): datetime(2027, 3, 9, 6)})
-    assert re.search(r"Curlew +Tue 09 Mar 06:00", run("check yard.xlsx work.xlsx", code=1).out)
+    edit({("FUL-2", LOCAL_START.replace("Start", "Sails")): datetime(2027, 3, 9, 6)})
+    assert re.search(r"Fulmar +Tue 09 Mar 06:00", run("check yard.xlsx work.xlsx", code=1).out)
