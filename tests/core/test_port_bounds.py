@@ -71,6 +71,12 @@ def test_each_obstacle_has_its_reason(words, instance):
     assert lower_bound(instance) < float("inf")
 
 
+def test_a_pass_that_overruns_a_downtime_by_a_hair_is_not_charged_for_it():
+    machine = {"id": "R", "downtimes": [{"startTime": 10, "endTime": 50, "position": 0}]}
+    instance = port([{"reclaimTime": 10 + 8e-7}], ships(1)[1], rails=[rail("A", machine)])
+    assert lower_bound(instance) == pytest.approx(0, abs=1e-9)
+
+
 def test_no_reference_schedule_is_ruled_out():
     for case in load_cases("ports"):
         instance = instance_from(case["instance"])

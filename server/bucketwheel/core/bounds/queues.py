@@ -107,7 +107,10 @@ def overloads(
     more runs coincide than can be served, the surplus waits.
     """
     changes, working = (calendar.changes, calendar.size) if calendar else ([], capacity)
-    events: list[tuple[float, int, Visit | None]] = [(t, c, None) for t, c in changes]
+    leeway = calendar.leeway if calendar else 0.0
+    events: list[tuple[float, int, Visit | None]] = [
+        (time + leeway * (change < 0), change, None) for time, change in changes
+    ]
     events += [event for r in runs for event in ((r.start, 1, r), (r.start + r.work, -1, r))]
     events.sort(key=lambda event: (event[0], -event[1]))
     members: list[int] = []
