@@ -60,6 +60,13 @@ def test_prices_see_what_trains_take(fields, optimum):
     assert 0.9 * optimum <= by_prices(instance) <= optimum + 1e-6
 
 
+def test_prices_see_the_refilling_between_two_vessels():
+    stock = {"dedicated": True, "stock": 20, "capacity": 20, "deliveries": trains(0, 0)}
+    instance = port([stock], draws(20, 20))
+    assert solve_directly(cp_sat, instance).objective == pytest.approx(20)
+    assert 18 <= by_prices(instance) <= 20 + 1e-6
+
+
 def test_no_price_rules_out_a_reference_schedule_and_most_beat_the_quick_bound():
     stronger = 0
     for name, case in CASES.items():

@@ -86,6 +86,13 @@ OPTIMA = {
         port([{"dedicated": True, "stock": 10, "deliveries": trains(100)}], draws(10, 10)),
         55,
     ),
+    "a small stockpile is refilled between two parcels": (
+        port(
+            [{"dedicated": True, "stock": 20, "capacity": 20, "deliveries": trains(0, 0)}],
+            [{"parcels": [each["parcels"][0] for each in draws(20, 20)]}],
+        ),
+        20,
+    ),
     "a pad beside two rails has both": (
         port([{"tonnes": 10}] * 2, rails=[rail("A", {"id": "R"}), rail("A", {"id": "Q"})]),
         10,

@@ -35,6 +35,8 @@ class Pricing:
         self.tariff, self.standing = Tariff(pools, pools.calls), standing
         self.slots, self.steps, self.is_finished = _FIRST_SLOTS, 150, False
         self.has_levelled_off = False
+        # With trains, a step of the prices costs many times as much.
+        self._refinement = 2 if _has_trains(pools.instance) else 4
 
     def round(self, _seconds: float = 0.0) -> Iterator[Finding]:
         before, told = self.tariff.bound, time.monotonic()
@@ -50,7 +52,7 @@ class Pricing:
         )
         is_finest = self.slots == _FINEST_SLOTS
         self.is_finished = is_finest and self.tariff.bound <= before * (1 + 1e-4)
-        self.slots, self.steps = min(_FINEST_SLOTS, 4 * self.slots), 3 * self.steps
+        self.slots, self.steps = min(_FINEST_SLOTS, self._refinement * self.slots), 3 * self.steps
 
 
 def findings(instance: Instance, run: Run) -> Iterator[Finding]:
@@ -71,9 +73,13 @@ def findings(instance: Instance, run: Run) -> Iterator[Finding]:
         method.share = 1.0 if standing.bound > before * 1.001 else max(0.25, method.share * 0.7)
 
 
+def _has_trains(instance: Instance) -> bool:
+    return any(pile.deliveries for pile in instance.stockpiles)
+
+
 def _methods(pools: Pools, standing: Standing, pricing: Pricing) -> Iterator[Method]:
     instance, piles = pools.instance, pools.instance.stockpiles
-    if any(pile.deliveries for pile in piles) and not any(pile.stack_time for pile in piles):
+    if _has_trains(instance) and not any(pile.stack_time for pile in piles):
         # Only prices see trains. Once they gain little, the core is worth more to other solvers.
         yield Method(pricing.round, lambda: pricing.has_levelled_off)
         return

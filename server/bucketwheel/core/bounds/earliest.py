@@ -181,6 +181,8 @@ class Earliest:
             if previous:
                 after = starts[previous.number] + access.minutes[previous.number]
                 start = max(start, after + least_changeover(access, previous, each))
+                if each.parcel:
+                    start = max(start, after + self.levels.least_pause(previous, each))
             starts[each.number], previous = _first_fit(access, each, start), each
 
     def _after_berthing(

@@ -1,5 +1,6 @@
 """Dedicated stockpiles: parcels wait for their coal, and deliveries for room."""
 
+import math
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -19,12 +20,23 @@ class Stock:
         self.supplied = list(accumulate((each.tonnes for each in deliveries), initial=pile.stock))
         """The tonnes that have come, by the number of deliveries made."""
         self.drawn = -sum(each.tonnes for each in parcels)
+        self._pace = min((each.duration / each.tonnes for each in deliveries), default=0.0)
         # Twice the checker's, which adds the same tonnes up in another order.
         self.slack = 2 * tonnes_slack(self.supplied[-1] + self.drawn)
 
     def deliveries_for(self, tonnes: float) -> int:
         """How many must be made before so many tonnes in all can be drawn."""
         return min(bisect_left(self.supplied, tonnes - self.slack), len(self.deliveries))
+
+    def refill(self, parcel: Operation) -> float:
+        """Its share of the minutes between two parcels; negative if it is small.
+
+        The first leaves at most the capacity less its tonnes, and the second needs its own. What is
+        lacking has to be stacked in between.
+        """
+        if not self._pace or self.pile.capacity == math.inf:
+            return 0.0
+        return (-parcel.tonnes - self.pile.capacity / 2 - self.slack) * self._pace
 
     def excess(self, deliveries: int) -> float:
         """The tonnes that must be drawn before so many deliveries can be made."""
@@ -50,6 +62,13 @@ class Levels:
                 drawn[name] = drawn.get(name, 0.0) - parcel.tonnes
                 if count := stock.deliveries_for(drawn[name]):
                     yield parcel, stock.deliveries[count - 1]
+
+    def least_pause(self, first: Operation, second: Operation) -> float:
+        """Between two passes of a vessel, for the trains that have to come in between."""
+        stock = (
+            self.stocks.get(first.pile.id) if first.pile is second.pile and first.parcel else None
+        )
+        return max(0.0, stock.refill(first) + stock.refill(second)) if stock else 0.0
 
     def room_times(self, end: Callable[[Operation], float]) -> Iterator[tuple[Operation, float]]:
         """At best, the parcels that make room are those that can end first."""

@@ -54,6 +54,8 @@ class Hold(NamedTuple):
     until: Step | float
     longer: float = 0.0
     """Minutes past the end of that step."""
+    later: float = 0.0
+    """Minutes past the start, if it is held from and until one and the same step."""
 
 
 @dataclass
@@ -78,6 +80,10 @@ class _Level(NamedTuple):
     room: Pool | None
     """Its capacity, and all that will ever leave. Coal takes it from when it comes, or until it
     leaves."""
+    turns: Pool | None
+    """Parcels take it in turn, each with its share of the refilling before and after. So that none
+    takes it before its own start, its clock is behind by `lead` minutes."""
+    lead: float
 
 
 class Demands:
@@ -94,7 +100,12 @@ class Demands:
         if vessel.deadline is not None:
             passes[-1].latest_end = min(passes[-1].latest_end, vessel.deadline + leeway)
         sailing = [Step([Way(0.0)], call.sails, calendar=call.tide)] if call.may_wait else []
-        demand.steps += _in_turn([*passes, *sailing])
+        steps = passes[:1]
+        for (first, second), step in zip(pairwise(call.loads), passes[1:], strict=True):
+            if pause := self.earliest.levels.least_pause(first.operation, second.operation):
+                steps.append(Step([Way(pause)], first.earliest + first.duration))
+            steps.append(step)
+        demand.steps += _in_turn([*steps, *sailing])
         demand.holds += self._at_the_quay(call, passes, demand.steps[-1])
         return demand
 
@@ -126,6 +137,10 @@ class Demands:
             demand.holds.append(Hold(level.coal, tonnes, reclaiming, math.inf))
             if level.room:
                 demand.holds.append(Hold(level.room, tonnes, 0.0, reclaiming))
+            refill = self.earliest.levels.stocks[pile.id].refill(load.operation)
+            if level.turns:
+                shift = level.lead + refill, level.lead - refill
+                demand.holds.append(Hold(level.turns, 1, reclaiming, reclaiming, *shift))
             return
         building = [self._pass(each) for each in self.instance.operations.deliveries(pile)]
         since: Step | float = building[0] if building and not is_there(pile) else 0.0
@@ -174,4 +189,9 @@ def _level(stock: Stock) -> _Level:
     room = stock.pile.capacity - stock.pile.stock + stock.drawn + stock.slack
     can_overflow = stock.excess(len(stock.deliveries)) > 0
     coal = Pool(stock.supplied[-1] + stock.slack)
-    return _Level(Pool(1), coal, Pool(room) if can_overflow else None)
+    refills = [stock.refill(parcel) for parcel in stock.parcels]
+    # A parcel whose turn lasted less than no time would not keep those around it apart.
+    pairs = zip(stock.parcels, refills, strict=True)
+    is_in_turn = max(refills, default=0.0) > 0 and all(x.duration + 2 * r > 0 for x, r in pairs)
+    turns, lead = Pool(1) if is_in_turn else None, max(refills, default=0.0)
+    return _Level(Pool(1), coal, Pool(room) if can_overflow else None, turns, lead)

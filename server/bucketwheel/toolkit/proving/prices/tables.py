@@ -130,7 +130,7 @@ def least_minutes(hold: Hold) -> float:
     """0 for one that begins or ends at a given minute."""
     if not (isinstance(hold.since, Step) and isinstance(hold.until, Step)):
         return 0.0
-    step, minutes = hold.since, hold.longer + hold.until.minutes
+    step, minutes = hold.since, hold.longer - hold.later + hold.until.minutes
     while step is not hold.until and step.following:
         step, minutes = step.following, minutes + step.minutes
     return minutes
@@ -205,16 +205,21 @@ class TableWriter:
     def _add_way(self, step: Step, way: Way, holds: Collection[Hold]) -> None:
         slots, first = self.slots, len(self.changes)
         own = (Hold(pool, amount, step, step) for pool, amount in way.uses if pool in self.rows)
-        for pool, amount, since, until, longer in (*own, *holds):
+        for pool, amount, since, until, longer, later in (*own, *holds):
+            takes, frees = (
+                math.ceil(later / slots.minutes - ROUNDING),
+                slots.within(way.minutes + longer),
+            )
+            if since is until and takes >= frees:
+                continue
             row, from_given = self.rows[pool], not isinstance(since, Step)
             if since is step:
                 lasts = until is not step
-                self.changes.append(ChangeRow(row, amount, 0, if_early=lasts))
+                self.changes.append(ChangeRow(row, amount, takes, if_early=lasts))
             elif not isinstance(since, Step):
                 self.changes.append(self._fixed(row, amount, since, if_late=until is step))
             if until is step:
-                at = slots.within(way.minutes + longer)
-                self.changes.append(ChangeRow(row, -amount, at, if_late=from_given))
+                self.changes.append(ChangeRow(row, -amount, frees, if_late=from_given))
             elif not isinstance(until, Step):
                 self.changes.append(self._fixed(row, -amount, until, if_late=False))
         length = way.minutes / slots.minutes
