@@ -33,7 +33,10 @@ def estimates_of(problem: Problem, tariff: Tariff, suffixes: Table) -> Estimates
     pools, slots = tariff.pools, tariff.slots
     prices = {pool: tariff.prices(pool) * slots.minutes for pool in (pools.berths, *pools.crews)}
     paid = {pool: row.cumsum() - row for pool, row in prices.items()}
-    costs = np.array([row for call in tariff.calls for row in _costs(tariff, paid, call)])
+    size = len(paid[pools.berths])
+    # Past the end of its table a vessel cannot sail at all, so any cost is low enough.
+    tides = {x.id: np.nan_to_num(slots.openings(x, size), posinf=0.0) for x in pools.instance.tides}
+    costs = np.array([row for call in tariff.calls for row in _costs(tariff, paid, tides, call)])
     berths = paid[pools.berths][-1] - paid[pools.berths]
     # A vessel that holds a berth pays up to its departure, and the berth is for rent thereafter.
     costs[~problem.legs["needs_berth"]] -= berths[0] * (len(problem.berths) > 0)
@@ -52,8 +55,11 @@ def estimates_of(problem: Problem, tariff: Tariff, suffixes: Table) -> Estimates
     return Estimates(costs, unhindered, berths, machines, 1 / slots.minutes, slots.origin, suffixes)
 
 
-def _costs(tariff: Tariff, paid: Mapping[Pool, Table], call: Call) -> list[Table]:
-    """`Estimates.costs` for one vessel. `paid` has the price of all slots before each one."""
+def _costs(
+    tariff: Tariff, paid: Mapping[Pool, Table], tides: Mapping[str, Table], call: Call
+) -> list[Table]:
+    """`Estimates.costs` for one vessel. `paid` has the price of all slots before each one, and
+    `tides` the first sailing from each slot on."""
     pools, slots, last = tariff.pools, tariff.slots, call.loads[-1]
     berths, turnaround = paid[pools.berths], pools.instance.berth_turnaround
     starts = np.arange(len(berths))
@@ -64,13 +70,9 @@ def _costs(tariff: Tariff, paid: Mapping[Pool, Table], call: Call) -> list[Table
     sails = starts + last.duration / slots.minutes
     leaves = starts + slots.within(last.duration + turnaround)
     if call.tide:
-        tides = slots.openings(call.tide, len(starts) + slots.within(last.duration))
-        # Past the end of its table it cannot sail at all, so any cost is low enough.
-        tides = np.nan_to_num(tides[slots.within(last.duration) :], posinf=0.0)
-        sails, leaves = (
-            np.maximum(sails, tides),
-            np.maximum(leaves, tides // 1 + slots.within(turnaround)),
-        )
+        opens = at(tides[call.tide.id], starts + slots.within(last.duration))
+        sails = np.maximum(sails, opens)
+        leaves = np.maximum(leaves, opens // 1 + slots.within(turnaround))
     delay = np.maximum(slots.origin + sails * slots.minutes, call.sails) - call.due
     cost, rows = pools.weight(call) * delay + at(berths, leaves), list[Table]()
     for load in reversed(call.loads):
