@@ -6,7 +6,7 @@ from random import Random
 import pytest
 
 from benchmarks import generators
-from bucketwheel.core import Feature, OptionError, Run, variants
+from bucketwheel.core import PORT_RULES, Feature, OptionError, Run, variants
 from bucketwheel.core.checker import check
 from bucketwheel.plugins import anneal, greedy
 from bucketwheel.plugins.anneal.search import Search
@@ -17,7 +17,7 @@ from bucketwheel.toolkit import GROUND_RULES, late_draft
 from tests.support.instances import instance_from, load_cases
 from tests.support.solving import solve_directly
 
-RULES = set(Feature) - GROUND_RULES
+RULES = set(Feature) - GROUND_RULES - PORT_RULES
 WHOLE_PASSES = RULES - {Feature.PREEMPTIVE}
 
 

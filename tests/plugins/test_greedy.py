@@ -6,7 +6,8 @@ from random import Random
 import pytest
 
 from benchmarks import generators
-from bucketwheel.core import CYCLE_RULES, Feature, variants
+from benchmarks.any_terminal import BOTTLENECKS, KINDS, any_terminal
+from bucketwheel.core import CYCLE_RULES, PORT_RULES, Feature, variants
 from bucketwheel.core.bounds import find_obstacle, lower_bound
 from bucketwheel.plugins import greedy
 from bucketwheel.server.conformance import examine
@@ -50,7 +51,7 @@ def test_it_answers_without_loading_numba():
 def test_it_finds_a_schedule_exactly_when_there_is_one(variant):
     for seed in range(12):
         size = 1 + seed % (3 if variant.decides_positions else 4)
-        instance = random_instance(Random(seed), variant, set(Feature), size)
+        instance = random_instance(Random(seed), variant, set(Feature) - PORT_RULES, size)
         found = solve_directly(greedy, instance).schedule
         assert (found is None) == (best_schedule(instance) is None), seed
 
@@ -58,10 +59,17 @@ def test_it_finds_a_schedule_exactly_when_there_is_one(variant):
 @pytest.mark.parametrize("variant", sorted(variants()), ids=str)
 def test_larger_mixes_of_rules_get_a_schedule_unless_there_is_an_obstacle(variant):
     # There are no cheap proofs for these.
-    rules = set(Feature) - CYCLE_RULES - {Feature.MAX_PAUSE, Feature.POSITION_STEP}
+    rules = set(Feature) - CYCLE_RULES - PORT_RULES - {Feature.MAX_PAUSE, Feature.POSITION_STEP}
     for seed in range(12):
         instance = random_instance(Random(seed), variant, rules, 25)
         assert solve_directly(greedy, instance).schedule or find_obstacle(instance), seed
+
+
+@pytest.mark.parametrize("short", BOTTLENECKS)
+@pytest.mark.parametrize("kind", KINDS)
+def test_any_kind_of_terminal_gets_a_schedule(kind, short):
+    instance = instance_from(any_terminal(15, 1, kind=kind, short=short, has_quay=True))
+    assert solve_directly(greedy, instance).schedule
 
 
 @pytest.mark.parametrize("name", ["paper", "small", "placing", "terminals", "chains", "yards"])

@@ -6,14 +6,17 @@ from random import Random
 import pytest
 
 from benchmarks import generators, terminals
+from benchmarks.any_terminal import KINDS, any_terminal
 from bucketwheel.core import Feature, Run, variants
 from bucketwheel.core.checker import check
 from bucketwheel.plugins import greedy, rebuild
-from bucketwheel.plugins.rebuild.chain import WHOLE, Chain, Terminal
+from bucketwheel.plugins.rebuild.chain import Chain
+from bucketwheel.plugins.rebuild.plans import draft_of
 from bucketwheel.plugins.rebuild.rounds import Round
 from bucketwheel.plugins.rebuild.search import Search
-from bucketwheel.server.conformance.samples import random_instance
-from bucketwheel.toolkit import first_drafts, schedule_of
+from bucketwheel.plugins.rebuild.terminal import Terminal
+from bucketwheel.server.conformance.samples import random_instance, with_prerequisites
+from bucketwheel.toolkit import first_drafts
 from tests.support.instances import instance_from, load_cases
 from tests.support.solving import solve_directly
 
@@ -50,7 +53,7 @@ def test_on_larger_mixes_of_rules_it_is_feasible_and_no_worse_than_greedy(varian
     for seed in range(8):
         rng = Random(seed)
         rules = {rule for rule in Feature if rng.random() < 0.6} - {Feature.PREEMPTIVE}
-        instance = random_instance(rng, variant, rules | {Feature.STACKING}, 14)
+        instance = random_instance(rng, variant, with_prerequisites(rules | {Feature.STACKING}), 14)
         assert search(instance, 3000).objective <= solve_directly(greedy, instance).objective, seed
 
 
@@ -61,12 +64,28 @@ def test_a_seed_and_an_iteration_limit_decide_the_schedule():
     assert search(instance, 3000, seed=8).schedule != first.schedule
 
 
-def test_it_takes_over_any_plan_exactly_as_it_is():
-    instance = instance_from(terminals.cycle(120, 2, pad_length=1300))
+@pytest.mark.parametrize("kind", KINDS)
+def test_it_takes_over_any_plan_exactly_as_it_is(kind):
+    instance = instance_from(any_terminal(40, 2, kind=kind, has_quay=True))
     draft, terminal = first_draft(instance), Terminal(instance)
-    chain = Chain(terminal, terminal.plan_of(draft), Random(0))
-    assert chain.settle()
+    chain = Chain.starting(terminal, draft, Random(0))
     assert chain.objective == pytest.approx(draft.objective)
+    assert sorted(draft_of(terminal, chain.plan, 0.0).passes) == sorted(draft.passes)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_plan_that_it_passes_through_keeps_the_rules_and_costs_what_it_thinks(kind):
+    instance = instance_from(any_terminal(25, 3, kind=kind, has_quay=True))
+    terminal, judged = Terminal(instance), 0
+    chain = Chain.starting(terminal, None, Random(0))
+    for _ in range(20):
+        chain.run(200, 2.0, (0, 25))
+        if not chain.status["overdue"]:
+            verdict = check(instance, draft_of(terminal, chain.plan, 0.0).schedule(instance))
+            assert verdict.violations == ()
+            assert verdict.objective == pytest.approx(chain.status["delay"] / 25)
+            judged += 1
+    assert judged > 10
 
 
 def test_it_improves_on_a_warm_start():
@@ -87,33 +106,20 @@ def test_it_mends_deadlines_that_greedy_misses():
     assert search(instance, 15_000, seed=1).schedule
 
 
-def test_moves_in_one_stretch_of_a_long_plan_delay_nothing_after_it():
-    instance = instance_from(terminals.cycle(200, 1, pad_length=1400))
-    terminal = Terminal(instance)
-    chain = Chain(terminal, terminal.plan_of(first_draft(instance)), Random(0))
-    chain.settle()
-    before, objective, later = (
-        chain.plan.jobs.copy(),
-        chain.objective,
-        chain.plan.order[150:].copy(),
-    )
-    chain.sweep(0, 150, 3000, 1.0)
-    assert chain.objective < objective
-    assert (chain.plan.jobs["end"][later] <= before["end"][later] + 1e-6).all()
-
-
-def test_threads_better_a_stretch_each_and_their_gains_add_up():
-    instance = instance_from(terminals.cycle(350, 1))
-    state = Search(instance, Run(deadline=math.inf), first_draft(instance))
-    assert state.terminal.size > 2 * WHOLE
-    before = state.best.jobs["delay"][state.best.order]
+@pytest.mark.parametrize("kind", KINDS)
+def test_threads_better_a_stretch_each_and_their_gains_add_up(kind):
+    instance = instance_from(any_terminal(240, 1, kind=kind, short="berths"))
+    state = Search(instance, Run(deadline=math.inf))
+    state.start_from(None)
+    stage = Round(math.inf, 0.02, math.inf)
     with ThreadPoolExecutor(2) as pool:
-        state._turn(pool, Round(10_000, state.terminal.size, math.inf, Random(0)), 2)
-    after = state.best.jobs["delay"][state.best.order]
-    assert all(after[part].sum() < before[part].sum() for part in (slice(180), slice(-180, None)))
-    assert check(instance, schedule_of(instance, state.best.jobs)).objective == pytest.approx(
-        state.objective
-    )
+        for _ in range(10):
+            state._turn(pool, stage, 2)
+    apart = min(chain.objective for chain in state.chains)
+    state._unite()
+    assert state.objective < apart
+    schedule = draft_of(state.terminal, state.best, 0.0).schedule(instance)
+    assert check(instance, schedule).objective == pytest.approx(state.objective)
 
 
 def test_it_leaves_the_papers_variants_to_the_others():

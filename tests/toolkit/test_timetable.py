@@ -27,6 +27,12 @@ def stacked(name, **fields):
     return {"id": name, "length": 100, "stackTime": 50} | fields
 
 
+def any_task(rng, instance, one):
+    able = [machine for machine in instance.reclaimers if one.suits(machine)]
+    ids = {kind: load.id for kind in ("delivery", "parcel") if (load := getattr(one, kind))}
+    return Task(one.pile.id, rng.choice(able or instance.reclaimers).id, **ids)
+
+
 def test_retiming_an_optimal_schedule_loses_nothing_and_breaks_no_rule():
     retimed = 0
     for seed in range(400):
@@ -34,7 +40,9 @@ def test_retiming_an_optimal_schedule_loses_nothing_and_breaks_no_rule():
         if instance.preemptive or not (best := best_schedule(instance)):
             continue
         verdict, timetable = check(instance, best), Timetable(instance)
-        objective = timetable.retime(passes_of(verdict.schedule), verdict.schedule.stackings)
+        objective = timetable.retime(
+            passes_of(verdict.schedule), verdict.schedule.stackings, verdict.schedule.sailings
+        )
         assert objective == pytest.approx(verdict.objective, abs=1e-6), seed
         assert check(instance, timetable.draft().schedule(instance)).feasible, seed
         retimed += 1
@@ -47,16 +55,19 @@ def test_whatever_list_gets_an_objective_is_a_schedule_with_that_objective():
         instance, rng = sample(seed), Random(seed)
         timetable = Timetable(instance)
         for _ in range(6):
-            piles = rng.sample(instance.stockpiles, len(instance.stockpiles))
-            tasks = [
-                Task(pile.id, pile.reclaimer or rng.choice(instance.reclaimers).id)
-                for pile in piles
-            ]
+            operations = rng.sample(list(instance.operations), instance.pass_count)
+            if rng.random() < 0.7:  # or few lists with trains would be in a possible order
+                operations.sort(key=lambda one: one.number if one.delivery else math.inf)
+            tasks = [any_task(rng, instance, one) for one in operations]
             if (objective := timetable.time(tasks)) < math.inf:
                 verdict = check(instance, timetable.draft().schedule(instance))
                 assert verdict.violations == (), seed
                 assert verdict.objective == pytest.approx(objective, abs=1e-6), seed
-                assert timetable.time(timetable.tasks()) == pytest.approx(objective), seed
+                again = timetable.time(timetable.tasks())
+                # With its berth named, a vessel is not first put off for the outage of another.
+                assert again == pytest.approx(objective) or (instance.quay and again < objective), (
+                    seed
+                )
                 feasible += 1
     assert feasible > 400
 

@@ -2,11 +2,12 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from bucketwheel.core.schedule import Schedule
+from bucketwheel.core.tasks import Task
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")
@@ -35,6 +36,13 @@ class Run:
     """The best checked schedule of any solver so far, or the caller's warm start."""
     best_objective: float = math.inf
     lower_bound: float = 0.0
+    baseline: Sequence[Task] = ()
+    """An earlier plan, if `change_cost` is to be paid for leaving it."""
+    change_cost: float = 0.0
+    """For each stockpile whose decided place or stacking differs from the baseline's: minutes of
+    the vessels' total delay (the mean times their number), or else of the makespan. The engine
+    keeps the schedule that is cheapest with these, but `best_objective` and bounds leave them out.
+    """
 
     def time_left(self) -> float:
         """Seconds."""

@@ -11,6 +11,7 @@ from bucketwheel.core.bounds.duties import Stop, stops_of
 from bucketwheel.core.bounds.earliest import cargo_of, earliest_starts, ready_times
 from bucketwheel.core.bounds.holds import is_there
 from bucketwheel.core.bounds.space import free_stretches
+from bucketwheel.core.features import features_of
 from bucketwheel.core.geometry import TOUCHING, reach
 from bucketwheel.core.wording import figure, listed, quoted
 from bucketwheel.toolkit import paper
@@ -35,6 +36,7 @@ from bucketwheel.toolkit.timing.draws import (
     on_stack_grid,
 )
 from bucketwheel.toolkit.timing.ground import ground_free, kept_clear
+from bucketwheel.toolkit.timing.limits import beyond, overrun
 from bucketwheel.toolkit.timing.passes import earliest_on_rail, may_take, start_pass
 from bucketwheel.toolkit.timing.records import Job
 from bucketwheel.toolkit.timing.stacking import first_awaited, next_awaited
@@ -87,6 +89,7 @@ __all__ = [
     "allocation_free",
     "array_of",
     "below",
+    "beyond",
     "book_stacking",
     "cancel_stacking",
     "cargo_of",
@@ -97,6 +100,7 @@ __all__ = [
     "earliest_on_rail",
     "earliest_stacking",
     "earliest_starts",
+    "features_of",
     "figure",
     "find_obstacle",
     "first_awaited",
@@ -115,6 +119,7 @@ __all__ = [
     "may_take",
     "next_awaited",
     "on_stack_grid",
+    "overrun",
     "paper",
     "portable",
     "quoted",

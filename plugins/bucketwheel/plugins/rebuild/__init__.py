@@ -1,16 +1,18 @@
-"""A search for the whole cycle: lift a few stockpiles or reorder a few vessels, and rebuild.
+"""A search for any terminal: lift a few vessels, stockpiles or trains, and book them again.
 
-A plan is a list of passes, and a place and a stacking booked for each stockpile. A move (`moves`)
-leaves some of that open, and `decoding` goes through the list from there, making the open choices
-with an eye on what is booked for later (`listing`, `placing`, `ways`). `kernel` accepts or undoes
-the result as in simulated annealing. A long list is worked on in windows (`chain`), so a move costs
-the same whatever the length of the plan, and threads take a stretch each (`search`).
+A plan is a set of bookings at fixed minutes, on a timeline for each machine, pad, feed and berth
+(`timelines`). A move (`moves`) lifts some. Each is booked again as early as it can be (`vessels`,
+`placing`, `trains`); what it then clashes with is driven out (`clashes`), and what waited for it is
+woken (`waking`), until nothing is left to book. So a move touches only what it affects, whether
+that is one stockpile or a whole queue. `kernel` accepts or undoes it as in simulated annealing.
 """
 
 import math
+import sys
 from collections.abc import Iterator
 
 from bucketwheel.core import (
+    PORT_RULES,
     Feature,
     Instance,
     Objective,
@@ -23,21 +25,39 @@ from bucketwheel.core import (
     hookimpl,
     variants,
 )
-from bucketwheel.toolkit import GROUND_RULES, TIMED_RULES, first_drafts, late_draft
+from bucketwheel.toolkit import (
+    GROUND_RULES,
+    TIMETABLE_RULES,
+    features_of,
+    find_obstacle,
+    first_drafts,
+    late_draft,
+)
 
 
 def solve(instance: Instance, run: Run) -> Iterator[Schedule]:
-    moves, start = run.option("iterations", _count, math.inf), None
-    if not run.best or not moves:
-        for start in first_drafts(instance, run):
-            yield start.schedule(instance)
-    if not instance.stockpiles or not moves or run.should_stop():
+    moves, drafts = run.option("iterations", _count, math.inf), []
+    # Alone, it begins with greedy's plans, which need no compiled code.
+    if not moves or not (run.best or _is_ready()) or moves < math.inf or not instance.pass_count:
+        for draft in first_drafts(instance, run) if not (run.best and moves) else ():
+            drafts.append(draft)
+            yield draft.schedule(instance)
+    if not instance.pass_count or not moves or run.should_stop():
         return
+    if not (drafts or run.best) and find_obstacle(instance):
+        return  # the search takes for granted that what the instance fixes can be kept
     from .search import Search
 
-    yield from Search(
-        instance, run, start or (None if run.best else late_draft(instance, run))
-    ).schedules(moves)
+    search = Search(instance, run)
+    for start in (*drafts[-1:], None):
+        search.start_from(start)
+    if search.objective == math.inf and not run.best and (late := late_draft(instance, run)):
+        search.start_from(late)
+    yield from search.schedules(moves)
+
+
+def _is_ready() -> bool:
+    return f"{__name__}.search" in sys.modules
 
 
 def declines(instance: Instance) -> str | None:
@@ -48,7 +68,9 @@ def declines(instance: Instance) -> str | None:
     is_built = all(pile.start is not None for pile in piles)
     if is_built and instance.objective is Objective.VESSEL_DELAY and not instance.fixed_order:
         return None
-    return "it is for stacking, closures and spacing, and for the vessels' delay in a built yard"
+    if features_of(instance) & PORT_RULES:
+        return None
+    return "it is for the cycle and the port, and for the vessels' delay in a built yard"
 
 
 def _count(text: str) -> int:
@@ -70,12 +92,12 @@ def bucketwheel_solvers() -> list[Solver]:
     return [
         Solver(
             name="rebuild",
-            version="1.0",
-            summary="Lifts a few stockpiles or reorders a few vessels, and rebuilds the plan there",
+            version="2.0",
+            summary="Lifts a few vessels, stockpiles or trains, and books them again",
             solve=solve,
             variants=variants(),
-            features=TIMED_RULES,
-            meant_for=GROUND_RULES | {Feature.VESSEL_DELAY},
+            features=TIMETABLE_RULES,
+            meant_for=GROUND_RULES | PORT_RULES | {Feature.VESSEL_DELAY},
             priority=25,
             parallel=True,
             options={

@@ -1,125 +1,137 @@
-"""The annealing loop, over one window of the list."""
+"""The annealing loop."""
 
 import math
 
-from bucketwheel.toolkit import (
-    Draws,
-    Plan,
-    Yard,
-    allocation_free,
-    book_stacking,
-    cancel_stacking,
-    portable,
-    seek,
-    uniform,
-)
+from bucketwheel.toolkit import allocation_free, portable, uniform
 
-from .decoding import decode, makespan
+from .bookings import accept, undo
+from .costs import cost_of_ship, cost_of_train
+from .lifting import lift_ship, take_off_train
 from .moves import propose
-from .state import KEPT, State
+from .rails import makespan
+from .references import by_reference
+from .tables import SHIP, TRAIN, State
+from .trains import deliver
+from .vessels import load
 
 IMPROVEMENT = 1e-7
 """Minutes. Anything less is rounding."""
+_MOST_BOOKINGS = 400
+_MOST_SEVERE = 1e4
 
 
 @allocation_free
-def anneal(yard: Yard, state: State, fixed: Draws, best: Plan, moves: int) -> bool:
-    """Time the window that the status names, and make so many moves in it.
-
-    The list must be timed up to the window. `fixed` has the draws that the instance gives.
-    False if the window cannot be timed.
-    """
-    status = state.status[0]
-    _enter_window(yard, state, fixed)
-    status.first, status.last, status.follows = status.start, status.end - 1, True
-    status.move, status.repairs, status.reassigns = status.move + 1, 0, False
-    status.makespan, allowance = 0.0, math.inf
-    for move in range(moves + 1):
-        if move:
-            propose(yard, state)
-            # Drawing the allowance first lets decoding stop early on most of the bad moves.
-            allowance = -status.temperature * math.log(1 - uniform(state.dice))
-            allowance = allowance or -1e-3 * status.work
-        if not _judge(yard, state, best, allowance) and not move:
-            return False
-        status.follows = False
-    return True
+def anneal(state: State, moves: int) -> None:
+    _anneal(by_reference(state), moves)
 
 
 @portable
-def _judge(yard: Yard, state: State, best: Plan, allowance: float) -> bool:
-    """Make the trial the current plan if it costs less than the allowance more, or else undo it."""
+def _anneal(state: State, moves: int) -> None:
     status = state.status[0]
-    if decode(yard, state, allowance) < allowance:
-        status.makespan = makespan(yard, state)
-        _copy(state.trial, state.current, status.first, max(status.last + 1, status.end))
-        if status.end - status.start == len(yard.piles):
-            _keep_if_best(yard, state, best)
-        return True
-    seek(yard, state.trial, state.cursor, status.first)
-    end = max(status.last, state.cursor.progress[0].frontier) + 1
-    _restore_draws(yard, state, end)
-    _copy(state.current, state.trial, status.first, end)
+    for _ in range(moves):
+        luck, kind, before = uniform(state.dice), 0, status.bookings
+        while state.odds[kind].share < luck:
+            kind += 1
+        begin(state, 2)
+        propose(state, kind)
+        # Drawing the allowance first lets most of the bad moves stop early.
+        allowance = -status.temperature * math.log(1 - uniform(state.dice))
+        if _conclude(state, allowance if allowance else -IMPROVEMENT):
+            state.odds[kind].gain += max(0.0, -status.extra)
+        state.odds[kind].effort += 1 + status.bookings - before
+
+
+@portable(inline=True)
+def begin(state: State, patience: int) -> None:
+    status = state.status[0]
+    status.move = status.move % (1 << 30) + 1
+    status.queued, status.changed, status.extra, status.patience = 0, 0, 0.0, patience
+
+
+@portable
+def _conclude(state: State, allowance: float) -> bool:
+    """Make the trial the accepted plan if it costs less than the allowance more, or undo it."""
+    status = state.status[0]
+    if work_off(state, allowance, _MOST_BOOKINGS) and not status.lifted:
+        latest = makespan(state)
+        status.extra += latest - status.makespan
+        if status.extra < allowance:
+            status.makespan = latest
+            accept(state)
+            keep_if_best(state)
+            return True
+    undo(state)
+    status.lifted = 0
     return False
 
 
+@portable
+def work_off(state: State, allowance: float, most: int) -> bool:
+    """Book what is queued, in turn. False once that is plainly too costly, or cannot be done."""
+    status, queue = state.status[0], state.queue
+    for _ in range(most):
+        if not status.queued:
+            return True
+        first, hope = 0, status.work * status.by_makespan
+        for position in range(status.queued):
+            hope += queue[position].hope
+            first = position if queue[position].turn < queue[first].turn else first
+        if status.extra - hope > allowance:
+            return False
+        kind, index, floor = queue[first].kind, queue[first].index, queue[first].floor
+        status.push, status.yields_from = queue[first].push, queue[first].yields_from
+        if kind == SHIP:
+            lift_ship(state, index)
+        status.queued -= 1
+        queue[first] = queue[status.queued]
+        if kind == SHIP and not load(state, index, floor):
+            return False
+        if kind == TRAIN and state.piles[state.passes[index].pile].is_booked:
+            take_off_train(state, index)
+            if not deliver(state, index) and not status.is_constructing:
+                return False
+    return not status.queued
+
+
 @portable(inline=True)
-def _keep_if_best(yard: Yard, state: State, best: Plan) -> None:
-    status, objective = state.status[0], state.status[0].makespan
-    for number in range(len(yard.piles)):
-        job = state.trial.jobs[number]
-        objective += math.inf if job.overdue else job.delay
-    if objective < status.objective - IMPROVEMENT:
+def keep_if_best(state: State) -> None:
+    status = state.status[0]
+    objective = status.makespan + status.delay
+    if not status.overdue and objective < status.objective - IMPROVEMENT:
         status.objective = objective
-        _copy(state.trial, best, 0, len(yard.piles))
+        for index in range(status.passes):
+            state.passes[2 * status.passes + index] = state.passes[index]
+        for index in range(status.piles):
+            state.piles[2 * status.piles + index] = state.piles[index]
+        for index in range(status.ships):
+            state.ships[2 * status.ships + index] = state.ships[index]
 
 
-@portable(inline=True)
-def _restore_draws(yard: Yard, state: State, end: int) -> None:
-    for rank in range(state.status[0].first, end if yard.checks_ground else 0):
-        number = state.current.order[rank]
-        old, new = state.current.jobs[number], state.trial.jobs[number]
-        if new.openness != KEPT or new.booked != old.booked or new.pad != old.pad:
-            if new.openness == KEPT:
-                cancel_stacking(yard, state.draws, number, new.pad, new.booked)
-            book_stacking(yard, state.draws, number, old.pad, old.booked)
-
-
-@portable(inline=True)
-def _copy(source: Plan, goal: Plan, first: int, end: int) -> None:
-    for rank in range(first, end):
-        number = goal.order[rank] = source.order[rank]
-        goal.jobs[number] = source.jobs[number]
-
-
-@portable(inline=True)
-def _enter_window(yard: Yard, state: State, fixed: Draws) -> None:
-    """Note which stockpiles hold ground at about its time, and book only their draws."""
-    status, jobs, order = state.status[0], state.current.jobs, state.current.order
-    status.since, status.until = math.inf if status.start else -math.inf, -math.inf
-    for rank in range(status.start, status.end):
-        job = jobs[order[rank]]
-        begins = job.booked if yard.piles[order[rank]].stacks else job.start
-        status.since = min(status.since, begins - status.longest_stacking)
-        status.until = max(status.until, job.end + status.longest_stacking)
-    status.since, status.settled_from = max(status.since, status.fence), math.inf
-    status.until = math.inf if status.end == len(order) else status.until
-    margin = yard.turnaround + (yard.pad_length + yard.gap) / yard.speed
-    for rank in range(status.end, len(order)):
-        status.settled_from = min(status.settled_from, jobs[order[rank]].start - margin)
-    for feed in range(len(fixed.sizes)):
-        state.draws.sizes[feed] = fixed.sizes[feed]
-        for index in range(fixed.sizes[feed]):
-            state.draws.times[feed, index] = fixed.times[feed, index]
-            state.draws.loads[feed, index] = fixed.loads[feed, index]
-    status.near = 0
-    for rank in range(len(order) if yard.checks_ground else 0):
-        number = order[rank]
-        job = jobs[number]
-        if (
-            job.end > status.since
-            if rank < status.start
-            else rank < status.end or job.booked < status.until
-        ):
-            state.near[status.near], status.near = number, status.near + 1
-            book_stacking(yard, state.draws, number, job.pad, job.booked)
+@allocation_free
+def reprice(state: State, rise: float, fall: float) -> float:
+    """Change the fines of what is overdue, and of what is not. Returns the accepted plan's cost."""
+    status, total = state.status[0], state.status[0].makespan
+    for index in range(status.ships):
+        ship = state.ships[index]
+        ship.severity = min(
+            _MOST_SEVERE, max(1.0, ship.severity * (rise if ship.overdue else fall))
+        )
+        ship.cost = cost_of_ship(status, ship)
+        state.ships[status.ships + index] = ship
+        total += ship.cost
+    for index in range(status.passes):
+        made = state.passes[index]
+        if made.is_delivery:
+            made.severity = min(
+                _MOST_SEVERE, max(1.0, made.severity * (rise if made.overdue else fall))
+            )
+            made.cost = cost_of_train(status, made)
+            state.passes[status.passes + index] = made
+            total += made.cost
+    for index in range(len(state.pads)):
+        state.pads[index].longest = 0.0
+    for index in range(status.piles):
+        pile = state.piles[index]
+        pad = state.pads[pile.pad]
+        pad.longest = max(pad.longest, pile.until - max(0.0, pile.since))
+    return float(total)

@@ -1,52 +1,67 @@
-"""Draws a move and makes it on the trial. The odds were tuned on generated instances."""
+"""Draws a move: what is lifted, in which order it is booked again, and who gives way."""
 
 import math
+from itertools import accumulate
 
-from bucketwheel.toolkit import NONE, Yard, below, chance, may_take, portable, uniform
+from bucketwheel.core import Instance
+from bucketwheel.toolkit import NONE, below, chance, portable, uniform
 
-from .claiming import claim
-from .opening import awaited_by, first_of_vessel, open_up, touch
-from .state import REPLACE, RESTACK, State
+from .lifting import excess, is_movable, lift_ship, lift_train, take_off_pile
+from .rails import may_take
+from .stock import is_dedicated
+from .tables import FORCED, MOVES, RETHINKS, STAYS, TRAIN, Record, State
+from .timelines import HAIR, locate
+from .vessels import wake_behind
 
-_REORDERS, _CLAIMS, _RUINS, _CLEARINGS = 0.17, 0.5, 0.2, 0.015
-"""Shares of the moves; the rest vary one pass. In a built yard, half reorder and half vary."""
+ADVANCE, POSTPONE, TRADE, QUEUE, GROUND, FEED, REPLACE, VARY, TRAINS = range(9)
+_ODDS = (1.0, 0.5, 0.5, 1.0, 1.0, 0.5, 1.5, 1.0, 1.0)
+_FIRST = -1e18
+"""A turn before all others."""
+
+
+def shares_for(instance: Instance) -> list[float]:
+    """By kind, how often it or an earlier one is drawn."""
+    odds = list(_ODDS)
+    if not any(pile.deliveries for pile in instance.stockpiles):
+        odds[TRAINS] = 0.0
+    if all(
+        p.dedicated or not (p.start is None or p.stack_time or p.deliveries)
+        for p in instance.stockpiles
+    ):
+        odds[GROUND] = odds[FEED] = odds[REPLACE] = 0.0
+    shares = list(accumulate(odds))
+    return [share / shares[-1] for share in shares]
 
 
 @portable
-def propose(yard: Yard, state: State) -> None:
-    status, dice = state.status[0], state.dice
-    status.move = status.move % (1 << 30) + 1
-    status.first, status.last = status.end, NONE
-    # No one way of placing suits every yard, so each move draws its own.
-    status.repairs, status.reassigns = below(dice, 4), chance(dice, 0.6)
-    status.lead = status.longest_stacking * uniform(dice) * chance(dice, 0.6)
-    status.noise = status.work * _between(state, 0.002, 0.2)
-    status.eviction = status.work * _between(state, 0.2, 10.0)
-    status.snugness = status.work * _between(state, 0.03, 1.0)
-    number = state.trial.order[status.start + below(dice, status.seeds_end - status.start)]
-    again = True
-    while again:
-        _change(yard, state, number)
-        # Two changes close together often pay where neither does alone.
-        number, again = _close_in_list(state, number, 6), chance(dice, 0.12)
-    for rank in range(status.first, status.last + 1):
-        state.trial.jobs[state.trial.order[rank]].not_before = 0.0
-
-
-@portable(inline=True)
-def _change(yard: Yard, state: State, number: int) -> None:
-    kind = uniform(state.dice) if yard.checks_ground else 1 if chance(state.dice, 0.55) else 0
-    touch(state, number)
-    if kind < _REORDERS and not yard.fixed_order:
-        _reorder(yard, state, number)
-    elif kind < _REORDERS + _CLAIMS and yard.checks_ground:
-        claim(yard, state, number)
-    elif kind < _REORDERS + _CLAIMS + _RUINS and yard.checks_ground:
-        _ruin(yard, state, number)
-    elif kind < _REORDERS + _CLAIMS + _RUINS + _CLEARINGS and yard.checks_ground:
-        _clear_stretch(yard, state, number)
+def propose(state: State, kind: int) -> None:
+    status, style, dice = state.status[0], state.style[0], state.dice
+    # No one way of booking suits every yard, so each move draws its own.
+    status.rethinks, status.repairs = chance(dice, style.rethinks), chance(dice, style.repairs)
+    status.hurries, status.overtakes = chance(dice, style.hurries), chance(dice, style.overtakes)
+    status.lead = style.most_lead * uniform(dice) * chance(dice, style.leads)
+    status.noise = status.work * _between(state, style.least_noise, style.most_noise)
+    status.eviction = status.work * _between(state, style.least_eviction, style.most_eviction)
+    status.snugness = status.work * _between(state, style.least_snugness, style.most_snugness)
+    status.nudge = status.work * style.nudge * _between(state, 0.2, 5.0) + status.change_cost
+    seed = _seed(state, style.greed)
+    ship = state.ships[seed]
+    number = ship.passes + below(dice, ship.passes_end - ship.passes)
+    pile = state.piles[state.passes[number].pile]
+    if kind == ADVANCE:
+        _advance(state, seed, style)
+    elif kind == POSTPONE:
+        _postpone(state, seed, style)
+    elif kind == TRADE:
+        _trade(state, seed, style)
+    elif kind == QUEUE:
+        _ruin_queue(state, seed, style)
+    elif kind == TRAINS:
+        _ruin_trains(state, number, style)
+    elif kind == VARY or not is_movable(pile):
+        _vary(state, number)
     else:
-        _vary(yard, state, number)
+        _ruin_ground(state, state.passes[number].pile, kind, style)
 
 
 @portable(inline=True)
@@ -55,108 +70,208 @@ def _between(state: State, low: float, high: float) -> float:
 
 
 @portable(inline=True)
-def _close_in_list(state: State, number: int, reach: int) -> int:
-    status, rank = state.status[0], state.trial.jobs[number].rank
-    low, high = max(status.start, rank - reach), min(status.end, rank + reach + 1)
-    return int(state.trial.order[low + below(state.dice, high - low)])
+def _seed(state: State, greed: float) -> int:
+    """Near a focus that drifts through the plan, and more often where there is much to gain."""
+    status = state.status[0]
+    span = status.seeds_end - status.first_seed
+    status.focus = (status.focus + 0.25) % span
+    seed = status.first_seed + (int(status.focus) + below(state.dice, 12)) % span
+    while chance(state.dice, greed):
+        other = status.first_seed + (int(status.focus) + below(state.dice, 12)) % span
+        seed = other if excess(state.ships[other]) > excess(state.ships[seed]) else seed
+    return int(seed)
 
 
 @portable
-def _reorder(yard: Yard, state: State, number: int) -> None:
-    """One vessel begins before or after another, or the two trade turns."""
-    status, jobs, order, dice = state.status[0], state.trial.jobs, state.trial.order, state.dice
-    reach = 40 if chance(dice, 0.1) else 3 << below(dice, 3)
-    one, other = (
-        first_of_vessel(yard, number),
-        first_of_vessel(yard, _close_in_list(state, number, reach)),
+def _open(state: State, number: int, turn: float, push: float, reopens: float) -> int:
+    """Lift a vessel, and each of its stockpiles with that chance. Returns its entry."""
+    ship, position = state.ships[number], lift_ship(state, number)
+    entry = state.queue[position]
+    entry.turn, entry.push, entry.yields_from, entry.hope = turn, push, -math.inf, excess(ship)
+    for index in range(ship.passes, ship.passes_end if reopens >= 0 else 0):
+        made = state.passes[index]
+        made.way = RETHINKS
+        if is_movable(state.piles[made.pile]) and chance(state.dice, reopens):
+            take_off_pile(state, made.pile, MOVES)
+    return position
+
+
+@portable(inline=True)
+def _push(state: State) -> float:
+    """Not at all, a little, or whatever it takes."""
+    luck = uniform(state.dice)
+    if luck < 0.25:
+        return -1.0
+    return math.inf if luck > 0.6 else state.status[0].work * _between(state, 0.05, 2.0)
+
+
+@portable(inline=True)
+def _reach(state: State) -> float:
+    """Minutes: mostly to a neighbour in the queue, and now and then far beyond."""
+    far = 60.0 if chance(state.dice, 0.25) else 6.0
+    return float(state.status[0].work * _between(state, 0.5, far))
+
+
+@portable(inline=True)
+def _advance(state: State, seed: int, style: Record) -> None:
+    ship = state.ships[seed]
+    entry = state.queue[
+        _open(state, seed, _FIRST, math.inf, style.reopens * chance(state.dice, 0.6))
+    ]
+    entry.floor = ship.start - _reach(state)
+
+
+@portable(inline=True)
+def _postpone(state: State, seed: int, style: Record) -> None:
+    ship = state.ships[seed]
+    later = ship.start + _reach(state)
+    entry = state.queue[
+        _open(state, seed, later, math.inf, style.reopens * chance(state.dice, 0.6))
+    ]
+    entry.yields_from, entry.hope = later, 0.0
+    wake_behind(state, seed)
+
+
+@portable(inline=True)
+def _neighbour(state: State, seed: int, time: float) -> int:
+    """The vessel of some pass that is made at about that minute."""
+    nodes = state.nodes
+    node = locate(
+        nodes, state.machines[below(state.dice, len(state.machines))].line, max(0.0, time)
     )
-    rank, goal = jobs[one].rank, jobs[other].rank
-    if min(rank, goal) < status.start or rank == goal:
-        return _vary(yard, state, number)
-    trades = chance(dice, 0.4)
-    if trades:
-        order[rank], jobs[other].rank = other, rank
-    else:
-        way = 1 if goal > rank else -1
-        for vacant in range(rank, goal, way):
-            order[vacant] = order[vacant + way]
-            jobs[order[vacant]].rank = vacant
-    order[goal], jobs[one].rank = one, goal
-    touch(state, order[rank])
-    _refresh(yard, state, one)
-    if trades or chance(dice, 0.3):
-        _refresh(yard, state, other)
-    return None
+    for _ in range(12):
+        if node >= state.status[0].passes:
+            break
+        if state.passes[node].ship != NONE and state.passes[node].ship != seed:
+            return int(state.passes[node].ship)
+        node = nodes[node].next
+    return seed
 
 
-@portable
-def _refresh(yard: Yard, state: State, number: int) -> None:
-    """Forget what suited a vessel's passes at their old times."""
-    jobs, openness = state.trial.jobs, REPLACE * chance(state.dice, 0.7)
-    rethinks = chance(state.dice, 0.8)
-    while number != NONE and jobs[number].rank < state.status[0].end:
-        jobs[number].bias, jobs[number].rethinks = 0.0, rethinks
-        touch(state, number)
-        if openness and yard.checks_ground:
-            open_up(yard, state, number, openness)
-        number = yard.piles[number].next
+@portable(inline=True)
+def _trade(state: State, seed: int, style: Record) -> None:
+    """A vessel takes the turn of an earlier one, which takes its own."""
+    ship = state.ships[seed]
+    other = _neighbour(state, seed, max(ship.release - ship.work, ship.start - _reach(state)))
+    sooner, later = (
+        min(ship.start, state.ships[other].start),
+        max(ship.start, state.ships[other].start),
+    )
+    reopens = style.reopens * chance(state.dice, 0.6)
+    entry = state.queue[_open(state, other, later, math.inf, reopens)]
+    entry.yields_from, entry.hope = later - HAIR, 0.0
+    entry = state.queue[_open(state, seed, _FIRST, math.inf, reopens)]
+    entry.yields_from = sooner - HAIR
+    wake_behind(state, other)
 
 
-@portable
-def _ruin(yard: Yard, state: State, number: int) -> None:
-    """Lift a few stockpiles that compete: for a rail, for ground or for a feed."""
-    jobs, dice = state.trial.jobs, state.dice
-    seed, kind, left = jobs[number], uniform(dice), below(dice, 6)
-    open_up(yard, state, number, REPLACE)
-    width = yard.piles[number].length * (1 + 2 * uniform(dice))
-    for _ in range(12 * left):
-        other = _close_in_list(state, number, 5 if kind < 0.3 else 30)
-        job, pile = jobs[other], yard.piles[other]
-        if kind < 0.3:
-            is_related = True
-        elif kind < 0.7:
-            is_related = job.pad == seed.pad and abs(job.low - seed.low) < width + pile.length / 2
-        else:
-            is_related = abs(job.booked - seed.booked) < yard.piles[number].stack_time / 2
-        if is_related and left:
-            open_up(yard, state, other, RESTACK if kind > 0.9 else REPLACE)
+@portable(inline=True)
+def _ruin_queue(state: State, seed: int, style: Record) -> None:
+    """Lift a few vessels that load at about one time, and book them in another order."""
+    status, dice, ship = state.status[0], state.dice, state.ships[seed]
+    count, reopens = 1 + below(dice, int(style.most_vessels)), style.reopens * chance(dice, 0.6)
+    width, push, since = status.work * (1 + count * uniform(dice)), _push(state), ship.start
+    time, number = (
+        ship.start - (ship.start - ship.release) * uniform(dice) * chance(dice, 0.2),
+        seed,
+    )
+    for _ in range(count + 1):
+        other = state.ships[number]
+        if other.is_booked:
+            since = min(since, other.start)
+            _open(state, number, other.start + 2 * width * (2 * uniform(dice) - 1), push, reopens)
+        number = _neighbour(state, seed, time + width * (2 * uniform(dice) - 1))
+    for position in range(status.queued):
+        state.queue[position].yields_from = since - HAIR
+
+
+@portable(inline=True)
+def _open_pile(state: State, number: int, spread: float, may_move: bool) -> None:
+    ship = state.ships[state.piles[number].ship]
+    entry = state.queue[lift_ship(state, state.piles[number].ship)]
+    entry.turn, entry.hope = ship.start + spread * uniform(state.dice), excess(ship)
+    take_off_pile(state, number, MOVES if may_move else STAYS)
+
+
+@portable(inline=True)
+def _ruin_ground(state: State, seed: int, kind: int, style: Record) -> None:
+    """Lift a stockpile, with a few that compete with it for ground or for a feed."""
+    status, nodes, dice, pile = state.status[0], state.nodes, state.dice, state.piles[seed]
+    left = 0 if kind == REPLACE else 1 + below(dice, int(style.most_piles))
+    stay = pile.until - max(0.0, pile.since)
+    spread, may_move = stay * style.shuffle * chance(dice, 0.6), kind != FEED or chance(dice, 0.5)
+    time = max(0.0, pile.since) + stay * (uniform(dice) - 0.2)
+    pad, place, width = pile.pad, pile.low, pile.length * (1 + left * uniform(dice) / 2)
+    _open_pile(state, seed, spread, may_move)
+    if kind == GROUND and chance(dice, 0.5):
+        pad, place = below(dice, len(state.pads)), uniform(dice) * status.pad_length
+    for _ in range(2 * left):
+        pad = below(dice, len(state.pads)) if kind == FEED else pad
+        chosen, least = NONE, math.inf
+        node = nodes[locate(nodes, state.pads[pad].line, max(0.0, time - stay))].next
+        while nodes[node].time < time + 2 * stay:
+            other = state.piles[nodes[node].owner]
+            if kind == FEED:
+                apart = (
+                    min(
+                        abs(other.since - pile.since),
+                        abs(other.since + other.stack_time - pile.since),
+                    )
+                    / stay
+                )
+            else:
+                apart = (
+                    abs(other.low - place) / width
+                    + max(0.0, other.since - time, time - other.until) / stay * 2
+                )
+            apart += 0.5 * uniform(dice)
+            if apart < least and is_movable(other):
+                chosen, least = nodes[node].owner, apart
+            node = nodes[node].next
+        if chosen != NONE and left:
+            _open_pile(state, chosen, spread, may_move)
             left -= 1
 
 
-@portable
-def _clear_stretch(yard: Yard, state: State, number: int) -> None:
-    """Lift a whole run of the list, with a change of order in it, for pads that are tight."""
-    status, first = state.status[0], state.trial.jobs[number].rank
-    end = min(status.end, first + 2 + below(state.dice, 12))
-    for rank in range(first, end):
-        open_up(yard, state, state.trial.order[rank], REPLACE)
-    if not yard.fixed_order and chance(state.dice, 0.7):
-        _reorder(yard, state, state.trial.order[first + below(state.dice, end - first)])
-
-
-@portable
-def _vary(yard: Yard, state: State, number: int) -> None:
-    """Turn a pass round, hand it to the other machine, let it give way, or shift it a little."""
-    status, job, pile, dice = (
-        state.status[0],
-        state.trial.jobs[number],
-        yard.piles[number],
-        state.dice,
-    )
-    kind, partner = uniform(dice), yard.machines[job.machine].partner
-    if kind < 0.3 and partner != NONE and may_take(yard, number, partner, job.pad, job.low):
-        job.machine, job.rightward = partner, chance(dice, 0.5)
-    elif kind < 0.55 and yard.speed < math.inf:
-        job.rightward = not job.rightward
-    elif kind < 0.75 and not pile.is_given:
-        cells = int(_between(state, 1.0, 2 + pile.length / yard.step))
-        low = (round(job.low / yard.step) + (cells if chance(dice, 0.5) else -cells)) * yard.step
-        first = awaited_by(yard, number)
-        is_free = state.trial.jobs[first].rank >= status.start and job.booked >= status.fence
-        if is_free and 0 <= low <= yard.pad_length - pile.length + 1e-8:
-            job.low, job.rethinks = low, not may_take(yard, number, job.machine, job.pad, low)
-            touch(state, first)
+@portable(inline=True)
+def _vary(state: State, number: int) -> None:
+    """Turn a pass round, or hand it to another machine."""
+    made, dice = state.passes[number], state.dice
+    if made.is_delivery:
+        lift_train(state, number)
     else:
-        job.bias = (
-            0.0 if job.bias and chance(dice, 0.7) else status.work * (3 * uniform(dice) - 1.5)
-        )
+        entry = state.queue[lift_ship(state, made.ship)]
+        entry.hope = excess(state.ships[made.ship])
+        entry.yields_from -= state.status[0].work * uniform(dice) * chance(dice, 0.5)
+    if made.is_fixed:
+        return
+    made.way, first = FORCED, below(dice, len(state.machines))
+    for turn in range(len(state.machines) if made.pin == NONE and chance(dice, 0.6) else 0):
+        taker = (first + turn) % len(state.machines)
+        if taker != made.machine and may_take(state.machines[taker], made, state.piles[made.pile]):
+            made.machine, made.rightward = taker, chance(dice, 0.5)
+            return
+    made.rightward = not made.rightward
+
+
+@portable(inline=True)
+def _ruin_trains(state: State, number: int, style: Record) -> None:
+    """Lift a few trains from the time before a pass, or one that is overdue."""
+    status, nodes, dice, made = state.status[0], state.nodes, state.dice, state.passes[number]
+    time, push = made.start - status.work * _between(state, 0.1, 4.0), _push(state)
+    pile = state.piles[made.pile]
+    if pile.deliveries < pile.deliveries_end and (status.overdue or not is_dedicated(pile)):
+        train = pile.deliveries + below(dice, pile.deliveries_end - pile.deliveries)
+        time = state.passes[train].start
+        if chance(dice, 0.3):
+            _vary(state, train)
+            state.queue[0].yields_from = -math.inf
+            return
+    for _ in range(1 + below(dice, 6)):
+        line = state.machines[below(dice, len(state.machines))].line
+        node = locate(nodes, line, max(0.0, time + status.work * (uniform(dice) - 0.5)))
+        if nodes[node].kind == TRAIN and nodes[node].owner != NONE:
+            entry = state.queue[lift_train(state, node)]
+            entry.turn += status.work * (uniform(dice) - 0.5)
+            entry.push, entry.yields_from, entry.hope = push, -math.inf, state.passes[node].duration
+            state.passes[node].way = RETHINKS

@@ -1,57 +1,158 @@
-"""Finds an open stockpile a place, and a time to be stacked."""
+"""Gives a lifted stockpile a place, and a time from which it is built."""
 
 import math
 
-from bucketwheel.toolkit import (
-    SLACK,
-    Yard,
-    book_stacking,
-    earliest_stacking,
-    on_stack_grid,
-    portable,
-    uniform,
-)
+from bucketwheel.toolkit import beyond, portable, uniform
 
-from .spots import Tenure, find_spots
-from .state import KEPT, State
+from .bookings import book_pile, save
+from .clashes import clear_pool
+from .costs import cost_of_change
+from .feeds import fed_from, on_grid, on_grid_by
+from .spots import NEVER, Tenure, find_spots
+from .tables import IF_LATE, MOVES, PILE, RETHINKS, Record, State
+from .timelines import HAIR
+from .waking import wake_vacated
 from .ways import choose_way
 
-_MOST_WEIGHED = 5
+_MOST_WEIGHED = 4
 """Spots for which the feeds and the rail are looked at too."""
 
 
 @portable
-def place(yard: Yard, state: State, number: int, ready: float, begins: float) -> float:
-    """Aim to have it ready by then, for a pass at `begins`. Returns when it is, or infinity."""
-    job, pile, status = state.trial.jobs[number], yard.piles[number], state.status[0]
-    since = latest = max(0.0, pile.held_from)
+def place(state: State, number: int, ready: float, begins: float) -> bool:
+    """Aim to have it ready by then, for a pass at `begins`. False if it has nowhere to go."""
+    status, pile = state.status[0], state.piles[number]
+    is_delivered, duration = (
+        pile.deliveries < pile.deliveries_end,
+        state.passes[pile.whole].duration,
+    )
+    save(state, PILE, number, pile)
+    since = latest = aim = max(0.0, pile.held_from)
     if pile.stacks:
-        since = max(since, status.since, ready - pile.stack_time - status.longest_stacking)
-        latest = on_grid_by(yard, max(on_stack_grid(yard, since), ready - pile.stack_time))
-    count = find_spots(yard, state, number, Tenure(since, latest, begins + pile.duration))
-    aim = on_grid_by(yard, latest - status.lead * uniform(state.dice)) if pile.stacks else since
-    least, pad, low, booked = math.inf, job.pad, job.low, math.inf
-    for _ in range(min(count, _MOST_WEIGHED)):
+        lead = status.lead * pile.stack_time * uniform(state.dice)
+        latest = min(pile.held_by, ready - pile.stack_time - (lead if is_delivered else 0.0))
+        aim, since = (
+            max(since, latest - lead),
+            max(since, latest - max(lead, 1.5 * pile.stack_time)),
+        )
+        if not is_delivered:
+            since = min(
+                on_grid(status, since),
+                pile.old_since if pile.old_since >= pile.held_from else math.inf,
+            )
+            latest, aim = on_grid_by(status, latest), max(since, on_grid_by(status, aim))
+        begins += max(0.0, since - latest)
+        ready, latest = max(ready, since + pile.stack_time), max(since, latest)
+    tenure, lost = Tenure(since, latest, max(begins, latest) + duration), math.inf
+    if pile.freedom != MOVES or pile.is_given:
+        lost = _choose(state, number, tenure, aim, ready, begins, False)
+    bearable = 0.1 * status.work if pile.freedom == IF_LATE else NEVER / 10
+    if lost > bearable and not pile.is_given:
+        lost = _choose(state, number, tenure, aim, ready, begins, True)
+    if lost >= NEVER / 10:
+        return False
+    pile.until, pile.latest = max(begins, pile.since + pile.stack_time) + duration, pile.since
+    settle_pile(state, number)
+    return True
+
+
+@portable
+def _choose(
+    state: State, number: int, tenure: Tenure, aim: float, ready: float, begins: float, moves: bool
+) -> float:
+    """Set its place and its stacking, and return the minutes that they lose."""
+    status, pile = state.status[0], state.piles[number]
+    made, snugness = state.passes[pile.whole], status.snugness
+    status.snugness *= moves
+    count, status.snugness = find_spots(state, number, tenure, moves), snugness
+    old_pad, old_low, way, machine, rightward = (
+        pile.pad,
+        pile.low,
+        made.way,
+        made.machine,
+        made.rightward,
+    )
+    least, pad, low, start = math.inf, old_pad, old_low, math.inf
+    for turn in range(count):
         spot = state.spots[_most_promising(state, count)]
-        if spot.score >= least:
+        if spot.score >= least or (turn >= _MOST_WEIGHED and least < math.inf):
             break
-        score, spot.score = spot.score - max(0.0, spot.free - latest), math.inf
-        start = earliest_stacking(yard, state.draws, number, spot.pad, max(aim, spot.free))
-        if start > latest + SLACK and aim > spot.free:
-            start = earliest_stacking(yard, state.draws, number, spot.pad, spot.free)
-        late = max(0.0, start + pile.stack_time - ready)
-        if score + late < least and start + pile.stack_time <= status.until:
-            job.pad, job.low = spot.pad, spot.low
-            score += late + choose_way(yard, state, number, begins + late)
-            if score < least:
-                least, pad, low, booked = score, spot.pad, spot.low, start
-    job.pad, job.low = pad, low
-    if booked < math.inf:
-        job.booked, job.openness, job.placed_in = booked, KEPT, status.move
-        job.stack_floor, job.rethinks = booked, False
-        book_stacking(yard, state.draws, number, pad, booked)
-        choose_way(yard, state, number, begins + max(0.0, booked + pile.stack_time - ready))
-    return float(booked + pile.stack_time)
+        score, spot.score = spot.score - max(0.0, spot.free - tenure.latest), math.inf
+        pile.pad, pile.low = spot.pad, spot.low
+        stacked, price = _stacking(state, pile, spot.free, aim, tenure.latest)
+        late = max(0.0, stacked + pile.stack_time - ready) if pile.stacks else 0.0
+        score += late + price
+        if score < least and moves:
+            made.way = way if pile.pad == old_pad and pile.low == old_low else RETHINKS
+            made.machine, made.rightward = machine, rightward
+            score += choose_way(state, pile.whole, begins + late)
+        if score < least:
+            least, pad, low, start = score, pile.pad, pile.low, stacked
+    pile.pad, pile.low, pile.since, made.machine, made.rightward = (
+        pad,
+        low,
+        start,
+        machine,
+        rightward,
+    )
+    made.way = way if pad == old_pad and low == old_low else RETHINKS
+    return least
+
+
+@portable
+def settle_pile(state: State, number: int) -> None:
+    """Book it as it is set. Its ground is cleared once its vessel says for how long."""
+    status, pile = state.status[0], state.piles[number]
+    book_pile(state, pile)
+    if not pile.draw:
+        return
+    clear_pool(state, pile.nodes + 1)
+    clear_pool(state, pile.nodes + 3)
+    old = state.piles[status.piles + number]
+    if old.is_booked and old.stacks:
+        was, now = (
+            (old.since, old.since + old.stack_time),
+            (pile.since, pile.since + pile.stack_time),
+        )
+        wake_vacated(state, status.inbound, was, now, status.stack_step)
+        now = now if state.pads[old.pad].feed == state.pads[pile.pad].feed else (was[1], was[1])
+        wake_vacated(state, state.pads[old.pad].feed, was, now, status.stack_step)
+
+
+@portable(inline=True)
+def _stacking(
+    state: State, pile: Record, free: float, aim: float, latest: float
+) -> tuple[float, float]:
+    """When it would be stacked on its pad, and the price of whatever has to give way."""
+    status = state.status[0]
+    if pile.deliveries < pile.deliveries_end:
+        return max(free, aim) if pile.stacks else pile.held_from, 0.0
+    push, status.push = status.push, -1.0
+    if not pile.stacks:
+        minutes = pile.held_from + pile.stack_time - latest
+        is_fed = fed_from(state, pile.pad, latest, minutes, pile.draw, False) <= latest
+        status.push = push
+        return pile.held_from, 0.0 if is_fed else status.eviction
+    free, old = on_grid(status, free), pile.old_since
+    is_worth_keeping = free <= old <= max(free, latest) + status.change_cost
+    if is_worth_keeping and not cost_of_change(status, pile, old):  # noqa: SIM102
+        if fed_from(state, pile.pad, old, pile.stack_time, pile.draw, True) == old:
+            status.push = push
+            return old, 0.0
+    start = fed_from(state, pile.pad, max(aim, free), pile.stack_time, pile.draw, True)
+    if beyond(start, latest) and aim > free:
+        start = fed_from(state, pile.pad, free, pile.stack_time, pile.draw, True)
+    price, wanted = 0.0, max(free, latest)
+    if start > wanted + status.eviction + HAIR:
+        yields_from, status.yields_from, status.push = status.yields_from, -math.inf, math.inf
+        forced = fed_from(state, pile.pad, wanted, pile.stack_time, pile.draw, True)
+        start, price = (
+            (forced, status.eviction) if forced + status.eviction < start else (start, 0.0)
+        )
+        status.yields_from = yields_from
+    status.push = push
+    # A change of place is in the spot's score, and one change pays for both.
+    return start, price + cost_of_change(status, pile, start) - cost_of_change(status, pile, old)
 
 
 @portable(inline=True)
@@ -61,9 +162,3 @@ def _most_promising(state: State, count: int) -> int:
         if state.spots[index].score < state.spots[best].score:
             best = index
     return best
-
-
-@portable(inline=True)
-def on_grid_by(yard: Yard, time: float) -> float:
-    later = on_stack_grid(yard, time)
-    return float(later if later <= time + SLACK else later - yard.stack_step)

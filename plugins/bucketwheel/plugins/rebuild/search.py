@@ -8,33 +8,60 @@ from itertools import pairwise
 from random import Random
 
 from bucketwheel.core import Instance, Run, Schedule
-from bucketwheel.toolkit import Draft, Plan, schedule_of
+from bucketwheel.toolkit import Draft
 
-from .chain import WHOLE, WINDOW, Chain, Terminal, clone
+from .chain import Chain
 from .kernel import IMPROVEMENT
+from .plans import Plan, copy_of, draft_of, splice
 from .rounds import Round, rounds
+from .terminal import Terminal
 
-_MOVES_A_TURN, _MOVES_A_PILE = 400, 3
+_MOVES_A_TURN = 600
 _CONTESTS = 16
-"""How often in a round the chains of a short list all go on from the best of them."""
+"""How often in a round the chains all go on from the best of them, or from their best parts."""
+_LEAST_STRETCH = 100
+"""Vessels. A plan with so many for each thread is shared out between them."""
 _REPORTING = 5e-5
-"""Roughly the seconds a stockpile that it takes to build, send and check a schedule."""
+"""Roughly the seconds a pass that it takes to build, send and check a schedule."""
 
 
 class Search:
-    def __init__(self, instance: Instance, run: Run, start: Draft | None) -> None:
-        self.instance, self.run, self.terminal = instance, run, Terminal(instance)
-        self.rng, self.chains = Random(run.seed), list[Chain]()
+    def __init__(self, instance: Instance, run: Run) -> None:
+        self.instance, self.run, self.terminal = (
+            instance,
+            run,
+            Terminal(instance, run.baseline, run.change_cost),
+        )
+        self.size, self.rng, self.chains = (
+            len(self.terminal.vessels),
+            Random(run.seed),
+            list[Chain](),
+        )
         self.known = math.inf
         """The best objective that anyone has reported."""
         self.best: Plan | None = None
         self.objective = math.inf
         """That of `best`, which is infinite until a plan keeps every rule."""
-        self.reporting, self.reported_at = _REPORTING * self.terminal.size, -math.inf
-        if start:
-            self._adopt(start)
+        self.reporting, self.reported_at = _REPORTING * instance.pass_count, -math.inf
+        self._cuts = [0, self.size]
+        self._seen: Schedule | None = None
+
+    def start_from(self, start: Draft | None) -> None:
+        """That plan, or one of its own making, unless it has a cheaper one."""
+        chain = Chain.starting(self.terminal, start, self.rng)
+        if chain and (not self.chains or (chain.objective, chain.cost) < self._standing()):
+            self._take(chain)
+
+    def _take(self, chain: Chain) -> None:
+        self.chains, self._cuts = [chain], [0, self.size]
+        self._note(chain)
+
+    def _standing(self) -> tuple[float, float]:
+        return self.objective, self.chains[0].cost
 
     def schedules(self, most_moves: float) -> Iterator[Schedule]:
+        self._adopt_shared()
+        yield from self._report()
         with ThreadPoolExecutor(256) as pool:
             for _ in self._turns(pool, most_moves):
                 if time.monotonic() > self.reported_at + 20 * self.reporting:
@@ -44,92 +71,92 @@ class Search:
         yield from self._report()
 
     def _turns(self, pool: ThreadPoolExecutor, most_moves: float) -> Iterator[None]:
-        for stage in rounds(self.terminal.size, self.run, self.rng, most_moves):
+        for stage in rounds(self.size, self.run, self.rng, most_moves):
             self._adopt_shared()
-            if self.best is None:
+            if not self.chains:
                 return
-            self._restart(self.best if self.objective < math.inf else self.chains[0].plan)
+            if self.best and (chain := Chain.starting(self.terminal, self.best, self.rng)):
+                self._follow(chain)
             contests = 0
             while stage.progress < 1:
                 self._turn(pool, stage, max(1, self.run.threads) if most_moves == math.inf else 1)
                 if stage.progress * _CONTESTS > contests + 1:
                     contests += 1
-                    self._restart(min(self.chains, key=lambda chain: chain.cost).plan)
+                    self._unite()
                 yield
                 self._adopt_shared()
+            self._unite()
 
     def _turn(self, pool: ThreadPoolExecutor, stage: Round, threads: int) -> None:
-        size, heat = self.terminal.size, stage.heat * self.terminal.work
-        threads = threads if size <= WHOLE else max(1, min(threads, size // (2 * WINDOW)))
-        self._staff(threads)
-        moves = int(
-            min(max(_MOVES_A_TURN, _MOVES_A_PILE * size // threads), stage.moves - stage.done + 1)
-        )
-        cuts = self._cuts(threads)
-        stretches = [(0, size)] * threads if size <= WHOLE else list(pairwise(cuts))
+        if threads != len(self.chains):
+            self._staff(threads)
+        moves = int(min(_MOVES_A_TURN, stage.moves - stage.done + 1))
+        stretches = list(pairwise(self._cuts))
         work = [
-            pool.submit(chain.sweep, first, end, moves, heat, self._is_over)
-            for chain, (first, end) in zip(self.chains[1:], stretches[1:], strict=True)
+            pool.submit(chain.run, moves, stage.heat, stretches[number % len(stretches)])
+            for number, chain in enumerate(self.chains[1:], start=1)
         ]
-        self.chains[0].sweep(*stretches[0], moves, heat, self._is_over)
+        self.chains[0].run(moves, stage.heat, stretches[0])
         for each in work:
             each.result()
-        stage.done += moves * (1 if size <= WHOLE else threads)
-        if size > WHOLE and threads > 1:
-            self._splice(cuts)
+        stage.done += moves * len(stretches)
         for chain in self.chains:
-            if chain.objective < self.objective:
-                self.best, self.objective = clone(chain.best), chain.objective
+            self._note(chain)
 
-    def _cuts(self, threads: int) -> list[int]:
-        """They move from turn to turn, since little can change close to one."""
-        share = self.terminal.size / threads
-        inner = (
-            share * number + self.rng.uniform(-1, 1) * min(WINDOW, share / 4)
-            for number in range(1, threads)
-        )
-        return [0, *map(int, inner), self.terminal.size]
-
-    def _splice(self, cuts: list[int]) -> None:
-        """Each chain has changed only its own stretch, and kept clear of the others'."""
-        cheapest = min(self.chains, key=lambda chain: chain.cost)
-        fallback, cost, joined = clone(cheapest.plan), cheapest.cost, clone(cheapest.plan)
-        for chain, (first, end) in zip(self.chains, pairwise(cuts), strict=True):
-            numbers = joined.order[first:end] = chain.plan.order[first:end]
-            joined.jobs[numbers] = chain.plan.jobs[numbers]
-        is_sound = cheapest.take(joined) and cheapest.cost < cost + 20 * self.terminal.work
-        self._restart(joined if is_sound else fallback)
+    def _note(self, chain: Chain) -> None:
+        if chain.objective < self.objective:
+            self.best, self.objective = copy_of(chain.best), chain.objective
 
     def _staff(self, threads: int) -> None:
-        if threads < len(self.chains):
-            self.chains = sorted(self.chains, key=lambda chain: chain.cost)[:threads]
+        self._unite()
         while len(self.chains) < threads:
-            self.chains.append(chain := Chain(self.terminal, self.chains[0].plan, self.rng))
-            chain.take(self.chains[0].plan)
+            self.chains.append(self.chains[0].twin(self.rng))
+        del self.chains[threads:]
+        self._cut()
 
-    def _restart(self, plan: Plan) -> None:
-        for chain in self.chains:
-            if chain.plan is not plan:
-                chain.take(plan)
+    def _cut(self) -> None:
+        """The cuts move from time to time, since what lies near one has to be mended."""
+        count = max(1, min(len(self.chains), self.size // _LEAST_STRETCH))
+        share = self.size / count
+        inner = (share * (n + self.rng.uniform(-0.15, 0.15)) for n in range(1, count))
+        self._cuts = [0, *map(int, inner), self.size]
+
+    def _unite(self) -> None:
+        """All chains go on from the cheapest plan, or from each stretch as its chain has it."""
+        if len(self.chains) > 1:
+            rivals = self.chains
+            if len(self._cuts) > 2:
+                joined = splice([chain.plan for chain in rivals[: len(self._cuts) - 1]], self._cuts)
+                rivals = [*rivals, *filter(None, [Chain.starting(self.terminal, joined, self.rng)])]
+            self._follow(min(rivals, key=lambda chain: chain.cost))
+            self._cut()
+
+    def _follow(self, leader: Chain) -> None:
+        self.chains = [leader, *(leader.twin(self.rng) for _ in self.chains[1:])]
+        self._note(leader)
 
     def _adopt_shared(self) -> None:
+        """With a cost for changes, only its own tables tell which of two plans is the cheaper."""
         objective, schedule = self.run.best_objective, self.run.best
-        if schedule and objective < min(self.known, self.objective) - 10 * IMPROVEMENT:
-            self.known = objective
-            self._adopt(Draft.of(schedule, objective))
-
-    def _adopt(self, draft: Draft) -> None:
-        chain = Chain(self.terminal, self.terminal.plan_of(draft), self.rng)
-        if chain.settle():
-            self.chains, self.best, self.objective = [chain], clone(chain.plan), chain.objective
+        is_better = objective < min(self.known, self.objective) - 10 * IMPROVEMENT
+        if schedule and schedule is not self._seen and (is_better or self.run.change_cost):
+            self._seen = schedule
+            chain = Chain.starting(self.terminal, Draft.of(schedule, objective), self.rng)
+            self.known = min(
+                self.known, chain.objective if chain and self.run.change_cost else objective
+            )
+            if chain and chain.objective < self.objective - 10 * IMPROVEMENT:
+                self._take(chain)
 
     def _report(self) -> Iterator[Schedule]:
-        if self.best and self.objective < min(self.known, self.run.best_objective) - IMPROVEMENT:
+        theirs = math.inf if self.run.change_cost else self.run.best_objective
+        if self.best and self.objective < min(self.known, theirs) - IMPROVEMENT:
             self.known = self.objective
-            yield schedule_of(self.instance, self.best.jobs)
+            yield draft_of(self.terminal, self.best, self.objective).schedule(self.instance)
             self.reported_at = time.monotonic()
 
     def _is_over(self) -> bool:
         """Stop early enough for the last report to arrive in time."""
-        best = min(self.objective, self.known, self.run.best_objective)
-        return best <= self.run.lower_bound + IMPROVEMENT or self.run.time_left() <= self.reporting
+        theirs = math.inf if self.run.change_cost else self.run.best_objective
+        is_proven = min(self.objective, self.known, theirs) <= self.run.lower_bound + IMPROVEMENT
+        return is_proven or self.run.time_left() <= self.reporting

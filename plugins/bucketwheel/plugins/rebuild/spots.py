@@ -3,15 +3,20 @@
 import math
 from typing import NamedTuple
 
-from bucketwheel.toolkit import NONE, SLACK, Yard, below, chance, kept_clear, portable, uniform
+from bucketwheel.toolkit import NONE, SLACK, Table, below, chance, portable, uniform
 
-from .opening import awaited_by
-from .state import KEPT, REPLACE, Record, State
+from .clashes import closed, is_within, kept_clear
+from .lifting import is_movable
+from .tables import Record, State
+from .timelines import HAIR, locate
 
-MOST_TRIED = 24
+NEVER = 1e12
+_MOST_TRIED = 24
 """Obstacles on one pad to lie against."""
 _FAR_WORSE = 0.7
 """Than the best spot, as a share of the time of a pass."""
+_OWN, _OLD, _LEFT_END, _RIGHT_END = range(-4, 0)
+"""The places that are tried before each side of each obstacle."""
 
 
 class Tenure(NamedTuple):
@@ -25,144 +30,131 @@ class Tenure(NamedTuple):
 
 
 @portable
-def find_spots(yard: Yard, state: State, number: int, tenure: Tenure) -> int:
+def find_spots(state: State, number: int, tenure: Tenure, moves: bool) -> int:
     """Fill in those that are not far worse than the best, and say how many."""
-    job, pile, status = state.trial.jobs[number], yard.piles[number], state.status[0]
-    total, count, least = _gather(yard, state, number, tenure), 0, math.inf
-    moves = job.openness == REPLACE and not pile.is_given
-    for pad in range(len(yard.pads)):
-        if pad != job.pad and not (moves and may_lie(yard, pile, pad)):
+    status, pile, dice, obstacles = (
+        state.status[0],
+        state.piles[number],
+        state.dice,
+        state.obstacles,
+    )
+    count, limit, last = 0, math.inf, status.pad_length - pile.length
+    for turn in range(len(state.pads) if moves else 1):
+        pad = (pile.pad + turn) % len(state.pads)
+        is_open = pile.given_pad in (NONE, pad) and (
+            state.pads[pad].is_fed or not pile.needs_stream
+        )
+        if not is_open or (count and not chance(dice, state.style[0].pads)):
             continue
-        present, gone = _obstacles_on(yard, state, total, pad, tenure)
-        for index in range(-3, 2 * present if moves else -2):
-            if index >= 0 and present > MOST_TRIED and not chance(state.dice, MOST_TRIED / present):
+        gone, total = _gather(state, number, pad, tenure)
+        for index in range(_OWN, 2 * (total - gone) if moves else _OWN + 1):
+            place = pile.low
+            if index >= 0:
+                other = obstacles[gone + index // 2]
+                is_spared = total - gone > _MOST_TRIED and not chance(
+                    dice, _MOST_TRIED / (total - gone)
+                )
+                if other.latest >= tenure.until or is_spared:
+                    continue
+                place = _beside(status, other.low if index % 2 else other.high, index % 2 == 0)
+            elif index >= _LEFT_END:
+                place = _beside(status, 0.0 if index == _LEFT_END else last, index == _LEFT_END)
+            elif index == _OLD and pad == pile.old_pad:
+                place = pile.old_low
+            elif index == _OLD:
+                place = below(dice, int((last + SLACK) / status.step) + 1) * status.step
+            elif turn:
                 continue
-            spot = state.spots[min(count, len(state.spots) - 1)]
-            spot.pad, spot.free = pad, tenure.since
-            spot.low, spot.score = _against(yard, state, number, pad, index, tenure.latest)
-            if not -SLACK <= spot.low <= yard.pad_length - pile.length + SLACK:
-                continue
-            _meet(state, pile, spot, 0, present)
-            if spot.free > tenure.latest + 50 * SLACK:
-                spot.score += spot.free - tenure.latest if pile.stacks else math.inf
-            if spot.score < least + status.work * _FAR_WORSE:
-                _meet(state, pile, spot, gone, len(state.row))
-                idle = max(0.0, tenure.latest - spot.free) / (pile.stack_time + SLACK)
-                spot.score += status.snugness * min(1.0, idle) + status.noise * uniform(state.dice)
-                least, count = min(least, spot.score), min(count + 1, len(state.spots))
+            if pile.is_given or -SLACK <= place <= last + SLACK:
+                spot = state.spots[count]
+                spot.pad, spot.low = pad, place
+                _score(status, obstacles, pile, spot, gone, total, tenure, limit)
+                if spot.score < limit:
+                    spot.score += status.noise * uniform(dice)
+                    limit = min(limit, spot.score + status.work * _FAR_WORSE)
+                    count = min(count + 1, len(state.spots) - 1)
     return count
 
 
 @portable(inline=True)
-def may_lie(yard: Yard, pile: Record, pad: int) -> bool:
-    pin = yard.machines[max(0, pile.pin)]
-    if pile.pin != NONE and not pin.first_pad <= pad <= pin.last_pad:
-        return False
-    return bool(pile.pad == NONE and (yard.pads[pad].is_fed or not pile.needs_stream))
-
-
-@portable(inline=True)
-def _gather(yard: Yard, state: State, number: int, tenure: Tenure) -> int:
-    status, jobs, pile = state.status[0], state.trial.jobs, yard.piles[number]
-    rank, total = state.cursor.progress[0].rank, 0
-    for index in range(status.near):
-        other = state.near[index]
-        job = jobs[other]
-        is_listed = job.rank < rank
-        if (
-            job.end <= tenure.since
-            if is_listed
-            else job.booked >= tenure.until or job.openness != KEPT
-        ):
-            continue
-        obstacle, total = state.obstacles[total], total + 1
-        obstacle.low, obstacle.high = kept_clear(yard, pile, yard.piles[other], job)
-        obstacle.pad, obstacle.end, obstacle.price = job.pad, job.end, 0.0
-        if not is_listed:
-            obstacle.price = status.eviction if _is_movable(yard, state, other) else math.inf
-    return total
-
-
-@portable(inline=True)
-def _is_movable(yard: Yard, state: State, number: int) -> bool:
-    status, jobs, pile = state.status[0], state.trial.jobs, yard.piles[number]
-    if jobs[number].placed_in == status.move or (pile.is_given and not pile.stacks):
-        return False
-    rank = jobs[awaited_by(yard, number)].rank
-    return bool(state.cursor.progress[0].rank <= rank < status.end)
-
-
-@portable(inline=True)
-def _obstacles_on(
-    yard: Yard, state: State, total: int, pad: int, tenure: Tenure
-) -> tuple[int, int]:
-    """Those that are present at its time begin the row, and those that are gone by then end it."""
-    present, gone, closure = 0, len(state.row), state.obstacles[total]
-    first, end = yard.pads[pad].claims, yard.pads[pad].claims_end
-    for index in range(total + end - first):
-        if index >= total:
-            claim = yard.claims[first + index - total]
-            closure.low, closure.high, closure.end, closure.price = (
-                claim.low,
-                claim.high,
-                claim.end,
-                0.0,
-            )
-            is_in_force = (
-                claim.pile == NONE and claim.start < tenure.until and claim.end > tenure.since
-            )
-            closure.pad = pad if is_in_force else NONE
-        obstacle = state.obstacles[min(index, total)]
-        if obstacle.pad == pad and (obstacle.end > tenure.latest or obstacle.price):
-            state.row[present], present = obstacle, present + 1
-        elif obstacle.pad == pad:
-            state.row[gone - 1], gone = obstacle, gone - 1
-    return present, gone
-
-
-@portable(inline=True)
-def _against(
-    yard: Yard, state: State, number: int, pad: int, index: int, latest: float
-) -> tuple[float, float]:
-    """A left end, and what it lacks in snugness. Before each side of each obstacle come the old
-    place or a random one, and the pad's two ends."""
-    job, pile, status = state.trial.jobs[number], yard.piles[number], state.status[0]
-    if index == -3 and pad == job.pad:
-        return job.low, status.snugness / 2
-    if index == -3:
-        cells = int((yard.pad_length - pile.length + SLACK) / yard.step)
-        return below(state.dice, cells + 1) * yard.step, status.snugness
-    place, lack, to_right = 0.0 if index == -2 else yard.pad_length, 0.0, index % 2 == 0
-    if index >= 0:
-        obstacle = state.row[index // 2]
-        place = obstacle.high if to_right else obstacle.low
-        shared = (obstacle.end - latest) / (pile.stack_time + status.work)
-        lack = status.snugness / 2 * (1 - min(1.0, shared))
-    if pile.pin != NONE:
-        machine = yard.machines[pile.pin]
-        place = max(place, machine.low) if to_right else min(place, machine.high)
-    return beside(yard, pile, place, to_right), lack
-
-
-@portable(inline=True)
-def beside(yard: Yard, pile: Record, place: float, to_right: bool) -> float:
-    """The left end of a stockpile that lies as close to one side of a place as the grid allows."""
+def _beside(status: Record, place: float, to_right: bool) -> float:
     if to_right:
-        return float(math.ceil((place - SLACK) / yard.step) * yard.step)
-    return float(math.floor((place - pile.length + SLACK) / yard.step) * yard.step)
+        return float(math.ceil((place - SLACK) / status.step) * status.step)
+    return float(math.floor((place + SLACK) / status.step) * status.step)
 
 
 @portable(inline=True)
-def _meet(state: State, pile: Record, spot: Record, first: int, end: int) -> None:
-    """Wait for these obstacles, or pay for them, if they overlap the spot."""
-    low, high = (
-        spot.low - pile.behind + 90 * SLACK,
-        spot.low + pile.length + pile.ahead - 90 * SLACK,
-    )
-    score, free = spot.score, spot.free
-    for index in range(first, end):
-        obstacle = state.row[index]
-        overlaps = (low < obstacle.high) & (obstacle.low < high)
-        score += obstacle.price if overlaps else 0.0
-        free = max(free, obstacle.end if overlaps & (obstacle.price == 0) else 0.0)
-    spot.score, spot.free = score, free
+def _gather(state: State, number: int, index: int, tenure: Tenure) -> tuple[int, int]:
+    """What lies on that pad at its time, or would if it were held up for as long again.
+
+    Returns how many come first since they are gone in time, and how many there are.
+    """
+    status, nodes, pile, pad = state.status[0], state.nodes, state.piles[number], state.pads[index]
+    horizon, gone, total = 2 * tenure.until - tenure.latest, 0, 0
+    node, end = nodes[locate(nodes, pad.line, tenure.since)].next, horizon + pad.longest
+    while nodes[node].time < end:
+        other, obstacle = state.piles[nodes[node].owner], state.obstacles[total]
+        if other.since < horizon:
+            obstacle.low, obstacle.high = kept_clear(status, pile, other)
+            obstacle.since = obstacle.latest = other.since
+            obstacle.until, obstacle.price = other.until, NEVER
+            if other.ship == pile.ship and not state.ships[pile.ship].as_ready:
+                obstacle.until = NEVER
+            elif is_movable(other) and nodes[node].move != status.move and status.eviction < NEVER:
+                obstacle.price, obstacle.latest = status.eviction + status.change_cost, other.latest
+            gone += gone == total and obstacle.until <= tenure.latest + 9 * HAIR
+            total += 1
+        node = nodes[node].next
+    for period in range(pad.closures, pad.closures_end):
+        closure, obstacle = state.periods[period], state.obstacles[total]
+        if closure.start < horizon and closure.end > tenure.since:
+            obstacle.low, obstacle.high = closed(pile, closure)
+            obstacle.since = obstacle.latest = closure.start
+            obstacle.until, obstacle.price, total = min(closure.end, NEVER), NEVER, total + 1
+    return gone, total
+
+
+@portable(inline=True)
+def _score(
+    status: Record,
+    obstacles: Table,
+    pile: Record,
+    spot: Record,
+    gone: int,
+    total: int,
+    tenure: Tenure,
+    limit: float,
+) -> None:
+    """In minutes of delay, as far as the ground shows. Each obstacle is waited for or paid."""
+    place, step, stay = spot.low, status.step, tenure.until - tenure.latest
+    free, contact, paid = tenure.since, 0.0, 0.0
+    if pile.old_pad != NONE and (spot.pad != pile.old_pad or place != pile.old_low):
+        paid = status.change_cost
+    spot.score = math.inf
+    for index in range(gone, total):  # they come by their ends, so a wait only meets later ones
+        other = obstacles[index]
+        if not other.low - step < place < other.high + step:
+            continue
+        shared = min(other.until, tenure.until) - max(other.since, tenure.latest)
+        if not is_within(place, other.low, other.high):
+            contact += max(0.0, shared)
+            continue
+        begins = max(free, tenure.latest)
+        if other.since >= begins + stay - HAIR:
+            continue
+        wait, put_off = other.until - begins, begins + stay - other.latest
+        price = min(other.price, status.nudge + max(0.0, put_off)) if other.price < NEVER else NEVER
+        if wait <= 9 * HAIR or (pile.stacks and wait < price):
+            free = max(free, other.until)
+        else:
+            paid += price if price < NEVER else status.fine * (status.work + max(0.0, shared))
+        if paid + max(0.0, free - tenure.latest) > limit:
+            return
+    for index in range(gone - 1, -1, -1):
+        if is_within(place, obstacles[index].low, obstacles[index].high):
+            free = max(free, obstacles[index].until)
+            break
+    contact += stay * ((place < step) + (place + pile.length > status.pad_length - step))
+    idle = min(1.0, max(0.0, tenure.latest - free) / stay)
+    spot.free, spot.score = free, paid + max(0.0, free - tenure.latest)
+    spot.score += status.snugness * (idle + 1 - contact / (2 * stay))

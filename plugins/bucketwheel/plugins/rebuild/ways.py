@@ -1,75 +1,66 @@
-"""Chooses the machine and the direction of a pass, with an eye on the passes that follow."""
+"""Chooses the machine and the direction of a pass."""
 
 import math
 
-from bucketwheel.toolkit import (
-    NONE,
-    Table,
-    Yard,
-    earliest_on_rail,
-    lag_behind,
-    may_take,
-    portable,
-)
+from bucketwheel.toolkit import NONE, portable, uniform
 
-from .state import KEPT, Record, State
+from .feeds import fed_from
+from .rails import clear_of_rail, duration_on, lay_out, may_take
+from .stock import is_dedicated, room_from, stocked_from
+from .tables import FORCED, KEEPS, RETHINKS, State
+from .timelines import HAIR, locate
 
-LOOK_AHEAD = 9
-_HEED = 0.7
-"""A later pass may yet get out of the way, so its wait counts for less than one's own."""
+_TRAVEL = 0.05
+"""The cost of a minute's journey that holds nobody up, so that a machine with time stays close."""
 
 
 @portable
-def choose_way(yard: Yard, state: State, number: int, wanted: float) -> float:
-    """Set the best way and its likely times, and return the minutes lost to it and to others."""
-    jobs, pile = state.trial.jobs, yard.piles[number]
-    job, least = jobs[number], math.inf
-    machine, rightward, start = job.machine, job.rightward, wanted
-    for taker in range(len(yard.machines)):
-        if not may_take(yard, number, taker, job.pad, job.low):
+def choose_way(state: State, number: int, wanted: float) -> float:
+    """Time the pass in its best way, and return the minutes lost to it and to others."""
+    status, made, machines = state.status[0], state.passes[number], state.machines
+    pile, made.wanted = state.piles[made.pile], wanted
+    if made.is_fixed:
+        return 0.0
+    old, old_way = made.machine, made.rightward
+    is_kept = made.way != RETHINKS and may_take(machines[old], made, pile)
+    least, best, rightward, start = math.inf, old, old_way, math.inf
+    for turn in range(2 * len(machines)):
+        taker = (old + turn // 2) % len(machines)
+        if not may_take(machines[taker], made, pile) or (made.pin != NONE and made.pin != taker):
             continue
-        for way in (True, False):
-            job.machine, job.rightward = taker, way
-            begin = earliest_on_rail(yard, jobs, state.cursor, number, wanted)
-            job.start, job.end = begin, begin + job.end
-            # A little for the journey itself, so that a machine with time to spare stays close.
-            lost = job.end - pile.duration - wanted
-            lost += abs(job.origin - jobs[job.prior].target) / yard.speed / 100
-            if lost < least:
-                lost += _hindrance(yard, state, jobs, number)
-            if lost < least:
-                least, machine, rightward, start = lost, taker, way, begin
-    high = job.low + pile.length
-    job.machine, job.rightward, job.start, job.end = (
-        machine,
-        rightward,
-        start,
-        start + pile.duration,
-    )
-    job.origin, job.target = (job.low, high) if rightward else (high, job.low)
+        lost = duration_on(machines[taker], made) - made.duration
+        if lost >= least or (turn % 2 and not status.pace):
+            continue
+        made.machine, made.rightward = taker, old_way != turn % 2
+        begin = _first_start(state, number, wanted)
+        lost += begin - wanted + status.pushed
+        if not is_kept and begin < math.inf:
+            last = state.passes[locate(state.nodes, machines[taker].line, begin)]
+            lost += _TRAVEL * abs(made.origin - last.target) * status.pace
+            lost += status.noise * uniform(state.dice)
+        if lost < least - HAIR:
+            least, best, rightward, start = lost, taker, made.rightward, begin
+        if is_kept and (made.way == FORCED or (made.way == KEEPS and not status.rethinks)):
+            break
+    made.machine, made.rightward = best, rightward
+    lay_out(machines[best], made, pile, start)
     return least
 
 
 @portable(inline=True)
-def _hindrance(yard: Yard, state: State, jobs: Table, number: int) -> float:
-    """The minutes by which it clashes with passes that are still to be listed, as last timed."""
-    job, rank, lost = jobs[number], state.cursor.progress[0].rank, 0.0
-    machine = yard.machines[job.machine]
-    for later in range(rank, min(rank + LOOK_AHEAD, len(yard.piles))):
-        index = state.trial.order[later]
-        other = jobs[index]
-        if index == number or other.openness != KEPT or other.rethinks:
-            continue
-        if other.machine == job.machine:
-            lost += max(0.0, min(_push(yard, job, other), _push(yard, other, job)))
-        elif other.machine == machine.other != NONE:
-            ahead = job.start + lag_behind(yard, machine.sign, job, other) - other.start
-            if ahead > 0:
-                behind = other.start + lag_behind(yard, -machine.sign, other, job) - job.start
-                lost += max(0.0, min(ahead, behind))
-    return float(lost * _HEED)
-
-
-@portable(inline=True)
-def _push(yard: Yard, first: Record, second: Record) -> float:
-    return float(first.end + abs(second.origin - first.target) / yard.speed - second.start)
+def _first_start(state: State, number: int, start: float) -> float:
+    made = state.passes[number]
+    pile, machine = state.piles[made.pile], state.machines[made.machine]
+    lay_out(machine, made, pile, 0.0)
+    while start < math.inf:
+        later = start = clear_of_rail(state, number, start)
+        if made.is_delivery:
+            later = fed_from(state, pile.pad, later, made.end, machine.stack_rate, False)
+            if is_dedicated(pile) and later < math.inf:
+                later = room_from(state, number, later, made.end)
+        elif is_dedicated(pile):
+            later = stocked_from(state, number, later, made.end)
+        if later <= start:
+            break
+        start = later
+    return start

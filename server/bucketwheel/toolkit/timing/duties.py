@@ -3,6 +3,9 @@
 from itertools import pairwise
 
 from bucketwheel.core import Instance
+from bucketwheel.core.bounds.holds import hold_of
+from bucketwheel.core.checker.ground import closed
+from bucketwheel.core.checker.sweeps import clashes
 from bucketwheel.toolkit.timing.clearance import clear_of_parked, lag_behind
 from bucketwheel.toolkit.timing.limits import beyond
 from bucketwheel.toolkit.timing.records import Machine, Stop
@@ -14,6 +17,10 @@ from bucketwheel.toolkit.timing.yard import Yard
 def can_keep_duties(instance: Instance, yard: Yard) -> bool:
     if not all(_keeps_stops(yard, machine) for machine in yard.machines):
         return False
+    if stock := [hold_of(pile) for pile in instance.stockpiles if pile.dedicated]:
+        holds = stock + [closed(closure) for closure in instance.closures]
+        if next(clashes(holds, instance.stockpile_spacing), None):
+            return False
     if not any((pile.draw and not pile.stacks) or pile.is_fixed for pile in yard.piles):
         return True
     draws = cursor_of(instance, yard).draws
