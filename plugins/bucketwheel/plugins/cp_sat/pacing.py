@@ -19,19 +19,29 @@ class Attempt(NamedTuple):
     target: float
     """Only schedules below this are sought. Infinity stands for the best that is known."""
     work: float
+    is_brief: bool = False
+    """Too short for presolve to pay."""
 
 
 class Pacing:
     def __init__(self) -> None:
         self.work_done = 0.0
         self._step: float | None = None
-        self._next_descent = 0.0
+        self._next_descent = self._next_brief = 0.0
+        self.has_news = False
+        """Prices or a better schedule have come, with which the whole gap may close at once."""
 
     @property
     def is_hard(self) -> bool:
         return self.work_done >= _FIRST_WORK
 
     def next_attempt(self, bound: float, objective: float) -> Attempt:
+        if self.is_hard and self.has_news and self.work_done >= self._next_brief:
+            self.has_news, self._next_brief = False, 2 * self.work_done + _FIRST_WORK
+            return Attempt(math.inf, _FIRST_WORK, is_brief=True)
+        return self._in_turn(bound, objective)._replace(is_brief=not self.is_hard)
+
+    def _in_turn(self, bound: float, objective: float) -> Attempt:
         gap = objective - bound
         if objective == math.inf:
             return Attempt(math.inf, max(10 * _FIRST_WORK, 4 * self.work_done))
@@ -44,7 +54,7 @@ class Pacing:
 
     def record(self, attempt: Attempt, work: float, *, improved: bool, ran_out: bool) -> None:
         if attempt.target == math.inf:
-            if ran_out and not improved:
+            if ran_out and not improved and not (attempt.is_brief and self.is_hard):
                 self._next_descent = 30 * (self.work_done + work)
         elif self._step and ran_out:
             self._step /= 2

@@ -56,6 +56,7 @@ class Search:
             # A limit on the work promises the same answer every time.
             if self._wants_prices() and are_compiled(waits=self.budget.work < math.inf):
                 self._prices = Prices(self.access.instance, self.budget.is_spent)
+                self._pacing.has_news = True
                 yield from self._news(self._prices.bound)
 
     def _tightened(self) -> Draft | None:
@@ -76,8 +77,8 @@ class Search:
             model.cp, self.budget, partial(self._on_solution, model), attempt.work
         )
         model.tune(session.parameters)
-        if not self._pacing.is_hard:
-            session.skip_presolve()  # it pays only in long solves
+        if attempt.is_brief:
+            session.skip_presolve()
         self._idle_solutions, self._needs_finer_clock = 0, False
         restart_time = time.monotonic() + self._patience
 
@@ -143,6 +144,7 @@ class Search:
         """Adopt another solver's schedule, or the caller's."""
         if self._is_overtaken() and (schedule := self.run.best):
             self.best = self._reported = Draft.of(schedule, self.run.best_objective)
+            self._pacing.has_news = self._prices is not None
             self._patience *= 1.5  # so that a stream of small gains cannot keep it from a proof
 
     def _is_overtaken(self) -> bool:
