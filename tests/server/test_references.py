@@ -10,7 +10,7 @@ SETTLED = [
     case
     for name in ("paper", "small", "chains", "terminals", "ports")
     for case in load_cases(name)
-    if "best_known" not in case and "assembly-8" not in case["name"]
+    if "best_known" not in case
 ]
 PATIENCE = 200
 """Seconds. A proof ends each call long before; speed is for the benchmarks."""
