@@ -23,12 +23,7 @@ def cost_at(status: Record, ship: Record, end: float, sails: float) -> float:
 
 @portable(inline=True)
 def cost_of_ship(status: Record, ship: Record) -> float:
-    return (
-        cost_at(status, ship, ship.end, ship.sails)
-        + _fine(status, ship)
-        + ship.dwell
-        + ship.changes
-    )
+    return float(cost_at(status, ship, ship.end, ship.sails) + _fine(status, ship) + ship.changes)
 
 
 @portable(inline=True)

@@ -15,7 +15,7 @@ from .timelines import HAIR
 
 @portable(inline=True)
 def excess(ship: Record) -> float:
-    return float(max(0.0, ship.cost - ship.dwell - ship.least_cost))
+    return float(max(0.0, ship.cost - ship.least_cost))
 
 
 @portable

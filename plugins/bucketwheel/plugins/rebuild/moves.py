@@ -8,13 +8,14 @@ from bucketwheel.toolkit import NONE, below, chance, portable, uniform
 
 from .lifting import excess, is_movable, lift_ship, lift_train, take_off_pile
 from .rails import may_take
+from .shifting import shift_stackings
 from .stock import is_dedicated
 from .tables import FORCED, MOVES, RETHINKS, STAYS, TRAIN, Record, State
 from .timelines import HAIR, locate
 from .vessels import wake_behind
 
-ADVANCE, POSTPONE, TRADE, QUEUE, GROUND, FEED, REPLACE, VARY, TRAINS = range(9)
-_ODDS = (1.0, 0.5, 0.5, 1.0, 1.0, 0.5, 1.5, 1.0, 1.0)
+ADVANCE, POSTPONE, TRADE, QUEUE, GROUND, FEED, REPLACE, VARY, TRAINS, SOONER, LATER = range(11)
+_ODDS = (1.0, 0.4, 0.5, 1.0, 1.0, 0.5, 1.2, 0.6, 1.0, 0.1, 0.03)
 _FIRST = -1e18
 """A turn before all others."""
 
@@ -29,6 +30,8 @@ def shares_for(instance: Instance) -> list[float]:
         for p in instance.stockpiles
     ):
         odds[GROUND] = odds[FEED] = odds[REPLACE] = 0.0
+    if not any(pile.stack_time for pile in instance.stockpiles):
+        odds[SOONER] = odds[LATER] = 0.0
     shares = list(accumulate(odds))
     return [share / shares[-1] for share in shares]
 
@@ -56,6 +59,11 @@ def propose(state: State, kind: int) -> None:
         _trade(state, seed, style)
     elif kind == QUEUE:
         _ruin_queue(state, seed, style)
+    elif kind >= SOONER:
+        first = max(0, seed - int(style.stretch * (1 if kind == SOONER else 0.25)))
+        shift_stackings(
+            state, first, min(status.ships, first + int(style.stretch) + 2), kind == SOONER
+        )
     elif kind == TRAINS:
         _ruin_trains(state, number, style)
     elif kind == VARY or not is_movable(pile):

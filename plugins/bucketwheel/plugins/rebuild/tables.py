@@ -135,10 +135,8 @@ class Ship:
     end: float = math.inf
     sails: float = math.inf
     cost: float = 0.0
-    dwell: float = 0.0
-    """The part of its cost that is for the ground that its stockpiles hold."""
     changes: float = 0.0
-    """And that for their changes."""
+    """The part of its cost that is for its stockpiles' changes."""
     overdue: float = 0.0
     severity: float = 1.0
     """Its fine is so many times the usual. It rises for as long as the vessel is overdue."""
@@ -285,8 +283,6 @@ class Status:
     """For each minute at which a loading or a delivery ends."""
     slope: float = 0.0
     """The share of a vessel's weight that goes by the end of its loading, not by its tide."""
-    rent: float = 0.0
-    """For each metre and minute of ground."""
     change_cost: float = 0.0
     fine: float = 0.0
     temperature: float = 0.0
@@ -343,22 +339,24 @@ class Style:
     hurries: float = 0.3
     overtakes: float = 0.8
     most_lead: float = 2.0
-    leads: float = 0.6
+    leads: float = 0.8
     least_noise: float = 0.002
     most_noise: float = 0.2
-    least_eviction: float = 0.2
+    least_eviction: float = 0.3
     most_eviction: float = 10.0
     least_snugness: float = 0.03
     most_snugness: float = 1.0
-    greed: float = 0.4
+    greed: float = 0.3
     """How much a vessel that has much to gain is preferred."""
-    reopens: float = 0.8
+    reopens: float = 0.95
     most_vessels: float = 4.0
     most_piles: float = 5.0
     shuffle: float = 1.0
+    stretch: float = 16.0
+    """How many vessels have their stackings moved together."""
     pads: float = 1.0
     """The chance that another pad is looked at."""
-    nudge: float = 0.05
+    nudge: float = 0.02
     """The price of a stockpile's being stacked later, if that holds nobody up."""
 
 

@@ -152,13 +152,12 @@ def settle_ship(state: State, number: int) -> None:
     status, ship = state.status[0], state.ships[number]
     book_ship(state, number)
     status.lifted, status.bookings = status.lifted - 1, status.bookings + 1
-    ship.dwell = ship.changes = 0.0
+    ship.changes = 0.0
     for index in range(ship.passes, ship.passes_end):
         made = state.passes[index]
         pile, made.way = state.piles[made.pile], KEEPS
         if not is_dedicated(pile):
             _hold_until(state, made, made.start if ship.as_ready else ship.start)
-            ship.dwell += status.rent * pile.length * (pile.until - max(0.0, pile.since))
             ship.changes += cost_of_change(status, pile, pile.since)
     ship.overdue = _own_overdue(state, ship)
     ship.overdue += _clear(state, ship)
