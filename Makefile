@@ -1,16 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+NODE_BIN := browser/node_modules/.bin
+NODE_READY := browser/node_modules/.ready
 
-.PHONY: run test lint bench image generate setup tools
+.PHONY: run test lint lint-browser bench image generate bundle setup tools
 
 run: setup  ## Solve the example month through a server of its own
 	$(BIN)/python examples/run.py
 
-test: lint setup tools  ## Every check
+test: tools lint setup  ## Every check
 	$(BIN)/pytest -n 2 --dist loadfile
 
-lint: $(READY)
+lint: $(READY) lint-browser
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -19,6 +21,11 @@ lint: $(READY)
 	$(BIN)/buf lint
 	$(BIN)/buf format --diff --exit-code
 	$(BIN)/python scripts/generate.py --check
+
+lint-browser: $(NODE_READY)
+	$(NODE_BIN)/biome ci --error-on-warnings --colors=off
+	$(NODE_BIN)/tsc --project browser
+	node browser/bundle.js --check
 
 bench: setup  ## ARGS="--help" lists the benchmarks
 	$(BIN)/python -m benchmarks $(ARGS)
@@ -29,6 +36,10 @@ image:  ## Build the image with no Docker engine and no registry, and try it. Ru
 generate: $(READY)  ## After a change to the protos
 	$(BIN)/python scripts/generate.py
 
+bundle: $(NODE_READY)  ## After a change in browser/
+	$(NODE_BIN)/biome check --write
+	node browser/bundle.js
+
 setup: $(READY)
 	$(BIN)/bucketwheel plugin prepare
 
@@ -38,4 +49,9 @@ tools: $(READY)  ## The programs that tests drive, from apt; APT=no leaves the s
 $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+$(NODE_READY): browser/package-lock.json
+	@command -v npm >/dev/null || { echo "The browser code needs Node and npm: run 'make tools'"; exit 1; }
+	cd browser && npm ci --ignore-scripts --no-audit --no-fund --silent
 	touch $@

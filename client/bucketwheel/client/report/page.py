@@ -17,11 +17,6 @@ from bucketwheel.client.stacking import stacking_list
 from bucketwheel.client.timetable import Job, local_moment, tonnes_of, work_list, zone_label
 from bucketwheel.v1.schedule_pb2 import Schedule
 
-_DRAWING_SCRIPTS = (
-    "plan drawing clocks view layout labels marks pads berths strips chart yard "
-    "details actions events"
-)
-
 
 def render_page(
     scene: Scene, schedule: Schedule | None, summary: Summary, marks: list[Mark]
@@ -34,7 +29,7 @@ def render_page(
     return render(
         "page.html",
         styles="page tables drawings print",
-        scripts="tables" if schedule is None else f"tables {_DRAWING_SCRIPTS}",
+        scripts="tables" if schedule is None else "report",
         scene=scene,
         summary=summary,
         marks=marks,

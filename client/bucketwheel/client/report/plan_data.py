@@ -1,4 +1,4 @@
-"""The scene as the page's scripts read it: see assets/plan.js."""
+"""The scene as the page's scripts read it: see browser/chart/data.ts."""
 
 from typing import Any
 

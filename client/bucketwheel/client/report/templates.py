@@ -19,7 +19,7 @@ LONGEST_NAME = 120
 
 def render(template: str, styles: str, scripts: str, **values: object) -> str:
     """`styles` and `scripts` name assets, which are joined in that order."""
-    style = _colours() + "".join(_asset(f"{name}.css") for name in styles.split())
+    style = style_sheet(styles)
     script = "\n".join(_asset(f"{name}.js") for name in scripts.split())
     policy = (
         "default-src 'none'; img-src data:; base-uri 'none'; form-action 'none'; "
@@ -27,6 +27,11 @@ def render(template: str, styles: str, scripts: str, **values: object) -> str:
     )
     page = _environment().get_template(template)
     return page.render(values, style=style, script=script, policy=policy)
+
+
+def style_sheet(styles: str) -> str:
+    """The palette, and then the named assets."""
+    return _colours() + "".join(_asset(f"{name}.css") for name in styles.split())
 
 
 @cache

@@ -1,12 +1,3 @@
-// Says so where a table has more columns than the page can show, and unfolds lists for print.
-
-const tableWatcher = new ResizeObserver((entries) => {
-  for (const { target } of entries) {
-    target.previousElementSibling.hidden = target.scrollWidth <= target.clientWidth + 1;
-  }
-});
-document.querySelectorAll(".scroll").forEach((frame) => tableWatcher.observe(frame));
-
-addEventListener("beforeprint", () => {
-  document.querySelectorAll("details").forEach((part) => { part.open = true; });
-});
+/* Generated from browser/ by `make bundle`. Do not edit. */
+var r=new ResizeObserver(e=>{for(let{target:t}of e)t.previousElementSibling?.toggleAttribute("hidden",t.scrollWidth<=t.clientWidth+1)});for(let e of document.querySelectorAll(".scroll"))r.observe(e);addEventListener(
+"beforeprint",()=>{for(let e of document.querySelectorAll("details"))e.open=!0});
