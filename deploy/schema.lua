@@ -330,6 +330,7 @@ return {
     ["explanation"] = { name = "explanation", type = "" },
     ["warnings"] = { name = "warnings", type = "" },
     ["final"] = { name = "final", type = "" },
+    ["bottleneck"] = { name = "bottleneck", type = "" },
   } },
   [".bucketwheel.v1.CheckRequest"] = { fields = {
     ["instance"] = { name = "instance", type = ".bucketwheel.v1.Instance" },

@@ -27,3 +27,9 @@ def test_each_time_names_its_zone_when_the_clocks_change_and_stacking_is_listed(
 def test_the_reason_for_no_plan_is_in_clock_time():
     lines = printed(small_terminal()[0], status=STATUS_INFEASIBLE, explanation="Not by minute 90.")
     assert "Reason: Not by Tue 05 Jan 00:30 UTC." in lines
+
+
+def test_the_bottleneck_is_printed_if_there_is_one():
+    instance = small_terminal()[0]
+    assert "Bottleneck: the berths" in printed(instance, lower_bound=9, bottleneck="the\nberths")
+    assert not any("Bottleneck" in line for line in printed(instance, lower_bound=9))

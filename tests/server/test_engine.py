@@ -37,6 +37,22 @@ def test_a_closed_gap_ends_the_call_without_waiting_for_the_solver(caller):
     assert (response.lower_bound, response.gap) == (response.objective, 0)
 
 
+@pytest.mark.parametrize(
+    ("acts", "is_named"),
+    [
+        ("blame:12,schedule", True),
+        ("blame:12,bound:13,blame:1,schedule", True),
+        ("blame:1,schedule", False),
+        ("blame:99,schedule", False),
+        ("bound:12,schedule", False),
+    ],
+)
+def test_a_bottleneck_is_named_by_a_proof_that_stands_and_explains_the_bound(
+    caller, acts, is_named
+):
+    assert act(caller, acts).bottleneck == "the <b>rails</b>" * is_named
+
+
 def test_a_gap_within_the_limit_ends_the_call(caller):
     response = act(caller, "schedule,await-stop", gap_limit=0.6)
     assert (response.status, response.stop_reason) == (pb.STATUS_FEASIBLE, pb.STOP_REASON_GAP_LIMIT)

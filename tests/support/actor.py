@@ -47,6 +47,7 @@ def play(act, argument, instance, run):
         "idle": lambda: [bw.Schedule(tuple(bw.Route(m.id, ()) for m in instance.reclaimers))],
         "mangled": lambda: [replace(one_at_a_time(instance), makespan="soon")],
         "bound": lambda: [bw.Bound(float(argument))],
+        "blame": lambda: [bw.Bound(float(argument), bottleneck="the <b>rails</b>")],
         "infeasible": lambda: [bw.Infeasible("It cannot be done.")],
         "rubbish": lambda: ["rubbish"],
         "flood": lambda: flood(instance),

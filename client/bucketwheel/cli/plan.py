@@ -53,6 +53,8 @@ def _summary(instance: Instance, response: pb.SolveResponse) -> Iterator[tuple[s
             yield "Mean delay", duration(response.objective)
     if response.HasField("lower_bound"):
         yield "Lower bound", duration(response.lower_bound)
+    if response.bottleneck:
+        yield "Bottleneck", " ".join(response.bottleneck.split())
     if response.HasField("schedule"):
         yield "Gap", percent(0 if response.status == pb.STATUS_OPTIMAL else response.gap)
         yield "Solver", f"{response.solver} {response.solver_version}".rstrip()

@@ -229,6 +229,7 @@ class SolveResponse(_message.Message):
     EXPLANATION_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
     FINAL_FIELD_NUMBER: _builtins.int
+    BOTTLENECK_FIELD_NUMBER: _builtins.int
     status: Global___Status.ValueType
     """What is known, derived from the checked schedule and the bounds."""
     objective: _builtins.float
@@ -247,6 +248,10 @@ class SolveResponse(_message.Message):
     """Why there is no schedule, in a planner's terms. Empty if there is one."""
     final: _builtins.bool
     """True on the last response of a call."""
+    bottleneck: _builtins.str
+    """The resource whose shortage holds up lower_bound, in a planner's terms, such as "the berths".
+    Empty unless the bounds show one.
+    """
     @_builtins.property
     def schedule(self) -> _schedule_pb2.Schedule:
         """The best checked schedule. Absent if there is none."""
@@ -274,10 +279,11 @@ class SolveResponse(_message.Message):
         explanation: _builtins.str = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
         final: _builtins.bool = ...,
+        bottleneck: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_lower_bound", b"_lower_bound", "_objective", b"_objective", "elapsed", b"elapsed", "gap", b"gap", "lower_bound", b"lower_bound", "objective", b"objective", "schedule", b"schedule"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_lower_bound", b"_lower_bound", "_objective", b"_objective", "elapsed", b"elapsed", "explanation", b"explanation", "final", b"final", "gap", b"gap", "lower_bound", b"lower_bound", "objective", b"objective", "schedule", b"schedule", "solver", b"solver", "solver_version", b"solver_version", "status", b"status", "stop_reason", b"stop_reason", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_lower_bound", b"_lower_bound", "_objective", b"_objective", "bottleneck", b"bottleneck", "elapsed", b"elapsed", "explanation", b"explanation", "final", b"final", "gap", b"gap", "lower_bound", b"lower_bound", "objective", b"objective", "schedule", b"schedule", "solver", b"solver", "solver_version", b"solver_version", "status", b"status", "stop_reason", b"stop_reason", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__gap: _TypeAlias = _typing.Literal["gap"]  # noqa: Y015
     _WhichOneofArgType__gap: _TypeAlias = _typing.Literal["_gap", b"_gap"]  # noqa: Y015

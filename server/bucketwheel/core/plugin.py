@@ -22,6 +22,8 @@ class Bound:
     """A proof that no schedule at all has an objective below `value`."""
 
     value: float
+    bottleneck: str = field(default="", kw_only=True)
+    """The resource whose shortage the proof rests on, such as "the berths", if one stands out."""
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,11 @@ def test_only_a_proof_is_called_optimal():
     assert "at most 0.01%" in close
 
 
+def test_the_bottleneck_is_named_as_text():
+    assert "The bottleneck is &lt;b&gt;the berths." in report(bottleneck="<b>the berths")
+    assert "bottleneck" not in report()
+
+
 def test_a_gap_is_explained_with_the_reason_for_stopping():
     page = report(
         status=service.STATUS_FEASIBLE,

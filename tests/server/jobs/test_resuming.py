@@ -40,3 +40,10 @@ def test_a_search_that_the_engine_should_end_itself_is_not_cut_short(baseline, o
     answer = Answer(Incumbent(Schedule(()), 10, "anneal", "1"), own_bound)
     assert resumption.merged(answer).status is Status.OPTIMAL
     assert not resumption.ends_early(answer)
+
+
+@pytest.mark.parametrize(("own_bound", "named"), [(5, "the berths"), (11, "the ground")])
+def test_the_bottleneck_goes_with_the_bound_that_stands(own_bound, named):
+    resumption = Resumption(Job(response={"lower_bound": 10, "bottleneck": "the berths"}))
+    own = Answer(Incumbent(Schedule(()), 12, "anneal", "1"), own_bound, bottleneck="the ground")
+    assert resumption.merged(own).bottleneck == named

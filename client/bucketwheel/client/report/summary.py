@@ -58,14 +58,17 @@ def solve_summary(scene: Scene, response: service.SolveResponse) -> Summary:
     seconds = response.elapsed.ToNanoseconds() / 1e9
     origin = f"Found by {response.solver} and checked against every rule, in {seconds:.2f} s."
     figures = [_objective(scene, response.objective), *_bound_and_gap(response)]
+    outline = _outline(scene)
+    if response.bottleneck:
+        outline += f" The bottleneck is {response.bottleneck}."
     if response.status == service.STATUS_OPTIMAL:
-        detail = f"{_outline(scene)} This schedule is optimal: none is better."
+        detail = f"{outline} This schedule is optimal: none is better."
         return Summary("good", _headline(scene), detail, warnings, figures, origin)
     what = objective_name(scene.instance).lower()
     standing = f"A better schedule could save at most {_percent(response.gap)}% of the {what}."
     if not response.lower_bound:
         standing = "How far this schedule is from the best is not known."
-    detail = f"{_outline(scene)} {standing}"
+    detail = f"{outline} {standing}"
     return Summary("fair", _headline(scene), detail, warnings, figures, f"{origin} {why}")
 
 

@@ -61,6 +61,7 @@ class Answer(NamedTuple):
     warnings: tuple[str, ...] = ()
     stop_reason: StopReason | None = None
     """None until the answer is final."""
+    bottleneck: str = ""
 
     @property
     def gap(self) -> float | None:

@@ -8,6 +8,7 @@ from bucketwheel.core import Bound, Infeasible, Instance, Schedule
 from bucketwheel.core.bounds import find_obstacle, lower_bound, work_bound
 from bucketwheel.core.checker import Violation, check
 from bucketwheel.server.engine.answer import Answer, Incumbent, Request, tolerance
+from bucketwheel.server.engine.remarks import bottleneck_of
 from bucketwheel.server.telemetry import Telemetry
 
 _OWN_CLAIMANT = "the server"
@@ -24,6 +25,8 @@ class Ledger:
         self._telemetry = telemetry
         self.best: Incumbent | None = None
         self._bounds: dict[str, float] = {}
+        self._naming: dict[str, Bound] = {}
+        """By claimant, its highest bound that names a bottleneck."""
         self._obstacles: dict[str, str] = {}
         self._discredited: set[str] = set()
         self._has_own_proofs = False
@@ -43,7 +46,9 @@ class Ledger:
             if claimant not in doubting:
                 return Answer(None, None, explanation, warnings)
         bounds = (bound for claimant, bound in self._bounds.items() if claimant not in doubting)
-        return Answer(self.best, self._clamped(max(bounds, default=0.0)), "", warnings)
+        bound = self._clamped(max(bounds, default=0.0))
+        naming = (proof for claimant, proof in self._naming.items() if claimant not in doubting)
+        return Answer(self.best, bound, "", warnings, bottleneck=bottleneck_of(naming, bound))
 
     def offer(self, schedule: Schedule, solver: str, version: str) -> Violation | None:
         """Keep the schedule if it is feasible and the best so far. Returns a broken rule."""
@@ -72,6 +77,8 @@ class Ledger:
             self._obstacles[claimant] = proof.explanation or f"{claimant} proved that none exists."
         elif proof.value < math.inf:
             self._bounds[claimant] = max(proof.value, self._bounds.get(claimant, 0.0))
+            if proof.bottleneck and proof.value >= self._naming.get(claimant, proof).value:
+                self._naming[claimant] = proof
         else:
             self._discredit(claimant, f"its bound of {proof.value} is not a finite number")
         self._audit()
@@ -127,6 +134,7 @@ class Ledger:
     def _discredit(self, claimant: str, why: str) -> None:
         self._discredited.add(claimant)
         self._bounds.pop(claimant, None)
+        self._naming.pop(claimant, None)
         self._obstacles.pop(claimant, None)
         self.warn(f"The proofs of {claimant} were dropped: {why}.")
         self._telemetry.dropped.labels(claimant).inc()

@@ -7,6 +7,7 @@ from bucketwheel.server.engine.attempt import Attempt
 from bucketwheel.server.engine.interrupt import ShuttingDown
 from bucketwheel.server.engine.ledger import Ledger
 from bucketwheel.server.engine.portfolio import Portfolio
+from bucketwheel.server.engine.remarks import long_waits
 from bucketwheel.server.engine.selection import option_fault, unsuitable
 from bucketwheel.server.errors import InvalidInput, SolverFailed, UnsuitableSolver
 from bucketwheel.server.registry import Catalog
@@ -57,6 +58,9 @@ class Postmortem:
         handicaps = _handicaps(portfolio) if reason is StopReason.TIME_LIMIT else []
         for handicap in handicaps:
             self._ledger.warn(handicap)
+        best = self._ledger.best
+        if best and (warning := long_waits(self._request.instance, best.schedule)):
+            self._ledger.warn(warning)
         answer = self._ledger.answer()._replace(stop_reason=reason)
         if answer.status is not Status.UNKNOWN or reason is StopReason.CANCELLED:
             return answer

@@ -2,6 +2,7 @@
 
 from bucketwheel.server.engine import Answer, Request, Status, StopReason
 from bucketwheel.server.engine.answer import WARM_START, Incumbent, tolerance
+from bucketwheel.server.engine.remarks import is_about_long_waits
 from bucketwheel.v1.job_service_pb2 import Job
 from bucketwheel.v1.solver_service_pb2 import SolveRequest
 
@@ -30,10 +31,16 @@ class Resumption:
 
     def merged(self, answer: Answer) -> Answer:
         """With the earlier warnings and bound, and the credit for a schedule that still stands."""
+        bound = self._bound(answer)
+        # A remark on an earlier schedule may not hold for this one, which gets its own.
+        earlier = (each for each in self._earlier.warnings if not is_about_long_waits(each))
         answer = answer._replace(
             best=answer.best and self._credited(answer.best),
-            lower_bound=self._bound(answer),
-            warnings=tuple(dict.fromkeys([*self._earlier.warnings, *answer.warnings])),
+            lower_bound=bound,
+            warnings=tuple(dict.fromkeys([*earlier, *answer.warnings])),
+            bottleneck=answer.bottleneck
+            if bound == answer.lower_bound
+            else self._earlier.bottleneck,
         )
         return answer._replace(stop_reason=answer.stop_reason and self._reason(answer))
 

@@ -29,6 +29,7 @@ class AnswerEncoder:
             gap=answer.gap,
             explanation=answer.explanation,
             warnings=answer.warnings,
+            bottleneck=answer.bottleneck,
         )
         if answer.stop_reason:
             response.stop_reason, response.final = _STOP_REASONS[answer.stop_reason], True

@@ -115,7 +115,7 @@ def _solve(link: Link, solver: Solver, job: Solve, run: Run) -> Done:
                 return Done(Ending.FAILED, f"its schedule has over {job.max_moves:,} moves")
             link.send(Found(packed, _rank(instance, finding)))
         elif isinstance(finding, Bound):
-            link.send(Bound(float(finding.value)))
+            link.send(Bound(float(finding.value), bottleneck=plain(finding.bottleneck or "")))
         elif isinstance(finding, Infeasible):
             link.send(Infeasible(plain(finding.explanation)))
         else:
