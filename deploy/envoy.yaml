@@ -17,8 +17,8 @@ static_resources:
                 # Relays forget a silent flow, and a caller that vanishes closes no connection.
                 http2_protocol_options:
                   connection_keepalive: &pings {interval: 15s, timeout: 20s}
-                # A solve may be silent for an hour, on each of three tries.
-                stream_idle_timeout: 11000s
+                # A replanning may be silent for two hours, on each of three tries.
+                stream_idle_timeout: 22000s
                 route_config:
                   virtual_hosts:
                     - name: bucketwheel

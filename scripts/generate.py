@@ -12,7 +12,7 @@ from grpc_tools import protoc
 
 ROOT = Path(__file__).resolve().parent.parent
 PROTOS = ROOT / "protos"
-MESSAGES = ("instance", "schedule")
+MESSAGES = ("instance", "schedule", "replanning")
 SERVICES = ("solver_service", "job_service")
 
 

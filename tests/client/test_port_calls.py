@@ -2,7 +2,7 @@
 
 import pytest
 
-from bucketwheel.client import Client, InvalidInputError, replan
+from bucketwheel.client import Client
 from bucketwheel.client.timetable import sailings_of, work_list
 from tests.support.port_plans import small_port
 
@@ -33,8 +33,3 @@ def test_a_baseline_keeps_the_choices_that_cost_nothing(client):
     assert response.objective <= client.check(instance, work_list=TASKS).objective + 1e-6
     jobs = {job.key: job for job in work_list(instance, response.schedule)}
     assert jobs["delivery", "T3"].direction == "left"
-
-
-def test_replanning_is_refused_with_the_rules_that_it_lacks(client):
-    with pytest.raises(InvalidInputError, match=r"cannot be replanned, as it has .*deliveries"):
-        replan(client, *small_port(), at=100)

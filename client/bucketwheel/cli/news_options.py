@@ -36,6 +36,10 @@ class NewsOptions:
     freeze: Annotated[
         str | None, _flag("DURATION", "Keep what the old plan starts within this time, like 8h.")
     ] = None
+    change_cost: Annotated[
+        str,
+        _flag("MINUTES", "The total delay that moving one stockpile or its stacking must save."),
+    ] = "30"
 
     def keywords(self, instance: Instance, date_order: DateOrder | None) -> dict[str, Any]:
         """For the client's `replan`."""
@@ -57,6 +61,7 @@ class NewsOptions:
                 id_: moment_or_shift(text, "--ready") for id_, text in _pairs(self.ready, "--ready")
             },
             "freeze": _span(self.freeze or "0", "--freeze"),
+            "change_cost": _span(self.change_cost, "--change-cost"),
         }
 
 

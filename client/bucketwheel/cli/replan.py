@@ -9,21 +9,29 @@ from typing import Annotated
 import typer
 
 from bucketwheel.cli.connecting import ServerOptions
-from bucketwheel.cli.costs import cost_lines
+from bucketwheel.cli.costs import replanning_cost_lines
 from bucketwheel.cli.flag_groups import takes_flags
 from bucketwheel.cli.following import follow, signals_as_ctrl_c
 from bucketwheel.cli.instance_options import InstanceOptions, takes_instance_options
 from bucketwheel.cli.news_options import NewsOptions
 from bucketwheel.cli.outputs import protect_input
-from bucketwheel.cli.plans import judge, read_plan
 from bucketwheel.cli.printing import complain, say, section, table
 from bucketwheel.cli.results import ResultOptions, exit_unless_planned
 from bucketwheel.cli.solve_options import SearchOptions
-from bucketwheel.client import FileError, InvalidInputError, Replan, replanning, write_instance
+from bucketwheel.client import (
+    Client,
+    Conventions,
+    FileError,
+    InvalidInputError,
+    Replan,
+    read_response,
+    replanning,
+    write_instance,
+)
+from bucketwheel.client.files.edited_lists import read_edited_list
 from bucketwheel.client.files.writing.formats import check_instance_path
-from bucketwheel.client.timetable import work_list
 from bucketwheel.v1.instance_pb2 import Instance
-from bucketwheel.v1.schedule_pb2 import Schedule
+from bucketwheel.v1.solver_service_pb2 import SolveResponse
 
 
 @takes_instance_options
@@ -36,7 +44,7 @@ def replan(
         Path, typer.Argument(metavar="YARD", help="The yard: JSON, CSV, TSV or xlsx.")
     ],
     plan_file: Annotated[
-        Path, typer.Argument(metavar="PLAN", help="Its plan: the JSON of `solve`, or a work list.")
+        Path, typer.Argument(metavar="PLAN", help="Its latest plan: the JSON, or a work list.")
     ],
     *,
     remainder: Annotated[
@@ -60,15 +68,25 @@ def replan(
         server_options.connect() as client,
     ):
         keywords = news.keywords(yard, conventions.date_order) | search.keywords()
-        plan = read_plan(plan_file, yard, conventions)
-        old = plan if isinstance(plan, Schedule) else judge(client, yard, plan).schedule
+        old = _old_plan(client, plan_file, yard, conventions)
         with _naming_flags(plan_file):
             new = replanning.replan(client, yard, old, **keywords, follow=follow)
-        _show(yard, old, new, results)
+        _show(new, results)
         written = results.write(new.instance, new.response)
-        if remainder:
+        if remainder and new.response.HasField("replanning"):
             written &= _write_remainder(new.instance, remainder)
         exit_unless_planned(new.response, written=written)
+
+
+def _old_plan(
+    client: Client, path: Path, yard: Instance, conventions: Conventions
+) -> SolveResponse:
+    if (edited := read_edited_list(path, yard, conventions)) is None:
+        return read_response(path, conventions=conventions)
+    plan = SolveResponse(schedule=client.check(yard, work_list=edited.tasks).schedule)
+    if yard.HasField("plan_start"):
+        plan.plan_start.CopyFrom(yard.plan_start)
+    return plan
 
 
 def _check_remainder_path(path: Path, inputs: list[Path], results: ResultOptions) -> None:
@@ -83,7 +101,7 @@ def _check_remainder_path(path: Path, inputs: list[Path], results: ResultOptions
 def _naming_flags(plan_file: Path) -> Iterator[None]:
     """The client names its own arguments, which the user knows as flags and a file."""
     names = {field: f"--{field}" for field in ("at", "down", "eta", "ready", "freeze")}
-    names["schedule"] = str(plan_file)
+    names |= {"schedule": str(plan_file), "change_cost": "--change-cost"}
     try:
         yield
     except InvalidInputError as refusal:
@@ -93,7 +111,7 @@ def _naming_flags(plan_file: Path) -> Iterator[None]:
         raise
 
 
-def _show(yard: Instance, old: Schedule, new: Replan, results: ResultOptions) -> None:
+def _show(new: Replan, results: ResultOptions) -> None:
     if results.as_json or not new.response.HasField("schedule"):
         results.show(new.instance, new.response)
         return
@@ -101,21 +119,18 @@ def _show(yard: Instance, old: Schedule, new: Replan, results: ResultOptions) ->
     response = deepcopy(new.response)
     response.warnings[:] = [warning for warning in response.warnings if warning not in sentences]
     results.show(new.instance, response)
-    say(["", *_change_lines(yard, old, new)])
+    say(["", *_change_lines(new)])
     title = "What had to give (the status and the bound allow for it)"
     say(section(title, sentences) if sentences else ["Nothing had to give."])
 
 
-def _change_lines(yard: Instance, old: Schedule, new: Replan) -> Iterator[str]:
+def _change_lines(new: Replan) -> Iterator[str]:
     if not new.changes:
         yield "Nothing changed: the old plan stands."
         return
-    rows = [(each.stockpile, each.vessel, "; ".join(each.aspects.values())) for each in new.changes]
+    rows = [(each.subject, each.vessel, "; ".join(each.aspects.values())) for each in new.changes]
     yield from section("What changed", table(("Stockpile", "Vessel", "Now"), rows, right=()))
-    ends = {job.stockpile: job.end_time - new.minute for job in work_list(yard, old)}
-    etas = {vessel.id: vessel.eta - new.minute for vessel in yard.vessels}
-    postponed = {vessel.id: vessel.eta - etas[vessel.id] for vessel in new.instance.vessels}
-    if costs := list(cost_lines(new.instance, new.response.schedule, ends, postponed)):
+    if costs := list(replanning_cost_lines(new.response)):
         yield from section("What it costs", costs)
 
 

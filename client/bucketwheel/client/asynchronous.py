@@ -3,7 +3,8 @@
 import asyncio
 from collections.abc import AsyncGenerator, AsyncIterator
 from contextlib import asynccontextmanager
-from typing import Self
+from datetime import datetime
+from typing import Self, Unpack
 
 import grpc
 
@@ -12,6 +13,13 @@ from bucketwheel.client.channels import Channels
 from bucketwheel.client.connection import Tls
 from bucketwheel.client.errors import UnavailableError
 from bucketwheel.client.jobs import Translation
+from bucketwheel.client.replan_requests import (
+    PlanLike,
+    ReplanOptions,
+    replan_errors,
+    replan_request,
+    replan_timeout,
+)
 from bucketwheel.client.requests import InstanceLike, Options, ScheduleLike, Seconds, Tasks
 from bucketwheel.client.statuses import translated_errors
 from bucketwheel.v1 import job_service_pb2 as job_pb
@@ -99,6 +107,59 @@ class AsyncClient:
                     yield response
             finally:
                 call.cancel()
+
+    async def replan(
+        self,
+        instance: InstanceLike,
+        plan: PlanLike,
+        at: float | datetime,
+        *,
+        request_id: str | None = None,
+        **terms: Unpack[ReplanOptions],
+    ) -> SolveResponse:
+        request = replan_request(instance, plan, at, **terms)
+        call_terms = self._channels.terms(request_id, replan_timeout(request))
+        with replan_errors(request):
+            async with self._channel() as channel:
+                return await SolverServiceStub(channel).Replan(request, **call_terms)
+
+    async def replan_stream(
+        self,
+        instance: InstanceLike,
+        plan: PlanLike,
+        at: float | datetime,
+        *,
+        request_id: str | None = None,
+        **terms: Unpack[ReplanOptions],
+    ) -> AsyncGenerator[SolveResponse, None]:
+        request = replan_request(instance, plan, at, **terms)
+        call_terms = self._channels.terms(request_id, replan_timeout(request))
+        with replan_errors(request):
+            async with self._channel() as channel:
+                call = SolverServiceStub(channel).ReplanStream(request, **call_terms)
+                try:
+                    async for response in call:
+                        yield response
+                finally:
+                    call.cancel()
+
+    async def submit_replan(
+        self,
+        instance: InstanceLike,
+        plan: PlanLike,
+        at: float | datetime,
+        *,
+        key: str | None = None,
+        request_id: str | None = None,
+        **terms: Unpack[ReplanOptions],
+    ) -> Job:
+        request = replan_request(instance, plan, at, **terms)
+        submission = job_pb.SubmitJobRequest(replan=request, key=key or "")
+        with replan_errors(request):
+            async with self._channel(jobs.submission_errors) as channel:
+                return await JobServiceStub(channel).SubmitJob(
+                    submission, **self._channels.terms(request_id)
+                )
 
     async def check(
         self,

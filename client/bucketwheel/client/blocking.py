@@ -3,7 +3,8 @@
 import time
 from collections.abc import Generator, Iterator
 from contextlib import contextmanager
-from typing import Self
+from datetime import datetime
+from typing import Self, Unpack
 
 import grpc
 
@@ -12,6 +13,13 @@ from bucketwheel.client.channels import Channels
 from bucketwheel.client.connection import Tls
 from bucketwheel.client.errors import UnavailableError
 from bucketwheel.client.jobs import Translation
+from bucketwheel.client.replan_requests import (
+    PlanLike,
+    ReplanOptions,
+    replan_errors,
+    replan_request,
+    replan_timeout,
+)
 from bucketwheel.client.requests import InstanceLike, Options, ScheduleLike, Seconds, Tasks
 from bucketwheel.client.statuses import translated_errors
 from bucketwheel.v1 import job_service_pb2 as job_pb
@@ -97,6 +105,56 @@ class Client:
                 yield from call
             finally:
                 call.cancel()
+
+    def replan(
+        self,
+        instance: InstanceLike,
+        plan: PlanLike,
+        at: float | datetime,
+        *,
+        request_id: str | None = None,
+        **terms: Unpack[ReplanOptions],
+    ) -> SolveResponse:
+        """Plan again from `at`. The response's `replanning` has the instance that it is for."""
+        request = replan_request(instance, plan, at, **terms)
+        call_terms = self._channels.terms(request_id, replan_timeout(request))
+        with replan_errors(request), self._channel() as channel:
+            return SolverServiceStub(channel).Replan(request, **call_terms)
+
+    def replan_stream(
+        self,
+        instance: InstanceLike,
+        plan: PlanLike,
+        at: float | datetime,
+        *,
+        request_id: str | None = None,
+        **terms: Unpack[ReplanOptions],
+    ) -> Generator[SolveResponse, None, None]:
+        """Each new plan, then a response with `final` set. Closing it cancels the search."""
+        request = replan_request(instance, plan, at, **terms)
+        call_terms = self._channels.terms(request_id, replan_timeout(request))
+        with replan_errors(request), self._channel() as channel:
+            call = SolverServiceStub(channel).ReplanStream(request, **call_terms)
+            try:
+                yield from call
+            finally:
+                call.cancel()
+
+    def submit_replan(
+        self,
+        instance: InstanceLike,
+        plan: PlanLike,
+        at: float | datetime,
+        *,
+        key: str | None = None,
+        request_id: str | None = None,
+        **terms: Unpack[ReplanOptions],
+    ) -> Job:
+        """Like `replan`, but it returns once the job is stored."""
+        request = replan_request(instance, plan, at, **terms)
+        submission = job_pb.SubmitJobRequest(replan=request, key=key or "")
+        with replan_errors(request), self._channel(jobs.submission_errors) as channel:
+            return JobServiceStub(channel).SubmitJob(submission, **self._channels.terms(request_id))
 
     def check(
         self,

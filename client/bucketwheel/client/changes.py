@@ -10,6 +10,7 @@ from bucketwheel.client.delays import stack_starts
 from bucketwheel.client.timetable import Job, duration, figure, pass_name, sailings_of, work_list
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
+from bucketwheel.v1.solver_service_pb2 import SolveResponse
 
 Aspect = Literal[
     "added",
@@ -65,6 +66,14 @@ def minutes_between(old: Instance, new: Instance) -> float:
     if not (old.HasField("plan_start") and new.HasField("plan_start")):
         return 0.0
     return (new.plan_start.ToNanoseconds() - old.plan_start.ToNanoseconds()) / 60e9
+
+
+def changes_of(response: SolveResponse) -> list[Change]:
+    """Of a replanning, against the plan before it."""
+    if not (response.HasField("replanning") and response.HasField("schedule")):
+        return []
+    instance = response.replanning.instance
+    return changes_between((instance, response.replanning.previous), (instance, response.schedule))
 
 
 def changes_between(

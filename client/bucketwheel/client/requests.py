@@ -16,6 +16,7 @@ from bucketwheel.v1.solver_service_pb2 import (
     CheckRequest,
     CheckResponse,
     ListSolversRequest,
+    ReplanRequest,
     SolveRequest,
 )
 
@@ -109,7 +110,7 @@ def solve_request(
     return request
 
 
-def solve_timeout(request: SolveRequest) -> float:
+def solve_timeout(request: SolveRequest | ReplanRequest) -> float:
     """The server may overrun by a tenth, and a large answer takes time to arrive."""
     return 1.1 * (request.time_limit.ToNanoseconds() / 1e9 or _DEFAULT_TIME_LIMIT) + 30
 

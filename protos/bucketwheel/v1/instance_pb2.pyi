@@ -465,6 +465,7 @@ class Reclaimer(_message.Message):
     RECLAIM_RATE_TPH_FIELD_NUMBER: _builtins.int
     STACK_RATE_TPH_FIELD_NUMBER: _builtins.int
     STACKS_ONLY_FIELD_NUMBER: _builtins.int
+    SEEN_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Its name. Required."""
     home: _builtins.float
@@ -483,6 +484,10 @@ class Reclaimer(_message.Message):
     def downtimes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Downtime]:
         """When it cannot work. They must not overlap. Default: none."""
 
+    @_builtins.property
+    def seen(self) -> Global___Sighting:
+        """For Replan: where it was seen. Default: where the plan has it."""
+
     def __init__(
         self,
         *,
@@ -493,10 +498,11 @@ class Reclaimer(_message.Message):
         reclaim_rate_tph: _builtins.float | None = ...,
         stack_rate_tph: _builtins.float | None = ...,
         stacks_only: _builtins.bool = ...,
+        seen: Global___Sighting | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_home", b"_home", "_position", b"_position", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_stack_rate_tph", b"_stack_rate_tph", "home", b"home", "position", b"position", "reclaim_rate_tph", b"reclaim_rate_tph", "stack_rate_tph", b"stack_rate_tph"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_home", b"_home", "_position", b"_position", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_stack_rate_tph", b"_stack_rate_tph", "home", b"home", "position", b"position", "reclaim_rate_tph", b"reclaim_rate_tph", "seen", b"seen", "stack_rate_tph", b"stack_rate_tph"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_home", b"_home", "_position", b"_position", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_stack_rate_tph", b"_stack_rate_tph", "downtimes", b"downtimes", "home", b"home", "id", b"id", "position", b"position", "reclaim_rate_tph", b"reclaim_rate_tph", "stack_rate_tph", b"stack_rate_tph", "stacks_only", b"stacks_only"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_home", b"_home", "_position", b"_position", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_stack_rate_tph", b"_stack_rate_tph", "downtimes", b"downtimes", "home", b"home", "id", b"id", "position", b"position", "reclaim_rate_tph", b"reclaim_rate_tph", "seen", b"seen", "stack_rate_tph", b"stack_rate_tph", "stacks_only", b"stacks_only"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__home: _TypeAlias = _typing.Literal["home"]  # noqa: Y015
     _WhichOneofArgType__home: _TypeAlias = _typing.Literal["_home", b"_home"]  # noqa: Y015
@@ -578,6 +584,8 @@ class Stockpile(_message.Message):
     STOCK_FIELD_NUMBER: _builtins.int
     DEDICATED_FIELD_NUMBER: _builtins.int
     CAPACITY_FIELD_NUMBER: _builtins.int
+    STACKED_FIELD_NUMBER: _builtins.int
+    RECLAIMED_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Its name. Required and unique."""
     length: _builtins.float
@@ -634,6 +642,16 @@ class Stockpile(_message.Message):
         start of the first and is ready at the end of the last. Not with stack_time. Default: none.
         """
 
+    @_builtins.property
+    def stacked(self) -> Global___Actual:
+        """For Replan: how the stacking of its stack_time went. Default: as planned."""
+
+    @_builtins.property
+    def reclaimed(self) -> Global___Actual:
+        """For Replan: how its pass went. If it is dedicated, only tonnes_left, which is its level.
+        Default: as planned.
+        """
+
     def __init__(
         self,
         *,
@@ -655,10 +673,12 @@ class Stockpile(_message.Message):
         stock: _builtins.float = ...,
         dedicated: _builtins.bool = ...,
         capacity: _builtins.float | None = ...,
+        stacked: Global___Actual | None = ...,
+        reclaimed: Global___Actual | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_reclaim_time", b"_reclaim_time", "_stack_start", b"_stack_start", "_stack_time", b"_stack_time", "_start", b"_start", "_tonnes", b"_tonnes", "capacity", b"capacity", "fixed_pass", b"fixed_pass", "footprint", b"footprint", "reclaim_time", b"reclaim_time", "stack_start", b"stack_start", "stack_time", b"stack_time", "start", b"start", "tonnes", b"tonnes"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_reclaim_time", b"_reclaim_time", "_stack_start", b"_stack_start", "_stack_time", b"_stack_time", "_start", b"_start", "_tonnes", b"_tonnes", "capacity", b"capacity", "fixed_pass", b"fixed_pass", "footprint", b"footprint", "reclaim_time", b"reclaim_time", "reclaimed", b"reclaimed", "stack_start", b"stack_start", "stack_time", b"stack_time", "stacked", b"stacked", "start", b"start", "tonnes", b"tonnes"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_reclaim_time", b"_reclaim_time", "_stack_start", b"_stack_start", "_stack_time", b"_stack_time", "_start", b"_start", "_tonnes", b"_tonnes", "capacity", b"capacity", "dedicated", b"dedicated", "deliveries", b"deliveries", "earliest_stack", b"earliest_stack", "fixed_pass", b"fixed_pass", "footprint", b"footprint", "id", b"id", "keeps_spacing", b"keeps_spacing", "length", b"length", "pad", b"pad", "ready_time", b"ready_time", "reclaim_time", b"reclaim_time", "reclaimer", b"reclaimer", "stack_start", b"stack_start", "stack_time", b"stack_time", "start", b"start", "stock", b"stock", "tonnes", b"tonnes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_capacity", b"_capacity", "_reclaim_time", b"_reclaim_time", "_stack_start", b"_stack_start", "_stack_time", b"_stack_time", "_start", b"_start", "_tonnes", b"_tonnes", "capacity", b"capacity", "dedicated", b"dedicated", "deliveries", b"deliveries", "earliest_stack", b"earliest_stack", "fixed_pass", b"fixed_pass", "footprint", b"footprint", "id", b"id", "keeps_spacing", b"keeps_spacing", "length", b"length", "pad", b"pad", "ready_time", b"ready_time", "reclaim_time", b"reclaim_time", "reclaimed", b"reclaimed", "reclaimer", b"reclaimer", "stack_start", b"stack_start", "stack_time", b"stack_time", "stacked", b"stacked", "start", b"start", "stock", b"stock", "tonnes", b"tonnes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__capacity: _TypeAlias = _typing.Literal["capacity"]  # noqa: Y015
     _WhichOneofArgType__capacity: _TypeAlias = _typing.Literal["_capacity", b"_capacity"]  # noqa: Y015
@@ -701,6 +721,7 @@ class Delivery(_message.Message):
     DEADLINE_FIELD_NUMBER: _builtins.int
     RECLAIMER_FIELD_NUMBER: _builtins.int
     FIXED_PASS_FIELD_NUMBER: _builtins.int
+    STACKED_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Its name. Required, and unique among all deliveries."""
     tonnes: _builtins.float
@@ -717,6 +738,10 @@ class Delivery(_message.Message):
         Default: decided.
         """
 
+    @_builtins.property
+    def stacked(self) -> Global___Actual:
+        """For Replan: how its pass went. Default: as planned."""
+
     def __init__(
         self,
         *,
@@ -726,10 +751,11 @@ class Delivery(_message.Message):
         deadline: _builtins.float | None = ...,
         reclaimer: _builtins.str = ...,
         fixed_pass: Global___FixedPass | None = ...,
+        stacked: Global___Actual | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "deadline", b"deadline", "fixed_pass", b"fixed_pass"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "deadline", b"deadline", "fixed_pass", b"fixed_pass", "stacked", b"stacked"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "deadline", b"deadline", "fixed_pass", b"fixed_pass", "id", b"id", "ready_time", b"ready_time", "reclaimer", b"reclaimer", "tonnes", b"tonnes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "deadline", b"deadline", "fixed_pass", b"fixed_pass", "id", b"id", "ready_time", b"ready_time", "reclaimer", b"reclaimer", "stacked", b"stacked", "tonnes", b"tonnes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__deadline: _TypeAlias = _typing.Literal["deadline"]  # noqa: Y015
     _WhichOneofArgType__deadline: _TypeAlias = _typing.Literal["_deadline", b"_deadline"]  # noqa: Y015
@@ -748,6 +774,7 @@ class Parcel(_message.Message):
     TONNES_FIELD_NUMBER: _builtins.int
     RECLAIMER_FIELD_NUMBER: _builtins.int
     FIXED_PASS_FIELD_NUMBER: _builtins.int
+    RECLAIMED_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Its name. Required, and unique among all parcels."""
     stockpile: _builtins.str
@@ -762,6 +789,10 @@ class Parcel(_message.Message):
     def fixed_pass(self) -> Global___FixedPass:
         """Its pass, if that is under way or frozen. Needs tonnes and a pin. Default: decided."""
 
+    @_builtins.property
+    def reclaimed(self) -> Global___Actual:
+        """For Replan: how its pass went. Default: as planned."""
+
     def __init__(
         self,
         *,
@@ -770,10 +801,11 @@ class Parcel(_message.Message):
         tonnes: _builtins.float | None = ...,
         reclaimer: _builtins.str = ...,
         fixed_pass: Global___FixedPass | None = ...,
+        reclaimed: Global___Actual | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_tonnes", b"_tonnes", "fixed_pass", b"fixed_pass", "tonnes", b"tonnes"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_tonnes", b"_tonnes", "fixed_pass", b"fixed_pass", "reclaimed", b"reclaimed", "tonnes", b"tonnes"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_tonnes", b"_tonnes", "fixed_pass", b"fixed_pass", "id", b"id", "reclaimer", b"reclaimer", "stockpile", b"stockpile", "tonnes", b"tonnes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_tonnes", b"_tonnes", "fixed_pass", b"fixed_pass", "id", b"id", "reclaimed", b"reclaimed", "reclaimer", b"reclaimer", "stockpile", b"stockpile", "tonnes", b"tonnes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__tonnes: _TypeAlias = _typing.Literal["tonnes"]  # noqa: Y015
     _WhichOneofArgType__tonnes: _TypeAlias = _typing.Literal["_tonnes", b"_tonnes"]  # noqa: Y015
@@ -863,6 +895,8 @@ class Vessel(_message.Message):
     TIDE_FIELD_NUMBER: _builtins.int
     PARCELS_FIELD_NUMBER: _builtins.int
     HOLDS_SHIPLOADER_FIELD_NUMBER: _builtins.int
+    ACTUAL_FIELD_NUMBER: _builtins.int
+    BERTH_NUMBER_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Its name. Required and unique."""
     eta: _builtins.float
@@ -891,6 +925,10 @@ class Vessel(_message.Message):
     """The id of the tide that it needs to sail. Default: it sails at any time."""
     holds_shiploader: _builtins.bool
     """It holds a shiploader from minute 0, as its loading has begun. Needs berthed. Default: false."""
+    berth_number: _builtins.int
+    """If it is berthed and the berths have no names, the one at which charts show it, from 1.
+    Default: the first that is free.
+    """
     @_builtins.property
     def stockpiles(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Stockpile ids in loading order. At least one, unless it has parcels; a stockpile has at most
@@ -904,6 +942,10 @@ class Vessel(_message.Message):
     @_builtins.property
     def parcels(self) -> _containers.RepeatedCompositeFieldContainer[Global___Parcel]:
         """Its cargo in loading order, in place of stockpiles. Default: none."""
+
+    @_builtins.property
+    def actual(self) -> Global___PortCall:
+        """For Replan: how its call went. Default: as planned."""
 
     def __init__(
         self,
@@ -922,10 +964,12 @@ class Vessel(_message.Message):
         tide: _builtins.str = ...,
         parcels: _abc.Iterable[Global___Parcel] | None = ...,
         holds_shiploader: _builtins.bool = ...,
+        actual: Global___PortCall | None = ...,
+        berth_number: _builtins.int = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "_max_pause", b"_max_pause", "_resume_by", b"_resume_by", "_weight", b"_weight", "deadline", b"deadline", "max_pause", b"max_pause", "resume_by", b"resume_by", "weight", b"weight"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "_max_pause", b"_max_pause", "_resume_by", b"_resume_by", "_weight", b"_weight", "actual", b"actual", "deadline", b"deadline", "max_pause", b"max_pause", "resume_by", b"resume_by", "weight", b"weight"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "_max_pause", b"_max_pause", "_resume_by", b"_resume_by", "_weight", b"_weight", "berthed", b"berthed", "deadline", b"deadline", "eta", b"eta", "fits_berths", b"fits_berths", "holds_shiploader", b"holds_shiploader", "id", b"id", "load_as_ready", b"load_as_ready", "loaded_time", b"loaded_time", "max_pause", b"max_pause", "parcels", b"parcels", "resume_by", b"resume_by", "stockpiles", b"stockpiles", "tide", b"tide", "weight", b"weight"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_deadline", b"_deadline", "_max_pause", b"_max_pause", "_resume_by", b"_resume_by", "_weight", b"_weight", "actual", b"actual", "berth_number", b"berth_number", "berthed", b"berthed", "deadline", b"deadline", "eta", b"eta", "fits_berths", b"fits_berths", "holds_shiploader", b"holds_shiploader", "id", b"id", "load_as_ready", b"load_as_ready", "loaded_time", b"loaded_time", "max_pause", b"max_pause", "parcels", b"parcels", "resume_by", b"resume_by", "stockpiles", b"stockpiles", "tide", b"tide", "weight", b"weight"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__deadline: _TypeAlias = _typing.Literal["deadline"]  # noqa: Y015
     _WhichOneofArgType__deadline: _TypeAlias = _typing.Literal["_deadline", b"_deadline"]  # noqa: Y015
@@ -945,3 +989,140 @@ class Vessel(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__weight) -> _WhichOneofReturnType__weight | None: ...
 
 Global___Vessel: _TypeAlias = Vessel  # noqa: Y015
+
+@_typing.final
+class Actual(_message.Message):
+    """The facts of a stacking or a pass. Only Replan reads facts; the plan fills in what they leave out."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    START_TIME_FIELD_NUMBER: _builtins.int
+    END_TIME_FIELD_NUMBER: _builtins.int
+    NOT_BEGUN_FIELD_NUMBER: _builtins.int
+    TONNES_LEFT_FIELD_NUMBER: _builtins.int
+    AS_OF_FIELD_NUMBER: _builtins.int
+    RECLAIMER_FIELD_NUMBER: _builtins.int
+    LEFTWARD_FIELD_NUMBER: _builtins.int
+    start_time: _builtins.float
+    """When it began, in minutes. If that is yet to come, it begins no sooner."""
+    end_time: _builtins.float
+    """When it ended, in minutes. If that is yet to come, it is when it is expected to."""
+    not_begun: _builtins.bool
+    """It has not begun, whatever the plan says. Default: false."""
+    tonnes_left: _builtins.float
+    """The tonnes that are still to be stacked or reclaimed."""
+    as_of: _builtins.float
+    """When not_begun or tonnes_left held, in minutes. Default: at the time of the replanning; for
+    tonnes_left, of the first that was given this figure.
+    """
+    reclaimer: _builtins.str
+    """The machine that made the pass."""
+    leftward: _builtins.bool
+    """The pass ran from the stockpile's right end to its left."""
+    def __init__(
+        self,
+        *,
+        start_time: _builtins.float | None = ...,
+        end_time: _builtins.float | None = ...,
+        not_begun: _builtins.bool = ...,
+        tonnes_left: _builtins.float | None = ...,
+        as_of: _builtins.float | None = ...,
+        reclaimer: _builtins.str = ...,
+        leftward: _builtins.bool | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_as_of", b"_as_of", "_end_time", b"_end_time", "_leftward", b"_leftward", "_start_time", b"_start_time", "_tonnes_left", b"_tonnes_left", "as_of", b"as_of", "end_time", b"end_time", "leftward", b"leftward", "start_time", b"start_time", "tonnes_left", b"tonnes_left"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_as_of", b"_as_of", "_end_time", b"_end_time", "_leftward", b"_leftward", "_start_time", b"_start_time", "_tonnes_left", b"_tonnes_left", "as_of", b"as_of", "end_time", b"end_time", "leftward", b"leftward", "not_begun", b"not_begun", "reclaimer", b"reclaimer", "start_time", b"start_time", "tonnes_left", b"tonnes_left"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__as_of: _TypeAlias = _typing.Literal["as_of"]  # noqa: Y015
+    _WhichOneofArgType__as_of: _TypeAlias = _typing.Literal["_as_of", b"_as_of"]  # noqa: Y015
+    _WhichOneofReturnType__end_time: _TypeAlias = _typing.Literal["end_time"]  # noqa: Y015
+    _WhichOneofArgType__end_time: _TypeAlias = _typing.Literal["_end_time", b"_end_time"]  # noqa: Y015
+    _WhichOneofReturnType__leftward: _TypeAlias = _typing.Literal["leftward"]  # noqa: Y015
+    _WhichOneofArgType__leftward: _TypeAlias = _typing.Literal["_leftward", b"_leftward"]  # noqa: Y015
+    _WhichOneofReturnType__start_time: _TypeAlias = _typing.Literal["start_time"]  # noqa: Y015
+    _WhichOneofArgType__start_time: _TypeAlias = _typing.Literal["_start_time", b"_start_time"]  # noqa: Y015
+    _WhichOneofReturnType__tonnes_left: _TypeAlias = _typing.Literal["tonnes_left"]  # noqa: Y015
+    _WhichOneofArgType__tonnes_left: _TypeAlias = _typing.Literal["_tonnes_left", b"_tonnes_left"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__as_of) -> _WhichOneofReturnType__as_of | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__end_time) -> _WhichOneofReturnType__end_time | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__leftward) -> _WhichOneofReturnType__leftward | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__start_time) -> _WhichOneofReturnType__start_time | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__tonnes_left) -> _WhichOneofReturnType__tonnes_left | None: ...
+
+Global___Actual: _TypeAlias = Actual  # noqa: Y015
+
+@_typing.final
+class PortCall(_message.Message):
+    """The facts of a vessel's call."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ARRIVAL_TIME_FIELD_NUMBER: _builtins.int
+    BERTH_FIELD_NUMBER: _builtins.int
+    SAIL_TIME_FIELD_NUMBER: _builtins.int
+    arrival_time: _builtins.float
+    """When it arrived, in minutes. It takes the place of eta."""
+    berth: _builtins.str
+    """Where it lies or lay, once it has arrived: the id of a berth of the quay, or else a number from 1."""
+    sail_time: _builtins.float
+    """When it sailed, in minutes. If that is yet to come, it is still there."""
+    def __init__(
+        self,
+        *,
+        arrival_time: _builtins.float | None = ...,
+        berth: _builtins.str = ...,
+        sail_time: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_arrival_time", b"_arrival_time", "_sail_time", b"_sail_time", "arrival_time", b"arrival_time", "sail_time", b"sail_time"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_arrival_time", b"_arrival_time", "_sail_time", b"_sail_time", "arrival_time", b"arrival_time", "berth", b"berth", "sail_time", b"sail_time"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__arrival_time: _TypeAlias = _typing.Literal["arrival_time"]  # noqa: Y015
+    _WhichOneofArgType__arrival_time: _TypeAlias = _typing.Literal["_arrival_time", b"_arrival_time"]  # noqa: Y015
+    _WhichOneofReturnType__sail_time: _TypeAlias = _typing.Literal["sail_time"]  # noqa: Y015
+    _WhichOneofArgType__sail_time: _TypeAlias = _typing.Literal["_sail_time", b"_sail_time"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__arrival_time) -> _WhichOneofReturnType__arrival_time | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__sail_time) -> _WhichOneofReturnType__sail_time | None: ...
+
+Global___PortCall: _TypeAlias = PortCall  # noqa: Y015
+
+@_typing.final
+class Sighting(_message.Message):
+    """Where a machine was seen."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    POSITION_FIELD_NUMBER: _builtins.int
+    AS_OF_FIELD_NUMBER: _builtins.int
+    position: _builtins.float
+    """In metres. Required."""
+    as_of: _builtins.float
+    """When, in minutes. Default: at the time of the first replanning that was given this position."""
+    def __init__(
+        self,
+        *,
+        position: _builtins.float | None = ...,
+        as_of: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_as_of", b"_as_of", "_position", b"_position", "as_of", b"as_of", "position", b"position"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_as_of", b"_as_of", "_position", b"_position", "as_of", b"as_of", "position", b"position"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__as_of: _TypeAlias = _typing.Literal["as_of"]  # noqa: Y015
+    _WhichOneofArgType__as_of: _TypeAlias = _typing.Literal["_as_of", b"_as_of"]  # noqa: Y015
+    _WhichOneofReturnType__position: _TypeAlias = _typing.Literal["position"]  # noqa: Y015
+    _WhichOneofArgType__position: _TypeAlias = _typing.Literal["_position", b"_position"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__as_of) -> _WhichOneofReturnType__as_of | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__position) -> _WhichOneofReturnType__position | None: ...
+
+Global___Sighting: _TypeAlias = Sighting  # noqa: Y015

@@ -27,37 +27,37 @@ from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb
 from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n bucketwheel/v1/job_service.proto\x12\x0e\x62ucketwheel.v1\x1a#bucketwheel/v1/solver_service.proto\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xd3\x02\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0b\n\x03key\x18\x02 \x01(\t\x12\x0c\n\x04name\x18\x03 \x01(\t\x12\'\n\x05state\x18\x04 \x01(\x0e\x32\x18.bucketwheel.v1.JobState\x12/\n\x08response\x18\x05 \x01(\x0b\x32\x1d.bucketwheel.v1.SolveResponse\x12+\n\x07\x66\x61ilure\x18\x06 \x01(\x0b\x32\x1a.bucketwheel.v1.JobFailure\x12\x10\n\x08\x61ttempts\x18\x07 \x01(\x05\x12/\n\x0bsubmit_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12-\n\x07request\x18\n \x01(\x0b\x32\x1c.bucketwheel.v1.SolveRequest\"+\n\nJobFailure\x12\x0c\n\x04\x63ode\x18\x01 \x01(\x05\x12\x0f\n\x07message\x18\x02 \x01(\t\"N\n\x10SubmitJobRequest\x12-\n\x07request\x18\x01 \x01(\x0b\x32\x1c.bucketwheel.v1.SolveRequest\x12\x0b\n\x03key\x18\x02 \x01(\t\"4\n\rGetJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x17\n\x0finclude_request\x18\x02 \x01(\x08\"\x1d\n\x0fWatchJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"H\n\x0eWaitJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12*\n\x07timeout\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration\"\x1c\n\x0eStopJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"a\n\x0fListJobsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12\'\n\x05state\x18\x03 \x01(\x0e\x32\x18.bucketwheel.v1.JobState\"N\n\x10ListJobsResponse\x12!\n\x04jobs\x18\x01 \x03(\x0b\x32\x13.bucketwheel.v1.Job\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\x1e\n\x10\x44\x65leteJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteJobResponse*\x93\x01\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10JOB_STATE_QUEUED\x10\x01\x12\x15\n\x11JOB_STATE_RUNNING\x10\x02\x12\x12\n\x0eJOB_STATE_DONE\x10\x03\x12\x15\n\x11JOB_STATE_STOPPED\x10\x04\x12\x14\n\x10JOB_STATE_FAILED\x10\x05\x32\xf3\x03\n\nJobService\x12\x42\n\tSubmitJob\x12 .bucketwheel.v1.SubmitJobRequest\x1a\x13.bucketwheel.v1.Job\x12<\n\x06GetJob\x12\x1d.bucketwheel.v1.GetJobRequest\x1a\x13.bucketwheel.v1.Job\x12\x42\n\x08WatchJob\x12\x1f.bucketwheel.v1.WatchJobRequest\x1a\x13.bucketwheel.v1.Job0\x01\x12>\n\x07WaitJob\x12\x1e.bucketwheel.v1.WaitJobRequest\x1a\x13.bucketwheel.v1.Job\x12>\n\x07StopJob\x12\x1e.bucketwheel.v1.StopJobRequest\x1a\x13.bucketwheel.v1.Job\x12M\n\x08ListJobs\x12\x1f.bucketwheel.v1.ListJobsRequest\x1a .bucketwheel.v1.ListJobsResponse\x12P\n\tDeleteJob\x12 .bucketwheel.v1.DeleteJobRequest\x1a!.bucketwheel.v1.DeleteJobResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n bucketwheel/v1/job_service.proto\x12\x0e\x62ucketwheel.v1\x1a#bucketwheel/v1/solver_service.proto\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\x82\x03\n\x03Job\x12\n\n\x02id\x18\x01 \x01(\t\x12\x0b\n\x03key\x18\x02 \x01(\t\x12\x0c\n\x04name\x18\x03 \x01(\t\x12\'\n\x05state\x18\x04 \x01(\x0e\x32\x18.bucketwheel.v1.JobState\x12/\n\x08response\x18\x05 \x01(\x0b\x32\x1d.bucketwheel.v1.SolveResponse\x12+\n\x07\x66\x61ilure\x18\x06 \x01(\x0b\x32\x1a.bucketwheel.v1.JobFailure\x12\x10\n\x08\x61ttempts\x18\x07 \x01(\x05\x12/\n\x0bsubmit_time\x18\x08 \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12,\n\x08\x65nd_time\x18\t \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12-\n\x07request\x18\n \x01(\x0b\x32\x1c.bucketwheel.v1.SolveRequest\x12-\n\x06replan\x18\x0b \x01(\x0b\x32\x1d.bucketwheel.v1.ReplanRequest\"+\n\nJobFailure\x12\x0c\n\x04\x63ode\x18\x01 \x01(\x05\x12\x0f\n\x07message\x18\x02 \x01(\t\"}\n\x10SubmitJobRequest\x12-\n\x07request\x18\x01 \x01(\x0b\x32\x1c.bucketwheel.v1.SolveRequest\x12\x0b\n\x03key\x18\x02 \x01(\t\x12-\n\x06replan\x18\x64 \x01(\x0b\x32\x1d.bucketwheel.v1.ReplanRequest\"4\n\rGetJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12\x17\n\x0finclude_request\x18\x02 \x01(\x08\"\x1d\n\x0fWatchJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"H\n\x0eWaitJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\x12*\n\x07timeout\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration\"\x1c\n\x0eStopJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"a\n\x0fListJobsRequest\x12\x11\n\tpage_size\x18\x01 \x01(\x05\x12\x12\n\npage_token\x18\x02 \x01(\t\x12\'\n\x05state\x18\x03 \x01(\x0e\x32\x18.bucketwheel.v1.JobState\"N\n\x10ListJobsResponse\x12!\n\x04jobs\x18\x01 \x03(\x0b\x32\x13.bucketwheel.v1.Job\x12\x17\n\x0fnext_page_token\x18\x02 \x01(\t\"\x1e\n\x10\x44\x65leteJobRequest\x12\n\n\x02id\x18\x01 \x01(\t\"\x13\n\x11\x44\x65leteJobResponse*\x93\x01\n\x08JobState\x12\x19\n\x15JOB_STATE_UNSPECIFIED\x10\x00\x12\x14\n\x10JOB_STATE_QUEUED\x10\x01\x12\x15\n\x11JOB_STATE_RUNNING\x10\x02\x12\x12\n\x0eJOB_STATE_DONE\x10\x03\x12\x15\n\x11JOB_STATE_STOPPED\x10\x04\x12\x14\n\x10JOB_STATE_FAILED\x10\x05\x32\xf3\x03\n\nJobService\x12\x42\n\tSubmitJob\x12 .bucketwheel.v1.SubmitJobRequest\x1a\x13.bucketwheel.v1.Job\x12<\n\x06GetJob\x12\x1d.bucketwheel.v1.GetJobRequest\x1a\x13.bucketwheel.v1.Job\x12\x42\n\x08WatchJob\x12\x1f.bucketwheel.v1.WatchJobRequest\x1a\x13.bucketwheel.v1.Job0\x01\x12>\n\x07WaitJob\x12\x1e.bucketwheel.v1.WaitJobRequest\x1a\x13.bucketwheel.v1.Job\x12>\n\x07StopJob\x12\x1e.bucketwheel.v1.StopJobRequest\x1a\x13.bucketwheel.v1.Job\x12M\n\x08ListJobs\x12\x1f.bucketwheel.v1.ListJobsRequest\x1a .bucketwheel.v1.ListJobsResponse\x12P\n\tDeleteJob\x12 .bucketwheel.v1.DeleteJobRequest\x1a!.bucketwheel.v1.DeleteJobResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'bucketwheel.v1.job_service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_JOBSTATE']._serialized_start=1043
-  _globals['_JOBSTATE']._serialized_end=1190
+  _globals['_JOBSTATE']._serialized_start=1137
+  _globals['_JOBSTATE']._serialized_end=1284
   _globals['_JOB']._serialized_start=155
-  _globals['_JOB']._serialized_end=494
-  _globals['_JOBFAILURE']._serialized_start=496
-  _globals['_JOBFAILURE']._serialized_end=539
-  _globals['_SUBMITJOBREQUEST']._serialized_start=541
-  _globals['_SUBMITJOBREQUEST']._serialized_end=619
-  _globals['_GETJOBREQUEST']._serialized_start=621
-  _globals['_GETJOBREQUEST']._serialized_end=673
-  _globals['_WATCHJOBREQUEST']._serialized_start=675
-  _globals['_WATCHJOBREQUEST']._serialized_end=704
-  _globals['_WAITJOBREQUEST']._serialized_start=706
-  _globals['_WAITJOBREQUEST']._serialized_end=778
-  _globals['_STOPJOBREQUEST']._serialized_start=780
-  _globals['_STOPJOBREQUEST']._serialized_end=808
-  _globals['_LISTJOBSREQUEST']._serialized_start=810
-  _globals['_LISTJOBSREQUEST']._serialized_end=907
-  _globals['_LISTJOBSRESPONSE']._serialized_start=909
-  _globals['_LISTJOBSRESPONSE']._serialized_end=987
-  _globals['_DELETEJOBREQUEST']._serialized_start=989
-  _globals['_DELETEJOBREQUEST']._serialized_end=1019
-  _globals['_DELETEJOBRESPONSE']._serialized_start=1021
-  _globals['_DELETEJOBRESPONSE']._serialized_end=1040
-  _globals['_JOBSERVICE']._serialized_start=1193
-  _globals['_JOBSERVICE']._serialized_end=1692
+  _globals['_JOB']._serialized_end=541
+  _globals['_JOBFAILURE']._serialized_start=543
+  _globals['_JOBFAILURE']._serialized_end=586
+  _globals['_SUBMITJOBREQUEST']._serialized_start=588
+  _globals['_SUBMITJOBREQUEST']._serialized_end=713
+  _globals['_GETJOBREQUEST']._serialized_start=715
+  _globals['_GETJOBREQUEST']._serialized_end=767
+  _globals['_WATCHJOBREQUEST']._serialized_start=769
+  _globals['_WATCHJOBREQUEST']._serialized_end=798
+  _globals['_WAITJOBREQUEST']._serialized_start=800
+  _globals['_WAITJOBREQUEST']._serialized_end=872
+  _globals['_STOPJOBREQUEST']._serialized_start=874
+  _globals['_STOPJOBREQUEST']._serialized_end=902
+  _globals['_LISTJOBSREQUEST']._serialized_start=904
+  _globals['_LISTJOBSREQUEST']._serialized_end=1001
+  _globals['_LISTJOBSRESPONSE']._serialized_start=1003
+  _globals['_LISTJOBSRESPONSE']._serialized_end=1081
+  _globals['_DELETEJOBREQUEST']._serialized_start=1083
+  _globals['_DELETEJOBREQUEST']._serialized_end=1113
+  _globals['_DELETEJOBRESPONSE']._serialized_start=1115
+  _globals['_DELETEJOBRESPONSE']._serialized_end=1134
+  _globals['_JOBSERVICE']._serialized_start=1287
+  _globals['_JOBSERVICE']._serialized_end=1786
 # @@protoc_insertion_point(module_scope)

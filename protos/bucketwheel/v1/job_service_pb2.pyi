@@ -74,6 +74,7 @@ class Job(_message.Message):
     SUBMIT_TIME_FIELD_NUMBER: _builtins.int
     END_TIME_FIELD_NUMBER: _builtins.int
     REQUEST_FIELD_NUMBER: _builtins.int
+    REPLAN_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Chosen by the server."""
     key: _builtins.str
@@ -106,6 +107,10 @@ class Job(_message.Message):
     def request(self) -> _solver_service_pb2.SolveRequest:
         """What was submitted. Absent unless GetJob is asked for it."""
 
+    @_builtins.property
+    def replan(self) -> _solver_service_pb2.ReplanRequest:
+        """Likewise, for a job that replans."""
+
     def __init__(
         self,
         *,
@@ -119,10 +124,11 @@ class Job(_message.Message):
         submit_time: _timestamp_pb2.Timestamp | None = ...,
         end_time: _timestamp_pb2.Timestamp | None = ...,
         request: _solver_service_pb2.SolveRequest | None = ...,
+        replan: _solver_service_pb2.ReplanRequest | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["end_time", b"end_time", "failure", b"failure", "request", b"request", "response", b"response", "submit_time", b"submit_time"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["end_time", b"end_time", "failure", b"failure", "replan", b"replan", "request", b"request", "response", b"response", "submit_time", b"submit_time"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["attempts", b"attempts", "end_time", b"end_time", "failure", b"failure", "id", b"id", "key", b"key", "name", b"name", "request", b"request", "response", b"response", "state", b"state", "submit_time", b"submit_time"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["attempts", b"attempts", "end_time", b"end_time", "failure", b"failure", "id", b"id", "key", b"key", "name", b"name", "replan", b"replan", "request", b"request", "response", b"response", "state", b"state", "submit_time", b"submit_time"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -164,23 +170,31 @@ class SubmitJobRequest(_message.Message):
 
     REQUEST_FIELD_NUMBER: _builtins.int
     KEY_FIELD_NUMBER: _builtins.int
+    REPLAN_FIELD_NUMBER: _builtins.int
     key: _builtins.str
     """Makes the call safe to repeat: while a job with this key and an equal request is stored, that
     job is returned. Up to 200 printable characters. Default: each call makes a job.
     """
     @_builtins.property
     def request(self) -> _solver_service_pb2.SolveRequest:
-        """Its time_limit counts only searching. Required. The paths of faults start here, as for Solve."""
+        """Its time_limit counts only searching. Required, unless replan is given. The paths of faults
+        start here, as for Solve.
+        """
+
+    @_builtins.property
+    def replan(self) -> _solver_service_pb2.ReplanRequest:
+        """In place of request: a replanning."""
 
     def __init__(
         self,
         *,
         request: _solver_service_pb2.SolveRequest | None = ...,
         key: _builtins.str = ...,
+        replan: _solver_service_pb2.ReplanRequest | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["request", b"request"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["replan", b"replan", "request", b"request"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "request", b"request"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "replan", b"replan", "request", b"request"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -326,7 +340,7 @@ class ListJobsResponse(_message.Message):
     """Asks for the next page. Empty on the last."""
     @_builtins.property
     def jobs(self) -> _containers.RepeatedCompositeFieldContainer[Global___Job]:
-        """Newest first. Their responses have no schedule."""
+        """Newest first. Their responses have no schedule and no replanning."""
 
     def __init__(
         self,

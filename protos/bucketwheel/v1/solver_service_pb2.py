@@ -23,11 +23,13 @@ _sym_db = _symbol_database.Default()
 
 
 from bucketwheel.v1 import instance_pb2 as bucketwheel_dot_v1_dot_instance__pb2
+from bucketwheel.v1 import replanning_pb2 as bucketwheel_dot_v1_dot_replanning__pb2
 from bucketwheel.v1 import schedule_pb2 as bucketwheel_dot_v1_dot_schedule__pb2
 from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb2
+from google.protobuf import timestamp_pb2 as google_dot_protobuf_dot_timestamp__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#bucketwheel/v1/solver_service.proto\x12\x0e\x62ucketwheel.v1\x1a\x1d\x62ucketwheel/v1/instance.proto\x1a\x1d\x62ucketwheel/v1/schedule.proto\x1a\x1egoogle/protobuf/duration.proto\"\xdc\x02\n\x0cSolveRequest\x12*\n\x08instance\x18\x01 \x01(\x0b\x32\x18.bucketwheel.v1.Instance\x12\x0e\n\x06solver\x18\x02 \x01(\t\x12-\n\ntime_limit\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x11\n\tgap_limit\x18\x04 \x01(\x01\x12\x0c\n\x04seed\x18\x05 \x01(\x03\x12,\n\nwarm_start\x18\x06 \x01(\x0b\x32\x18.bucketwheel.v1.Schedule\x12:\n\x07options\x18\x07 \x03(\x0b\x32).bucketwheel.v1.SolveRequest.OptionsEntry\x12&\n\x08\x62\x61seline\x18\x08 \x03(\x0b\x32\x14.bucketwheel.v1.Task\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\"\x9c\x03\n\rSolveResponse\x12&\n\x06status\x18\x01 \x01(\x0e\x32\x16.bucketwheel.v1.Status\x12*\n\x08schedule\x18\x02 \x01(\x0b\x32\x18.bucketwheel.v1.Schedule\x12\x16\n\tobjective\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0blower_bound\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x10\n\x03gap\x18\x05 \x01(\x01H\x02\x88\x01\x01\x12\x0e\n\x06solver\x18\x06 \x01(\t\x12\x16\n\x0esolver_version\x18\x07 \x01(\t\x12/\n\x0bstop_reason\x18\x08 \x01(\x0e\x32\x1a.bucketwheel.v1.StopReason\x12*\n\x07\x65lapsed\x18\t \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x13\n\x0b\x65xplanation\x18\n \x01(\t\x12\x10\n\x08warnings\x18\x0b \x03(\t\x12\r\n\x05\x66inal\x18\x0c \x01(\x08\x12\x12\n\nbottleneck\x18\r \x01(\tB\x0c\n\n_objectiveB\x0e\n\x0c_lower_boundB\x06\n\x04_gap\"\x8f\x01\n\x0c\x43heckRequest\x12*\n\x08instance\x18\x01 \x01(\x0b\x32\x18.bucketwheel.v1.Instance\x12*\n\x08schedule\x18\x02 \x01(\x0b\x32\x18.bucketwheel.v1.Schedule\x12\'\n\twork_list\x18\x03 \x03(\x0b\x32\x14.bucketwheel.v1.Task\"\xc6\x01\n\rCheckResponse\x12\x10\n\x08\x66\x65\x61sible\x18\x01 \x01(\x08\x12-\n\nviolations\x18\x02 \x03(\x0b\x32\x19.bucketwheel.v1.Violation\x12\x15\n\x08makespan\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x16\n\tobjective\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12*\n\x08schedule\x18\x05 \x01(\x0b\x32\x18.bucketwheel.v1.ScheduleB\x0b\n\t_makespanB\x0c\n\n_objective\"@\n\x12ListSolversRequest\x12*\n\x08instance\x18\x01 \x01(\x0b\x32\x18.bucketwheel.v1.Instance\"p\n\x13ListSolversResponse\x12\'\n\x07solvers\x18\x01 \x03(\x0b\x32\x16.bucketwheel.v1.Solver\x12\x30\n\x08rejected\x18\x02 \x03(\x0b\x32\x1e.bucketwheel.v1.RejectedPlugin\"\xb7\x02\n\x06Solver\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\t\x12\x0f\n\x07summary\x18\x03 \x01(\t\x12)\n\x08variants\x18\x04 \x03(\x0b\x32\x17.bucketwheel.v1.Variant\x12\x10\n\x08\x66\x65\x61tures\x18\x05 \x03(\t\x12,\n\tguarantee\x18\x06 \x01(\x0e\x32\x19.bucketwheel.v1.Guarantee\x12\x12\n\x05ratio\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x06origin\x18\x08 \x01(\t\x12\x34\n\x07options\x18\t \x03(\x0b\x32#.bucketwheel.v1.Solver.OptionsEntry\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x08\n\x06_ratio\"M\n\x07Variant\x12\x12\n\nreclaimers\x18\x01 \x01(\x05\x12\x19\n\x11\x64\x65\x63ides_positions\x18\x02 \x01(\x08\x12\x13\n\x0b\x66ixed_order\x18\x03 \x01(\x08\">\n\x0eRejectedPlugin\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06origin\x18\x02 \x01(\t\x12\x0e\n\x06reason\x18\x03 \x01(\t*t\n\x06Status\x12\x16\n\x12STATUS_UNSPECIFIED\x10\x00\x12\x12\n\x0eSTATUS_OPTIMAL\x10\x01\x12\x13\n\x0fSTATUS_FEASIBLE\x10\x02\x12\x15\n\x11STATUS_INFEASIBLE\x10\x03\x12\x12\n\x0eSTATUS_UNKNOWN\x10\x04*\xe6\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x16\n\x12STOP_REASON_PROVEN\x10\x01\x12\x19\n\x15STOP_REASON_GAP_LIMIT\x10\x02\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x03\x12\x18\n\x14STOP_REASON_FINISHED\x10\x04\x12\x19\n\x15STOP_REASON_CANCELLED\x10\x05\x12\x18\n\x14STOP_REASON_SHUTDOWN\x10\x06\x12\x1d\n\x19STOP_REASON_SOLVER_FAILED\x10\x07*d\n\tGuarantee\x12\x19\n\x15GUARANTEE_UNSPECIFIED\x10\x00\x12\x12\n\x0eGUARANTEE_NONE\x10\x01\x12\x13\n\x0fGUARANTEE_RATIO\x10\x02\x12\x13\n\x0fGUARANTEE_EXACT\x10\x03\x32\xc1\x02\n\rSolverService\x12\x44\n\x05Solve\x12\x1c.bucketwheel.v1.SolveRequest\x1a\x1d.bucketwheel.v1.SolveResponse\x12L\n\x0bSolveStream\x12\x1c.bucketwheel.v1.SolveRequest\x1a\x1d.bucketwheel.v1.SolveResponse0\x01\x12\x44\n\x05\x43heck\x12\x1c.bucketwheel.v1.CheckRequest\x1a\x1d.bucketwheel.v1.CheckResponse\x12V\n\x0bListSolvers\x12\".bucketwheel.v1.ListSolversRequest\x1a#.bucketwheel.v1.ListSolversResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n#bucketwheel/v1/solver_service.proto\x12\x0e\x62ucketwheel.v1\x1a\x1d\x62ucketwheel/v1/instance.proto\x1a\x1f\x62ucketwheel/v1/replanning.proto\x1a\x1d\x62ucketwheel/v1/schedule.proto\x1a\x1egoogle/protobuf/duration.proto\x1a\x1fgoogle/protobuf/timestamp.proto\"\xe2\x02\n\x0cSolveRequest\x12*\n\x08instance\x18\x01 \x01(\x0b\x32\x18.bucketwheel.v1.Instance\x12\x0e\n\x06solver\x18\x02 \x01(\t\x12-\n\ntime_limit\x18\x03 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x11\n\tgap_limit\x18\x04 \x01(\x01\x12\x0c\n\x04seed\x18\x05 \x01(\x03\x12,\n\nwarm_start\x18\x06 \x01(\x0b\x32\x18.bucketwheel.v1.Schedule\x12:\n\x07options\x18\x07 \x03(\x0b\x32).bucketwheel.v1.SolveRequest.OptionsEntry\x12&\n\x08\x62\x61seline\x18\x08 \x03(\x0b\x32\x14.bucketwheel.v1.Task\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01J\x04\x08\x64\x10\x65\"\x9f\x04\n\rReplanRequest\x12*\n\x08instance\x18\x01 \x01(\x0b\x32\x18.bucketwheel.v1.Instance\x12+\n\x04plan\x18\x02 \x01(\x0b\x32\x1d.bucketwheel.v1.SolveResponse\x12*\n\x04time\x18\x03 \x01(\x0b\x32\x1a.google.protobuf.TimestampH\x00\x12\x10\n\x06minute\x18\x04 \x01(\x01H\x00\x12\"\n\x04\x64own\x18\x05 \x03(\x0b\x32\x14.bucketwheel.v1.News\x12!\n\x03\x65ta\x18\x06 \x03(\x0b\x32\x14.bucketwheel.v1.News\x12#\n\x05ready\x18\x07 \x03(\x0b\x32\x14.bucketwheel.v1.News\x12\x0e\n\x06\x66reeze\x18\x08 \x01(\x01\x12\x18\n\x0b\x63hange_cost\x18\t \x01(\x01H\x01\x88\x01\x01\x12\x0e\n\x06solver\x18\n \x01(\t\x12-\n\ntime_limit\x18\x0b \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x11\n\tgap_limit\x18\x0c \x01(\x01\x12\x0c\n\x04seed\x18\r \x01(\x03\x12;\n\x07options\x18\x0e \x03(\x0b\x32*.bucketwheel.v1.ReplanRequest.OptionsEntry\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x04\n\x02\x61tB\x0e\n\x0c_change_cost\"\xfc\x03\n\rSolveResponse\x12&\n\x06status\x18\x01 \x01(\x0e\x32\x16.bucketwheel.v1.Status\x12*\n\x08schedule\x18\x02 \x01(\x0b\x32\x18.bucketwheel.v1.Schedule\x12\x16\n\tobjective\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x18\n\x0blower_bound\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12\x10\n\x03gap\x18\x05 \x01(\x01H\x02\x88\x01\x01\x12\x0e\n\x06solver\x18\x06 \x01(\t\x12\x16\n\x0esolver_version\x18\x07 \x01(\t\x12/\n\x0bstop_reason\x18\x08 \x01(\x0e\x32\x1a.bucketwheel.v1.StopReason\x12*\n\x07\x65lapsed\x18\t \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x13\n\x0b\x65xplanation\x18\n \x01(\t\x12\x10\n\x08warnings\x18\x0b \x03(\t\x12\r\n\x05\x66inal\x18\x0c \x01(\x08\x12\x12\n\nbottleneck\x18\r \x01(\t\x12.\n\nplan_start\x18\x0e \x01(\x0b\x32\x1a.google.protobuf.Timestamp\x12.\n\nreplanning\x18\x0f \x01(\x0b\x32\x1a.bucketwheel.v1.ReplanningB\x0c\n\n_objectiveB\x0e\n\x0c_lower_boundB\x06\n\x04_gap\"\x8f\x01\n\x0c\x43heckRequest\x12*\n\x08instance\x18\x01 \x01(\x0b\x32\x18.bucketwheel.v1.Instance\x12*\n\x08schedule\x18\x02 \x01(\x0b\x32\x18.bucketwheel.v1.Schedule\x12\'\n\twork_list\x18\x03 \x03(\x0b\x32\x14.bucketwheel.v1.Task\"\xc6\x01\n\rCheckResponse\x12\x10\n\x08\x66\x65\x61sible\x18\x01 \x01(\x08\x12-\n\nviolations\x18\x02 \x03(\x0b\x32\x19.bucketwheel.v1.Violation\x12\x15\n\x08makespan\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x16\n\tobjective\x18\x04 \x01(\x01H\x01\x88\x01\x01\x12*\n\x08schedule\x18\x05 \x01(\x0b\x32\x18.bucketwheel.v1.ScheduleB\x0b\n\t_makespanB\x0c\n\n_objective\"@\n\x12ListSolversRequest\x12*\n\x08instance\x18\x01 \x01(\x0b\x32\x18.bucketwheel.v1.Instance\"p\n\x13ListSolversResponse\x12\'\n\x07solvers\x18\x01 \x03(\x0b\x32\x16.bucketwheel.v1.Solver\x12\x30\n\x08rejected\x18\x02 \x03(\x0b\x32\x1e.bucketwheel.v1.RejectedPlugin\"\xb7\x02\n\x06Solver\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07version\x18\x02 \x01(\t\x12\x0f\n\x07summary\x18\x03 \x01(\t\x12)\n\x08variants\x18\x04 \x03(\x0b\x32\x17.bucketwheel.v1.Variant\x12\x10\n\x08\x66\x65\x61tures\x18\x05 \x03(\t\x12,\n\tguarantee\x18\x06 \x01(\x0e\x32\x19.bucketwheel.v1.Guarantee\x12\x12\n\x05ratio\x18\x07 \x01(\x01H\x00\x88\x01\x01\x12\x0e\n\x06origin\x18\x08 \x01(\t\x12\x34\n\x07options\x18\t \x03(\x0b\x32#.bucketwheel.v1.Solver.OptionsEntry\x1a.\n\x0cOptionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\t:\x02\x38\x01\x42\x08\n\x06_ratio\"M\n\x07Variant\x12\x12\n\nreclaimers\x18\x01 \x01(\x05\x12\x19\n\x11\x64\x65\x63ides_positions\x18\x02 \x01(\x08\x12\x13\n\x0b\x66ixed_order\x18\x03 \x01(\x08\">\n\x0eRejectedPlugin\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0e\n\x06origin\x18\x02 \x01(\t\x12\x0e\n\x06reason\x18\x03 \x01(\t*t\n\x06Status\x12\x16\n\x12STATUS_UNSPECIFIED\x10\x00\x12\x12\n\x0eSTATUS_OPTIMAL\x10\x01\x12\x13\n\x0fSTATUS_FEASIBLE\x10\x02\x12\x15\n\x11STATUS_INFEASIBLE\x10\x03\x12\x12\n\x0eSTATUS_UNKNOWN\x10\x04*\xe6\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x16\n\x12STOP_REASON_PROVEN\x10\x01\x12\x19\n\x15STOP_REASON_GAP_LIMIT\x10\x02\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x03\x12\x18\n\x14STOP_REASON_FINISHED\x10\x04\x12\x19\n\x15STOP_REASON_CANCELLED\x10\x05\x12\x18\n\x14STOP_REASON_SHUTDOWN\x10\x06\x12\x1d\n\x19STOP_REASON_SOLVER_FAILED\x10\x07*d\n\tGuarantee\x12\x19\n\x15GUARANTEE_UNSPECIFIED\x10\x00\x12\x12\n\x0eGUARANTEE_NONE\x10\x01\x12\x13\n\x0fGUARANTEE_RATIO\x10\x02\x12\x13\n\x0fGUARANTEE_EXACT\x10\x03\x32\xd9\x03\n\rSolverService\x12\x44\n\x05Solve\x12\x1c.bucketwheel.v1.SolveRequest\x1a\x1d.bucketwheel.v1.SolveResponse\x12L\n\x0bSolveStream\x12\x1c.bucketwheel.v1.SolveRequest\x1a\x1d.bucketwheel.v1.SolveResponse0\x01\x12\x46\n\x06Replan\x12\x1d.bucketwheel.v1.ReplanRequest\x1a\x1d.bucketwheel.v1.SolveResponse\x12N\n\x0cReplanStream\x12\x1d.bucketwheel.v1.ReplanRequest\x1a\x1d.bucketwheel.v1.SolveResponse0\x01\x12\x44\n\x05\x43heck\x12\x1c.bucketwheel.v1.CheckRequest\x1a\x1d.bucketwheel.v1.CheckResponse\x12V\n\x0bListSolvers\x12\".bucketwheel.v1.ListSolversRequest\x1a#.bucketwheel.v1.ListSolversResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -36,36 +38,42 @@ if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_SOLVEREQUEST_OPTIONSENTRY']._loaded_options = None
   _globals['_SOLVEREQUEST_OPTIONSENTRY']._serialized_options = b'8\001'
+  _globals['_REPLANREQUEST_OPTIONSENTRY']._loaded_options = None
+  _globals['_REPLANREQUEST_OPTIONSENTRY']._serialized_options = b'8\001'
   _globals['_SOLVER_OPTIONSENTRY']._loaded_options = None
   _globals['_SOLVER_OPTIONSENTRY']._serialized_options = b'8\001'
-  _globals['_STATUS']._serialized_start=1899
-  _globals['_STATUS']._serialized_end=2015
-  _globals['_STOPREASON']._serialized_start=2018
-  _globals['_STOPREASON']._serialized_end=2248
-  _globals['_GUARANTEE']._serialized_start=2250
-  _globals['_GUARANTEE']._serialized_end=2350
-  _globals['_SOLVEREQUEST']._serialized_start=150
-  _globals['_SOLVEREQUEST']._serialized_end=498
-  _globals['_SOLVEREQUEST_OPTIONSENTRY']._serialized_start=452
-  _globals['_SOLVEREQUEST_OPTIONSENTRY']._serialized_end=498
-  _globals['_SOLVERESPONSE']._serialized_start=501
-  _globals['_SOLVERESPONSE']._serialized_end=913
-  _globals['_CHECKREQUEST']._serialized_start=916
-  _globals['_CHECKREQUEST']._serialized_end=1059
-  _globals['_CHECKRESPONSE']._serialized_start=1062
-  _globals['_CHECKRESPONSE']._serialized_end=1260
-  _globals['_LISTSOLVERSREQUEST']._serialized_start=1262
-  _globals['_LISTSOLVERSREQUEST']._serialized_end=1326
-  _globals['_LISTSOLVERSRESPONSE']._serialized_start=1328
-  _globals['_LISTSOLVERSRESPONSE']._serialized_end=1440
-  _globals['_SOLVER']._serialized_start=1443
-  _globals['_SOLVER']._serialized_end=1754
-  _globals['_SOLVER_OPTIONSENTRY']._serialized_start=452
-  _globals['_SOLVER_OPTIONSENTRY']._serialized_end=498
-  _globals['_VARIANT']._serialized_start=1756
-  _globals['_VARIANT']._serialized_end=1833
-  _globals['_REJECTEDPLUGIN']._serialized_start=1835
-  _globals['_REJECTEDPLUGIN']._serialized_end=1897
-  _globals['_SOLVERSERVICE']._serialized_start=2353
-  _globals['_SOLVERSERVICE']._serialized_end=2674
+  _globals['_STATUS']._serialized_start=2613
+  _globals['_STATUS']._serialized_end=2729
+  _globals['_STOPREASON']._serialized_start=2732
+  _globals['_STOPREASON']._serialized_end=2962
+  _globals['_GUARANTEE']._serialized_start=2964
+  _globals['_GUARANTEE']._serialized_end=3064
+  _globals['_SOLVEREQUEST']._serialized_start=216
+  _globals['_SOLVEREQUEST']._serialized_end=570
+  _globals['_SOLVEREQUEST_OPTIONSENTRY']._serialized_start=518
+  _globals['_SOLVEREQUEST_OPTIONSENTRY']._serialized_end=564
+  _globals['_REPLANREQUEST']._serialized_start=573
+  _globals['_REPLANREQUEST']._serialized_end=1116
+  _globals['_REPLANREQUEST_OPTIONSENTRY']._serialized_start=518
+  _globals['_REPLANREQUEST_OPTIONSENTRY']._serialized_end=564
+  _globals['_SOLVERESPONSE']._serialized_start=1119
+  _globals['_SOLVERESPONSE']._serialized_end=1627
+  _globals['_CHECKREQUEST']._serialized_start=1630
+  _globals['_CHECKREQUEST']._serialized_end=1773
+  _globals['_CHECKRESPONSE']._serialized_start=1776
+  _globals['_CHECKRESPONSE']._serialized_end=1974
+  _globals['_LISTSOLVERSREQUEST']._serialized_start=1976
+  _globals['_LISTSOLVERSREQUEST']._serialized_end=2040
+  _globals['_LISTSOLVERSRESPONSE']._serialized_start=2042
+  _globals['_LISTSOLVERSRESPONSE']._serialized_end=2154
+  _globals['_SOLVER']._serialized_start=2157
+  _globals['_SOLVER']._serialized_end=2468
+  _globals['_SOLVER_OPTIONSENTRY']._serialized_start=518
+  _globals['_SOLVER_OPTIONSENTRY']._serialized_end=564
+  _globals['_VARIANT']._serialized_start=2470
+  _globals['_VARIANT']._serialized_end=2547
+  _globals['_REJECTEDPLUGIN']._serialized_start=2549
+  _globals['_REJECTEDPLUGIN']._serialized_end=2611
+  _globals['_SOLVERSERVICE']._serialized_start=3067
+  _globals['_SOLVERSERVICE']._serialized_end=3540
 # @@protoc_insertion_point(module_scope)

@@ -4,11 +4,13 @@ isort:skip_file
 """
 
 from bucketwheel.v1 import instance_pb2 as _instance_pb2
+from bucketwheel.v1 import replanning_pb2 as _replanning_pb2
 from bucketwheel.v1 import schedule_pb2 as _schedule_pb2
 from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import duration_pb2 as _duration_pb2
 from google.protobuf import message as _message
+from google.protobuf import timestamp_pb2 as _timestamp_pb2
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 import builtins as _builtins
@@ -212,6 +214,129 @@ class SolveRequest(_message.Message):
 Global___SolveRequest: _TypeAlias = SolveRequest  # noqa: Y015
 
 @_typing.final
+class ReplanRequest(_message.Message):
+    """A plan to bring up to date."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    @_typing.final
+    class OptionsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        value: _builtins.str
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _builtins.str = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    INSTANCE_FIELD_NUMBER: _builtins.int
+    PLAN_FIELD_NUMBER: _builtins.int
+    TIME_FIELD_NUMBER: _builtins.int
+    MINUTE_FIELD_NUMBER: _builtins.int
+    DOWN_FIELD_NUMBER: _builtins.int
+    ETA_FIELD_NUMBER: _builtins.int
+    READY_FIELD_NUMBER: _builtins.int
+    FREEZE_FIELD_NUMBER: _builtins.int
+    CHANGE_COST_FIELD_NUMBER: _builtins.int
+    SOLVER_FIELD_NUMBER: _builtins.int
+    TIME_LIMIT_FIELD_NUMBER: _builtins.int
+    GAP_LIMIT_FIELD_NUMBER: _builtins.int
+    SEED_FIELD_NUMBER: _builtins.int
+    OPTIONS_FIELD_NUMBER: _builtins.int
+    minute: _builtins.float
+    """A minute of the old plan."""
+    freeze: _builtins.float
+    """What the old plan starts within so many minutes is kept. Default: 0."""
+    change_cost: _builtins.float
+    """The minutes of total delay, or else of makespan, that changing one stockpile's place or
+    stacking must save. The status and the bound leave it out. Default: 30.
+    """
+    solver: _builtins.str
+    """As in SolveRequest."""
+    gap_limit: _builtins.float
+    """As in SolveRequest, but the gap counts the cost of the changes."""
+    seed: _builtins.int
+    """As in SolveRequest."""
+    @_builtins.property
+    def instance(self) -> _instance_pb2.Instance:
+        """The yard as it is known now, with its facts. It may still list what is done. Required."""
+
+    @_builtins.property
+    def plan(self) -> Global___SolveResponse:
+        """The latest plan: the response of Solve or Replan, whole. Its schedule is required. Without a
+        plan_start, it is taken to start when the yard does.
+        """
+
+    @_builtins.property
+    def time(self) -> _timestamp_pb2.Timestamp:
+        """A clock time. Needs the yard's plan_start."""
+
+    @_builtins.property
+    def down(self) -> _containers.RepeatedCompositeFieldContainer[_replanning_pb2.News]:
+        """Machines that stop where they stand, and until when. Default: none."""
+
+    @_builtins.property
+    def eta(self) -> _containers.RepeatedCompositeFieldContainer[_replanning_pb2.News]:
+        """Vessels' new arrivals. Default: none."""
+
+    @_builtins.property
+    def ready(self) -> _containers.RepeatedCompositeFieldContainer[_replanning_pb2.News]:
+        """Stockpiles' new ready times. Default: none."""
+
+    @_builtins.property
+    def time_limit(self) -> _duration_pb2.Duration:
+        """How long the search may take. Where something has to give, the call may take twice this.
+        Default: 10 s.
+        """
+
+    @_builtins.property
+    def options(self) -> _containers.ScalarMap[_builtins.str, _builtins.str]:
+        """As in SolveRequest."""
+
+    def __init__(
+        self,
+        *,
+        instance: _instance_pb2.Instance | None = ...,
+        plan: Global___SolveResponse | None = ...,
+        time: _timestamp_pb2.Timestamp | None = ...,
+        minute: _builtins.float = ...,
+        down: _abc.Iterable[_replanning_pb2.News] | None = ...,
+        eta: _abc.Iterable[_replanning_pb2.News] | None = ...,
+        ready: _abc.Iterable[_replanning_pb2.News] | None = ...,
+        freeze: _builtins.float = ...,
+        change_cost: _builtins.float | None = ...,
+        solver: _builtins.str = ...,
+        time_limit: _duration_pb2.Duration | None = ...,
+        gap_limit: _builtins.float = ...,
+        seed: _builtins.int = ...,
+        options: _abc.Mapping[_builtins.str, _builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_change_cost", b"_change_cost", "at", b"at", "change_cost", b"change_cost", "instance", b"instance", "minute", b"minute", "plan", b"plan", "time", b"time", "time_limit", b"time_limit"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_change_cost", b"_change_cost", "at", b"at", "change_cost", b"change_cost", "down", b"down", "eta", b"eta", "freeze", b"freeze", "gap_limit", b"gap_limit", "instance", b"instance", "minute", b"minute", "options", b"options", "plan", b"plan", "ready", b"ready", "seed", b"seed", "solver", b"solver", "time", b"time", "time_limit", b"time_limit"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__change_cost: _TypeAlias = _typing.Literal["change_cost"]  # noqa: Y015
+    _WhichOneofArgType__change_cost: _TypeAlias = _typing.Literal["_change_cost", b"_change_cost"]  # noqa: Y015
+    _WhichOneofReturnType_at: _TypeAlias = _typing.Literal["time", "minute"]  # noqa: Y015
+    _WhichOneofArgType_at: _TypeAlias = _typing.Literal["at", b"at"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__change_cost) -> _WhichOneofReturnType__change_cost | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_at) -> _WhichOneofReturnType_at | None: ...
+
+Global___ReplanRequest: _TypeAlias = ReplanRequest  # noqa: Y015
+
+@_typing.final
 class SolveResponse(_message.Message):
     """The outcome of a solve so far."""
 
@@ -230,6 +355,8 @@ class SolveResponse(_message.Message):
     WARNINGS_FIELD_NUMBER: _builtins.int
     FINAL_FIELD_NUMBER: _builtins.int
     BOTTLENECK_FIELD_NUMBER: _builtins.int
+    PLAN_START_FIELD_NUMBER: _builtins.int
+    REPLANNING_FIELD_NUMBER: _builtins.int
     status: Global___Status.ValueType
     """What is known, derived from the checked schedule and the bounds."""
     objective: _builtins.float
@@ -264,6 +391,14 @@ class SolveResponse(_message.Message):
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Things that the caller should know, one sentence each."""
 
+    @_builtins.property
+    def plan_start(self) -> _timestamp_pb2.Timestamp:
+        """The moment of the schedule's minute 0, if the instance has one."""
+
+    @_builtins.property
+    def replanning(self) -> _replanning_pb2.Replanning:
+        """Only from Replan: the instance that the schedule is for, what changed, and what is done."""
+
     def __init__(
         self,
         *,
@@ -280,10 +415,12 @@ class SolveResponse(_message.Message):
         warnings: _abc.Iterable[_builtins.str] | None = ...,
         final: _builtins.bool = ...,
         bottleneck: _builtins.str = ...,
+        plan_start: _timestamp_pb2.Timestamp | None = ...,
+        replanning: _replanning_pb2.Replanning | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_lower_bound", b"_lower_bound", "_objective", b"_objective", "elapsed", b"elapsed", "gap", b"gap", "lower_bound", b"lower_bound", "objective", b"objective", "schedule", b"schedule"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_lower_bound", b"_lower_bound", "_objective", b"_objective", "elapsed", b"elapsed", "gap", b"gap", "lower_bound", b"lower_bound", "objective", b"objective", "plan_start", b"plan_start", "replanning", b"replanning", "schedule", b"schedule"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_lower_bound", b"_lower_bound", "_objective", b"_objective", "bottleneck", b"bottleneck", "elapsed", b"elapsed", "explanation", b"explanation", "final", b"final", "gap", b"gap", "lower_bound", b"lower_bound", "objective", b"objective", "schedule", b"schedule", "solver", b"solver", "solver_version", b"solver_version", "status", b"status", "stop_reason", b"stop_reason", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gap", b"_gap", "_lower_bound", b"_lower_bound", "_objective", b"_objective", "bottleneck", b"bottleneck", "elapsed", b"elapsed", "explanation", b"explanation", "final", b"final", "gap", b"gap", "lower_bound", b"lower_bound", "objective", b"objective", "plan_start", b"plan_start", "replanning", b"replanning", "schedule", b"schedule", "solver", b"solver", "solver_version", b"solver_version", "status", b"status", "stop_reason", b"stop_reason", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__gap: _TypeAlias = _typing.Literal["gap"]  # noqa: Y015
     _WhichOneofArgType__gap: _TypeAlias = _typing.Literal["_gap", b"_gap"]  # noqa: Y015

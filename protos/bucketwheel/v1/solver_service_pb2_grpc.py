@@ -50,6 +50,16 @@ class SolverServiceStub:
                 request_serializer=bucketwheel_dot_v1_dot_solver__service__pb2.SolveRequest.SerializeToString,
                 response_deserializer=bucketwheel_dot_v1_dot_solver__service__pb2.SolveResponse.FromString,
                 _registered_method=True)
+        self.Replan = channel.unary_unary(
+                '/bucketwheel.v1.SolverService/Replan',
+                request_serializer=bucketwheel_dot_v1_dot_solver__service__pb2.ReplanRequest.SerializeToString,
+                response_deserializer=bucketwheel_dot_v1_dot_solver__service__pb2.SolveResponse.FromString,
+                _registered_method=True)
+        self.ReplanStream = channel.unary_stream(
+                '/bucketwheel.v1.SolverService/ReplanStream',
+                request_serializer=bucketwheel_dot_v1_dot_solver__service__pb2.ReplanRequest.SerializeToString,
+                response_deserializer=bucketwheel_dot_v1_dot_solver__service__pb2.SolveResponse.FromString,
+                _registered_method=True)
         self.Check = channel.unary_unary(
                 '/bucketwheel.v1.SolverService/Check',
                 request_serializer=bucketwheel_dot_v1_dot_solver__service__pb2.CheckRequest.SerializeToString,
@@ -85,6 +95,20 @@ class SolverServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Replan(self, request, context):
+        """Plans again from some time of a plan, after what has really happened.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def ReplanStream(self, request, context):
+        """Sends each checked new plan, then one response with final set.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def Check(self, request, context):
         """Checks a schedule, or validates an instance alone.
         """
@@ -110,6 +134,16 @@ def add_SolverServiceServicer_to_server(servicer, server):
             'SolveStream': grpc.unary_stream_rpc_method_handler(
                     servicer.SolveStream,
                     request_deserializer=bucketwheel_dot_v1_dot_solver__service__pb2.SolveRequest.FromString,
+                    response_serializer=bucketwheel_dot_v1_dot_solver__service__pb2.SolveResponse.SerializeToString,
+            ),
+            'Replan': grpc.unary_unary_rpc_method_handler(
+                    servicer.Replan,
+                    request_deserializer=bucketwheel_dot_v1_dot_solver__service__pb2.ReplanRequest.FromString,
+                    response_serializer=bucketwheel_dot_v1_dot_solver__service__pb2.SolveResponse.SerializeToString,
+            ),
+            'ReplanStream': grpc.unary_stream_rpc_method_handler(
+                    servicer.ReplanStream,
+                    request_deserializer=bucketwheel_dot_v1_dot_solver__service__pb2.ReplanRequest.FromString,
                     response_serializer=bucketwheel_dot_v1_dot_solver__service__pb2.SolveResponse.SerializeToString,
             ),
             'Check': grpc.unary_unary_rpc_method_handler(
@@ -182,6 +216,60 @@ class SolverService:
             target,
             '/bucketwheel.v1.SolverService/SolveStream',
             bucketwheel_dot_v1_dot_solver__service__pb2.SolveRequest.SerializeToString,
+            bucketwheel_dot_v1_dot_solver__service__pb2.SolveResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Replan(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/bucketwheel.v1.SolverService/Replan',
+            bucketwheel_dot_v1_dot_solver__service__pb2.ReplanRequest.SerializeToString,
+            bucketwheel_dot_v1_dot_solver__service__pb2.SolveResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def ReplanStream(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/bucketwheel.v1.SolverService/ReplanStream',
+            bucketwheel_dot_v1_dot_solver__service__pb2.ReplanRequest.SerializeToString,
             bucketwheel_dot_v1_dot_solver__service__pb2.SolveResponse.FromString,
             options,
             channel_credentials,

@@ -43,6 +43,10 @@ class SolverServiceStub:
     """Returns the best schedule found within the time limit, with a lower bound."""
     SolveStream: _grpc.UnaryStreamMultiCallable[_solver_service_pb2.SolveRequest, _solver_service_pb2.SolveResponse]
     """Sends each checked improvement, then one response with final set."""
+    Replan: _grpc.UnaryUnaryMultiCallable[_solver_service_pb2.ReplanRequest, _solver_service_pb2.SolveResponse]
+    """Plans again from some time of a plan, after what has really happened."""
+    ReplanStream: _grpc.UnaryStreamMultiCallable[_solver_service_pb2.ReplanRequest, _solver_service_pb2.SolveResponse]
+    """Sends each checked new plan, then one response with final set."""
     Check: _grpc.UnaryUnaryMultiCallable[_solver_service_pb2.CheckRequest, _solver_service_pb2.CheckResponse]
     """Checks a schedule, or validates an instance alone."""
     ListSolvers: _grpc.UnaryUnaryMultiCallable[_solver_service_pb2.ListSolversRequest, _solver_service_pb2.ListSolversResponse]
@@ -63,6 +67,10 @@ class SolverServiceAsyncStub(SolverServiceStub):
     """Returns the best schedule found within the time limit, with a lower bound."""
     SolveStream: _aio.UnaryStreamMultiCallable[_solver_service_pb2.SolveRequest, _solver_service_pb2.SolveResponse]  # type: ignore[assignment]
     """Sends each checked improvement, then one response with final set."""
+    Replan: _aio.UnaryUnaryMultiCallable[_solver_service_pb2.ReplanRequest, _solver_service_pb2.SolveResponse]  # type: ignore[assignment]
+    """Plans again from some time of a plan, after what has really happened."""
+    ReplanStream: _aio.UnaryStreamMultiCallable[_solver_service_pb2.ReplanRequest, _solver_service_pb2.SolveResponse]  # type: ignore[assignment]
+    """Sends each checked new plan, then one response with final set."""
     Check: _aio.UnaryUnaryMultiCallable[_solver_service_pb2.CheckRequest, _solver_service_pb2.CheckResponse]  # type: ignore[assignment]
     """Checks a schedule, or validates an instance alone."""
     ListSolvers: _aio.UnaryUnaryMultiCallable[_solver_service_pb2.ListSolversRequest, _solver_service_pb2.ListSolversResponse]  # type: ignore[assignment]
@@ -92,6 +100,22 @@ class SolverServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_abc.Iterator[_solver_service_pb2.SolveResponse], _abc.AsyncIterator[_solver_service_pb2.SolveResponse]]:
         """Sends each checked improvement, then one response with final set."""
+
+    @_abc_1.abstractmethod
+    def Replan(
+        self,
+        request: _solver_service_pb2.ReplanRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_solver_service_pb2.SolveResponse, _abc.Awaitable[_solver_service_pb2.SolveResponse]]:
+        """Plans again from some time of a plan, after what has really happened."""
+
+    @_abc_1.abstractmethod
+    def ReplanStream(
+        self,
+        request: _solver_service_pb2.ReplanRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_solver_service_pb2.SolveResponse], _abc.AsyncIterator[_solver_service_pb2.SolveResponse]]:
+        """Sends each checked new plan, then one response with final set."""
 
     @_abc_1.abstractmethod
     def Check(

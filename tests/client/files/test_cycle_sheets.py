@@ -35,6 +35,9 @@ def fill(message):
                 holder.append(value)
             else:
                 setattr(message, field.name, value)
+    if message.DESCRIPTOR.name == "Stockpile":  # A server refuses these: it is no pass.
+        message.stacked.ClearField("reclaimer")
+        message.stacked.ClearField("leftward")
     return message
 
 

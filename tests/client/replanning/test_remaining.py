@@ -124,7 +124,5 @@ def test_what_remains_is_valid_and_the_rest_of_the_plan_solves_it_with_the_same_
 
 
 def test_a_terminal_with_the_rules_of_a_port_is_refused_by_them():
-    with pytest.raises(
-        InvalidInputError, match=r"cannot be replanned, as it has named berths, .*tides"
-    ):
+    with pytest.raises(InvalidInputError, match=r"has named berths, .*tides.*use replan"):
         remaining_instance(*small_port(), 100)

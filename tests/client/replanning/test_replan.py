@@ -185,9 +185,9 @@ def test_a_new_plan_can_be_replanned_with_its_own_yard_but_not_with_the_first(cl
 
 def test_an_interrupted_search_for_concessions_keeps_the_plan_that_it_has(client):
     def until_a_plan(stream, _time_limit):
-        *_, response = stream
-        if response.HasField("schedule"):
-            response.stop_reason = pb.STOP_REASON_CANCELLED
+        response = next(stream)
+        stream.close()
+        response.stop_reason = pb.STOP_REASON_CANCELLED
         return response
 
     new = replan(client, quay(), PLAN, 40, down={"West": 600}, follow=until_a_plan)
@@ -204,8 +204,6 @@ def test_an_interrupted_search_for_concessions_keeps_the_plan_that_it_has(client
         ({"at": datetime(2027, 4, 4, 2, 30)}, "comes twice"),
         ({"down": {"Wets": 5}}, "did you mean 'West'"),
         ({"down": {"West": datetime(2027, 4, 1, 6, 10)}}, "down until after"),
-        ({"eta": {"Tern": 90}}, "has begun loading"),
-        ({"ready": {"a": 90}}, "has begun"),
         ({"freeze": -1}, "freeze: must not be negative"),
     ],
 )

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from bucketwheel.client.charts.ground import Closed, Pile, closures_of, piles_of
-from bucketwheel.client.charts.visits import Visit, tides_of, visits_of
+from bucketwheel.client.charts.visits import Visit, idle_berths, tides_of, visits_of
 from bucketwheel.client.charts.wording import counted
 from bucketwheel.client.defaults import rails_of
 from bucketwheel.client.levels import Level, levels_of
@@ -82,7 +82,8 @@ class Scene:
     @property
     def berths(self) -> int:
         used = max((visit.berth + 1 for visit in self.visits), default=0)
-        return max(used, len(self.instance.berths_free_at), len(self.instance.quay))
+        idle = (berth + 1 for _, berth in idle_berths(self.instance, []))
+        return max(used, len(self.instance.berths_free_at), len(self.instance.quay), *idle)
 
     @property
     def berth_names(self) -> list[str]:

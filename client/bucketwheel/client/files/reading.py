@@ -66,6 +66,11 @@ def read_instance(
 
 def read_schedule(path: StrPath, *, conventions: Conventions | None = None) -> Schedule:
     """Read the JSON of a Schedule, or of a SolveResponse that holds one."""
+    return read_response(path, conventions=conventions).schedule
+
+
+def read_response(path: StrPath, *, conventions: Conventions | None = None) -> SolveResponse:
+    """Like `read_schedule`, but with all else that a saved plan carries: its clock and history."""
     conventions = conventions or Conventions()
     with findings_of(path) as findings:
         data = read_bytes(path, conventions)
@@ -76,10 +81,10 @@ def read_schedule(path: StrPath, *, conventions: Conventions | None = None) -> S
         if "stockpiles" in document and document.keys().isdisjoint(_PLAN_KEYS):
             raise FileError("this is a yard, where a schedule was expected")
         if not document.keys() & fields_by_key(SolveResponse.DESCRIPTOR).keys():
-            return fill_from_json(Schedule(), document)
+            return SolveResponse(schedule=fill_from_json(Schedule(), document))
         if not (response := fill_from_json(SolveResponse(), document)).HasField("schedule"):
             raise FileError("this response holds no schedule")
-        return response.schedule
+        return response
 
 
 @dataclass

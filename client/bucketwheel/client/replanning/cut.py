@@ -7,7 +7,6 @@ from bucketwheel.v1.schedule_pb2 import Move, Route, Schedule
 
 SHORTEST_STOCKPILE = 1e-4
 """The smallest length that a server accepts."""
-_SHORTEST_PASS = 1e-4
 
 
 class Work(NamedTuple):
@@ -16,10 +15,6 @@ class Work(NamedTuple):
     move: Move
     reclaimer: str
     under_way: bool
-
-    @property
-    def leftward(self) -> bool:
-        return self.move.end_position < self.move.start_position
 
 
 class Cut:
@@ -58,17 +53,6 @@ class Cut:
         if route.moves:
             here = rest[0].start_position if rest else route.moves[-1].end_position
             self.positions[route.reclaimer] = here
-
-
-def past_last_instants(plan: Schedule, minute: float) -> float:
-    """The minute, or a moment later if a pass then has too little left to be a stockpile."""
-    passes = (move for route in plan.routes for move in route.moves if move.stockpile)
-    for move in sorted(passes, key=lambda move: move.end_time):
-        if move.start_time < minute < move.end_time:
-            metres = abs(move.end_position - position_at(move, minute))
-            if metres < SHORTEST_STOCKPILE or move.end_time - minute < _SHORTEST_PASS:
-                return past_last_instants(plan, move.end_time)
-    return minute
 
 
 def position_at(move: Move, minute: float) -> float:

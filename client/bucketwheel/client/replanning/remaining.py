@@ -1,4 +1,8 @@
-"""What is left of a plan, for callers who put in the news and solve it themselves."""
+"""What is left of a plan that was followed to the letter, worked out with no server.
+
+The rules of replanning are the server's. This and the modules that it uses serve only programs that
+put in the news and solve for themselves, and take no rule that they do not take today.
+"""
 
 import math
 

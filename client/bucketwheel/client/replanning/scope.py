@@ -1,4 +1,4 @@
-"""The rules of a terminal that replanning does not take."""
+"""What the remainder that needs no server does not take. The server's own takes it all."""
 
 from bucketwheel.client.defaults import reclaimers_of, shares_pads
 from bucketwheel.client.errors import InvalidInputError
@@ -18,7 +18,10 @@ def refuse_port_rules(instance: Instance) -> None:
         "deliveries": any(pile.deliveries for pile in piles),
         "dedicated stockpiles": any(pile.dedicated for pile in piles),
         "parcels": any(vessel.parcels for vessel in vessels),
+        "facts": any(pile.HasField("stacked") or pile.HasField("reclaimed") for pile in piles)
+        or any(vessel.HasField("actual") for vessel in vessels)
+        or any(machine.HasField("seen") for machine in reclaimers_of(instance)),
     }
     if used := [rule for rule, is_used in uses.items() if is_used]:
-        fault = f"cannot be replanned, as it has {', '.join(used)}; solve the yard as it now stands"
+        fault = f"has {', '.join(used)}, so only a server can say what is left of it: use replan"
         raise InvalidInputError.at("instance", fault)

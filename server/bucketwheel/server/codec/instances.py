@@ -8,6 +8,7 @@ from zoneinfo import available_timezones
 from bucketwheel.core.features import CYCLE_RULES, PORT_RULES, TERMINAL_RULES, features_of
 from bucketwheel.core.model import Instance, Objective
 from bucketwheel.core.wording import figure, quoted
+from bucketwheel.server.codec.facts import check_facts
 from bucketwheel.server.codec.faults import (
     DISTANCE,
     DURATION,
@@ -67,6 +68,7 @@ def decode_instance(message: pb.Instance, limits: Limits = Limits()) -> Instance
     instance = with_quay(faults, message, replace(yard, stockpiles=stockpiles, vessels=vessels))
     if instance.fixed_order:
         _check_fixed_order(faults, instance)
+    check_facts(faults, message, instance)
     _check_plan_start(faults, message)
     _check_time_zone(faults, message.time_zone)
     if instance.preemptive:

@@ -1,5 +1,6 @@
 """What the engine is asked, and what it answers."""
 
+import math
 from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple
@@ -25,6 +26,10 @@ class Request(NamedTuple):
     warnings: list[str]
     id: str
     baseline: Sequence[Task] = ()
+    change_cost: float = 0.0
+    """As `Run.change_cost`."""
+    patience: float = math.inf
+    """The seconds after which it gives up if it has no schedule."""
 
 
 class Status(Enum):
@@ -51,6 +56,12 @@ class Incumbent(NamedTuple):
     objective: float
     solver: str
     version: str
+    change_cost: float = 0.0
+    """Of all its changes from the baseline, in the objective's minutes."""
+
+    @property
+    def cost(self) -> float:
+        return self.objective + self.change_cost
 
 
 class Answer(NamedTuple):
@@ -62,6 +73,8 @@ class Answer(NamedTuple):
     stop_reason: StopReason | None = None
     """None until the answer is final."""
     bottleneck: str = ""
+    more: bytes = b""
+    """A serialised SolveResponse with the fields that only a replanning has."""
 
     @property
     def gap(self) -> float | None:
@@ -69,6 +82,13 @@ class Answer(NamedTuple):
             return None
         objective = self.best.objective
         return (objective - self.lower_bound) / objective if objective > 0 else 0.0
+
+    def meets(self, gap_limit: float) -> bool:
+        """Whether its cost, changes included, is that close to the bound."""
+        if self.best is None or self.lower_bound is None:
+            return False
+        cost = self.best.cost
+        return cost - self.lower_bound <= max(gap_limit * cost, tolerance(cost))
 
     @property
     def status(self) -> Status:

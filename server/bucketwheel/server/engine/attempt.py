@@ -43,6 +43,8 @@ class Attempt:
             threads=start.threads,
             max_moves=max_moves,
             news=self._news(),
+            baseline=ledger.changes.tasks if ledger.changes.price else (),
+            change_cost=request.change_cost if ledger.changes.price else 0.0,
         )
         self.job = Job(self.entry.family, self.entry.solver, task)
 
@@ -55,7 +57,8 @@ class Attempt:
                 self.unchecked.append(finding)
             else:
                 self._ledger.claim(finding, self.entry.name)
-        self.unchecked.sort(key=lambda found: -found.rank)
+        if not self._ledger.changes.price:  # else only the solver knows: its latest is its best
+            self.unchecked.sort(key=lambda found: -found.rank)
 
     def check_next(self, timing: Timing) -> None:
         """Check the most promising schedule. If it is feasible, the rest cannot better it."""

@@ -36,7 +36,9 @@ class Baseline:
             from bucketwheel.server.work_lists.steadying import Steadier
 
             request, deadline = self._request, min(self._deadline, time.monotonic() + self._seconds)
-            steadier = Steadier(request.instance, request.baseline, best.schedule, best.objective)
+            steadier = Steadier(
+                request.instance, request.baseline, best.schedule, best.objective, ledger.changes
+            )
             if schedule := steadier.steadied(deadline):
                 ledger.swap_for(schedule)
 

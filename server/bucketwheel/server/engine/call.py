@@ -56,6 +56,7 @@ class Call:
         self._attempts: dict[Entry, Attempt] = {}
         self._postmortem = Postmortem(request, catalog, self._ledger)
         self._shutdown_by = math.inf
+        self._give_up_at = request.arrival + request.patience
         gains = self._ledger.gains if request.instance.objective is Objective.VESSEL_DELAY else None
         self._portfolio = Portfolio(
             entries, self._timing, lanes, bell, gains, named=request.solver != AUTO
@@ -95,10 +96,10 @@ class Call:
         return self._ledger.answer(doubting=self._outsiders if too_soon else frozenset())
 
     def _settled(self, answer: Answer) -> StopReason | None:
-        if answer.status in (Status.OPTIMAL, Status.INFEASIBLE):
+        """The least delay is no reason to stop while a change might still be saved."""
+        if answer.status is Status.INFEASIBLE or answer.meets(0.0):
             return StopReason.PROVEN
-        met = answer.gap is not None and answer.gap <= self._request.gap_limit
-        return StopReason.GAP_LIMIT if met else None
+        return StopReason.GAP_LIMIT if answer.meets(self._request.gap_limit) else None
 
     def _cut_short(self, interrupt: Interrupt) -> StopReason | None:
         now = time.monotonic()
@@ -108,6 +109,8 @@ class Call:
             self._shutdown_by = now + _SHUTDOWN_SECONDS
             for attempt in self._attempts.values():
                 attempt.job.call_off()
+        if not self._ledger.best and now >= self._give_up_at:
+            return interrupt.reason or StopReason.TIME_LIMIT
         if (self._attempts or self._may_start_more(now)) and now < self._last_moment():
             return None
         late = now >= self._timing.search_until - _EARLY_STOP_SHARE * self._timing.seconds
@@ -123,9 +126,8 @@ class Call:
 
     def _last_moment(self) -> float:
         timing = self._timing
-        return min(
-            timing.listen_until if self._ledger.best else timing.hope_until, self._shutdown_by
-        )
+        hope_until = min(timing.hope_until, self._give_up_at)
+        return min(timing.listen_until if self._ledger.best else hope_until, self._shutdown_by)
 
     def _steer(self) -> bool:
         """Start and stop solvers as the portfolio wants. False if the ledger must be read first."""
@@ -156,7 +158,7 @@ class Call:
             for attempt in attempts:
                 attempt.tell_news()
             end = self._last_moment() if attempts else self._timing.search_until
-            until = min(until, end, self._portfolio.look_again)
+            until = min(until, end, self._last_moment(), self._portfolio.look_again)
             wait([attempt.job.process for attempt in attempts], until, self._bell)
         for attempt in attempts:
             attempt.read()

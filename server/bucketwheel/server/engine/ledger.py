@@ -7,6 +7,7 @@ from collections import Counter
 from bucketwheel.core import Bound, Infeasible, Instance, Schedule
 from bucketwheel.core.bounds import find_obstacle, lower_bound, work_bound
 from bucketwheel.core.checker import Violation, check
+from bucketwheel.server.changes import Changes
 from bucketwheel.server.engine.answer import Answer, Incumbent, Request, tolerance
 from bucketwheel.server.engine.remarks import bottleneck_of
 from bucketwheel.server.telemetry import Telemetry
@@ -23,7 +24,11 @@ class Ledger:
         self._instance: Instance = request.instance
         self._request_id = request.id
         self._telemetry = telemetry
+        self.changes = Changes(request.instance, request.baseline, request.change_cost)
         self.best: Incumbent | None = None
+        """The cheapest, with its changes."""
+        self._least = math.inf
+        """The lowest objective of any checked schedule, which no bound may pass."""
         self._bounds: dict[str, float] = {}
         self._naming: dict[str, Bound] = {}
         """By claimant, its highest bound that names a bottleneck."""
@@ -55,9 +60,11 @@ class Ledger:
         verdict = check(self._instance, schedule)
         if verdict.schedule is None or verdict.objective is None:
             return verdict.violations[0]
-        if self.best is None or verdict.objective < self.best.objective * (1 - _ROUNDING):
-            self.best = Incumbent(verdict.schedule, verdict.objective, solver, version)
-            self._audit()
+        found = self._priced(verdict.schedule, verdict.objective, solver, version)
+        if is_better := self.best is None or found.cost < self.best.cost * (1 - _ROUNDING):
+            self.best = found
+        self._audit()
+        if is_better:
             self._note_gain(solver)
         return None
 
@@ -66,9 +73,15 @@ class Ledger:
         verdict, best = check(self._instance, schedule), self.best
         if best is None or verdict.schedule is None or verdict.objective is None:
             return
-        if verdict.objective <= best.objective + tolerance(best.objective) / 100:
-            self.best = best._replace(schedule=verdict.schedule, objective=verdict.objective)
-            self._audit()
+        found = self._priced(verdict.schedule, verdict.objective, best.solver, best.version)
+        if found.cost <= best.cost + tolerance(best.cost) / 100:
+            self.best = found
+        self._audit()
+
+    def _priced(self, schedule: Schedule, objective: float, solver: str, version: str) -> Incumbent:
+        self._least = min(self._least, objective)
+        change_cost = self.changes.cost(schedule.placements, schedule.stackings)
+        return Incumbent(schedule, objective, solver, version, change_cost)
 
     def claim(self, proof: Bound | Infeasible, claimant: str) -> None:
         if claimant in self._discredited:
@@ -105,7 +118,7 @@ class Ledger:
 
     def _note_gain(self, solver: str) -> None:
         """Small steps add up, until together they count."""
-        (objective, bound), now = self._marks, self.best.objective if self.best else math.inf
+        (objective, bound), now = self._marks, self.best.cost if self.best else math.inf
         least = _GAIN * (now - self.lower_bound if self.best else bound)
         if now < objective - least:
             self._marks = now, bound
@@ -123,7 +136,7 @@ class Ledger:
     def _audit(self) -> None:
         if self.best is None:
             return
-        objective = self.best.objective
+        objective = self._least
         for claimant in list(self._obstacles):
             self._discredit(claimant, "it claimed that no schedule exists, but there is one")
         for claimant, bound in list(self._bounds.items()):

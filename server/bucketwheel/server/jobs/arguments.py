@@ -23,8 +23,10 @@ def job_id(given: str) -> str:
 
 
 def check_submission(message: pb.SubmitJobRequest) -> None:
-    if not message.HasField("request"):
-        raise _bad("request", "is required")
+    if message.HasField("request") == message.HasField("replan"):
+        raise _bad(
+            "request", "cannot go with replan" if message.HasField("replan") else "is required"
+        )
     if len(message.key) > _MOST_KEY_CHARACTERS or not message.key.isprintable():
         raise _bad("key", f"must be at most {_MOST_KEY_CHARACTERS} printable characters")
 

@@ -9,6 +9,8 @@ from bucketwheel.server.jobs.tables import jobs, requests, schedules
 from bucketwheel.v1 import job_service_pb2 as pb
 from bucketwheel.v1 import solver_service_pb2 as solver_pb
 
+Asked = solver_pb.SolveRequest | solver_pb.ReplanRequest
+
 _CUT_SHORT = {
     pb.JOB_STATE_STOPPED: (solver_pb.STOP_REASON_CANCELLED, "was stopped"),
     pb.JOB_STATE_FAILED: (solver_pb.STOP_REASON_SOLVER_FAILED, "failed"),
@@ -28,7 +30,21 @@ def read_job(connection: sa.Connection, job_id: str, *, include_request: bool = 
         job.response.schedule.MergeFromString(row.schedule)
     if include_request:
         job.request.ParseFromString(row.request)
+        if not job.request.HasField("instance"):
+            job.ClearField("request")
+            job.replan.CopyFrom(pb.SubmitJobRequest.FromString(row.request).replan)
     return job
+
+
+def stored_form(request: Asked) -> bytes:
+    """A replanning is kept as a SubmitJobRequest, under a number that SolveRequest reserves.
+
+    So the store's format is the same. A server from before replanning finds a SolveRequest with no
+    instance, and leaves the job to another, as it does one whose solver it lacks.
+    """
+    if isinstance(request, solver_pb.ReplanRequest):
+        return pb.SubmitJobRequest(replan=request).SerializeToString()
+    return request.SerializeToString()
 
 
 def job_of(row: sa.Row[Any]) -> pb.Job:

@@ -1,6 +1,6 @@
 """Carries what a job's earlier attempts found into the next one."""
 
-from bucketwheel.server.engine import Answer, Request, Status, StopReason
+from bucketwheel.server.engine import Answer, Status, StopReason
 from bucketwheel.server.engine.answer import WARM_START, Incumbent, tolerance
 from bucketwheel.server.engine.remarks import is_about_long_waits
 from bucketwheel.v1.job_service_pb2 import Job
@@ -25,12 +25,13 @@ class Resumption:
             self._job.request.warm_start.CopyFrom(self._earlier.schedule)
         return self._job.request
 
-    def shortened(self, request: Request) -> Request:
-        least = min(request.time_limit, _LEAST_SECONDS)
-        return request._replace(time_limit=max(least, request.time_limit - self.searched_seconds))
+    def seconds_left(self, time_limit: float) -> float:
+        return max(min(time_limit, _LEAST_SECONDS), time_limit - self.searched_seconds)
 
     def merged(self, answer: Answer) -> Answer:
         """With the earlier warnings and bound, and the credit for a schedule that still stands."""
+        if self._job.HasField("replan"):  # each attempt makes its own concessions, and its bound
+            return answer._replace(best=answer.best and self._credited(answer.best))
         bound = self._bound(answer)
         # A remark on an earlier schedule may not hold for this one, which gets its own.
         earlier = (each for each in self._earlier.warnings if not is_about_long_waits(each))
@@ -49,7 +50,7 @@ class Resumption:
 
         Not with a baseline: only a search that ends by itself is drawn back to that.
         """
-        if self._job.request.baseline or self._settles(answer):
+        if self._job.request.baseline or self._job.HasField("replan") or self._settles(answer):
             return False
         return self._settles(self.merged(answer))
 
@@ -78,6 +79,9 @@ class Resumption:
             return best
         # The same object each time, by which others know that the schedule has not changed.
         if self._renamed is None or self._renamed[0] is not best:
-            finder = {"solver": self._earlier.solver, "version": self._earlier.solver_version}
-            self._renamed = best, Incumbent(best.schedule, best.objective, **finder)
+            earlier = self._earlier
+            self._renamed = (
+                best,
+                best._replace(solver=earlier.solver, version=earlier.solver_version),
+            )
         return self._renamed[1]

@@ -3,12 +3,16 @@
 import math
 import threading
 import time
+from collections.abc import Callable
+from functools import partial
 
-from bucketwheel.server.engine import Answer, Engine, Interrupt, Request
+from bucketwheel.server.codec import decode_schedule
+from bucketwheel.server.engine import Answer, Engine, Interrupt
 from bucketwheel.server.errors import RequestError
 from bucketwheel.server.jobs.leases import Findings
 from bucketwheel.server.jobs.resuming import Resumption
 from bucketwheel.server.limits import Limits
+from bucketwheel.server.replanning import Replanner
 from bucketwheel.server.service.requests import decode_request
 from bucketwheel.server.service.responses import AnswerEncoder
 from bucketwheel.server.service.visit import Origin
@@ -25,10 +29,11 @@ class Search:
         """Why this server could not begin."""
         self.news = threading.Event()
         self.over = threading.Event()
+        self._job = job
         self._resumption = Resumption(job)
         self._origin = Origin(time.monotonic(), math.inf, job.id)
         self._ended_at = math.inf
-        self._encoder = AnswerEncoder(self._origin.arrival)
+        self._encoder = AnswerEncoder(self._origin.arrival, job.request.instance)
         self._interrupt = Interrupt()
         self._engine = engine
         self._limits = limits
@@ -53,8 +58,8 @@ class Search:
 
     def _run(self) -> None:
         try:
-            if request := self._request():
-                final = self._engine.solve(request, self._interrupt, self._post, for_job=True)
+            if search := self._search():
+                final = search(self._interrupt, self._post, for_job=True)
                 self.answer = self._resumption.merged(final)
         except Exception as error:
             self.error = error
@@ -63,15 +68,33 @@ class Search:
             self.over.set()
             self.news.set()
 
-    def _request(self) -> Request | None:
+    def _search(self) -> Callable[..., Answer] | None:
         try:
-            message = self._resumption.message()
-            request = decode_request(message, self._limits, self._origin)
-            self._engine.vet(request)
+            return self._replanning() if self._job.HasField("replan") else self._solving()
         except RequestError as error:
             self.refusal = error
             return None
-        return self._resumption.shortened(request)
+
+    def _solving(self) -> Callable[..., Answer]:
+        request = decode_request(self._resumption.message(), self._limits, self._origin)
+        self._engine.vet(request)
+        seconds = self._resumption.seconds_left(request.time_limit)
+        return partial(self._engine.solve, request._replace(time_limit=seconds))
+
+    def _replanning(self) -> Callable[..., Answer]:
+        replanner, earlier = (
+            Replanner(self._job.replan, self._limits, self._origin),
+            self._job.response,
+        )
+        self._engine.vet(replanner.request)
+        found = (
+            decode_schedule(earlier.schedule, self._limits)
+            if earlier.HasField("schedule")
+            else None
+        )
+        seconds = replanner.request.time_limit
+        replanner.resume_from(found, self._resumption.seconds_left(seconds) if found else seconds)
+        return partial(replanner.run, self._engine)
 
     def _post(self, answer: Answer) -> None:
         self.answer = self._resumption.merged(answer)

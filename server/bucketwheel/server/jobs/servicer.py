@@ -14,11 +14,13 @@ from bucketwheel.server.errors import LimitExceeded
 from bucketwheel.server.jobs import arguments
 from bucketwheel.server.jobs.jobs import Jobs
 from bucketwheel.server.limits import Limits
+from bucketwheel.server.replanning import Replanner
 from bucketwheel.server.service.requests import decode_request
 from bucketwheel.server.service.servicer import note_request, parse
 from bucketwheel.server.service.visit import Visit
 from bucketwheel.server.telemetry import Telemetry
 from bucketwheel.v1 import job_service_pb2 as pb
+from bucketwheel.v1.solver_service_pb2 import ReplanRequest
 
 JOB_SERVICE = pb.DESCRIPTOR.services_by_name["JobService"].full_name
 _MOST_WAITING, _MOST_OTHERS = 256, 128
@@ -54,11 +56,17 @@ class JobServicer:
         with self._visit("SubmitJob", context, self._others) as visit:
             message = parse(pb.SubmitJobRequest, data)
             arguments.check_submission(message)
-            key, request = message.key, message.request
+            key, request = (
+                message.key,
+                message.replan if message.HasField("replan") else message.request,
+            )
             note_request(request, visit)
             # A repeat finds its job even if the solver has gone since.
             if not (job := self._jobs.store().submitted(key, request) if key else None):
-                self._engine.vet(decode_request(request, self._limits, visit))
+                if isinstance(request, ReplanRequest):
+                    self._engine.vet(Replanner(request, self._limits, visit).request)
+                else:
+                    self._engine.vet(decode_request(request, self._limits, visit))
                 job = self._jobs.store().submit(key, request)
             visit.facts["job"] = job.id
             return job.SerializeToString()

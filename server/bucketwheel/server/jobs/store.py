@@ -16,11 +16,11 @@ from bucketwheel.server.errors import (
 )
 from bucketwheel.server.jobs.database import Database, lock_format
 from bucketwheel.server.jobs.queue import Line, Queue, Ticket
-from bucketwheel.server.jobs.records import job_of, read_job
+from bucketwheel.server.jobs.records import Asked, job_of, read_job, stored_form
 from bucketwheel.server.jobs.tables import UNFINISHED, jobs, requests, schedules
 from bucketwheel.server.telemetry import Telemetry
 from bucketwheel.v1 import job_service_pb2 as pb
-from bucketwheel.v1.solver_service_pb2 import STATUS_UNKNOWN, SolveRequest, SolveResponse
+from bucketwheel.v1.solver_service_pb2 import STATUS_UNKNOWN, SolveResponse
 
 _MOST_NAME_CHARACTERS = 200
 _UNTRANSLATABLE_CHARACTER = "22P05"
@@ -34,12 +34,12 @@ class Store:
         self._cap = cap
         self._telemetry = telemetry
 
-    def submitted(self, key: str, request: SolveRequest) -> pb.Job | None:
+    def submitted(self, key: str, request: Asked) -> pb.Job | None:
         """The job that an earlier call made under this key."""
         with self._database.transaction() as connection:
             return _under_key(connection, key, request)
 
-    def submit(self, key: str, request: SolveRequest) -> pb.Job:
+    def submit(self, key: str, request: Asked) -> pb.Job:
         job_id = secrets.token_hex(8)
         with self._database.transaction() as connection:
             lock_format(connection)  # so no other call takes the key, or the last place
@@ -60,7 +60,7 @@ class Store:
             )
             with _text_of("instance.name"):
                 connection.execute(row)
-            message = request.SerializeToString()
+            message = stored_form(request)
             connection.execute(requests.insert().values(job=job_id, message=message))
             connection.execute(schedules.insert().values(job=job_id))
             self._queue.issue(connection, Ticket(job_id, 1), Line.NEW)
@@ -88,7 +88,10 @@ class Store:
         with self._database.transaction() as connection:
             rows = connection.execute(query).all()
         token = str(rows[size - 1].number) if len(rows) > size else ""
-        return pb.ListJobsResponse(jobs=map(job_of, rows[:size]), next_page_token=token)
+        page = pb.ListJobsResponse(jobs=map(job_of, rows[:size]), next_page_token=token)
+        for job in page.jobs:
+            job.response.ClearField("replanning")
+        return page
 
     def stop(self, job_id: str) -> pb.Job:
         """It needs no word from the job's server, which gives up when its next write is refused."""
@@ -120,7 +123,7 @@ class Store:
                 self._queue.discard([Ticket(job_id, 1)])
 
 
-def _under_key(connection: sa.Connection, key: str, request: SolveRequest) -> pb.Job | None:
+def _under_key(connection: sa.Connection, key: str, request: Asked) -> pb.Job | None:
     with _text_of("key"):
         job_id = key and connection.scalar(sa.select(jobs.c.id).where(jobs.c.key == key))
     if not job_id:
@@ -129,9 +132,10 @@ def _under_key(connection: sa.Connection, key: str, request: SolveRequest) -> pb
         job = read_job(connection, job_id, include_request=True)
     except UnknownJob:  # deleted this moment
         return None
-    if job.request != request:
+    if (job.replan if job.HasField("replan") else job.request) != request:
         raise KeyInUse(f"the key belongs to job {job_id}, which has a different request")
     job.ClearField("request")
+    job.ClearField("replan")
     return job
 
 

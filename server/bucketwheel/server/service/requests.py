@@ -9,6 +9,7 @@ from bucketwheel.server.codec import (
     decode_work_list,
     instance_warnings,
 )
+from bucketwheel.server.codec.facts import has_facts
 from bucketwheel.server.engine import Request
 from bucketwheel.server.engine.answer import AUTO
 from bucketwheel.server.errors import Fault, InvalidInput
@@ -17,14 +18,11 @@ from bucketwheel.server.service.visit import Origin
 from bucketwheel.v1 import solver_service_pb2 as pb
 
 _DEFAULT_SECONDS = 10.0
+_FACTS_UNREAD = "The yard has facts, which only replanning reads: this plan starts from its outset."
 
 
 def decode_request(message: pb.SolveRequest, limits: Limits, visit: Origin) -> Request:
-    seconds = min(_DEFAULT_SECONDS, limits.solve_seconds)
-    if message.HasField("time_limit"):
-        seconds = message.time_limit.seconds + message.time_limit.nanos / 1e9
-    limits.enforce("solve_seconds", seconds, "time_limit")
-    faults = list(_own_faults(message, seconds))
+    seconds, faults = search_terms(message, limits)
     instance = warm_start = None
     try:
         if message.HasField("warm_start"):
@@ -48,13 +46,24 @@ def decode_request(message: pb.SolveRequest, limits: Limits, visit: Origin) -> R
         seed=message.seed,
         warm_start=warm_start,
         options=dict(message.options),
-        warnings=instance_warnings(instance),
+        warnings=instance_warnings(instance) + [_FACTS_UNREAD] * has_facts(message.instance),
         id=visit.id,
         baseline=decode_work_list(message.baseline, instance, limits, "baseline", lenient=True),
     )
 
 
-def _own_faults(message: pb.SolveRequest, seconds: float) -> Iterator[Fault]:
+def search_terms(
+    message: pb.SolveRequest | pb.ReplanRequest, limits: Limits
+) -> tuple[float, list[Fault]]:
+    """The time limit, and the faults of the fields that both requests have."""
+    seconds = min(_DEFAULT_SECONDS, limits.solve_seconds)
+    if message.HasField("time_limit"):
+        seconds = message.time_limit.seconds + message.time_limit.nanos / 1e9
+    limits.enforce("solve_seconds", seconds, "time_limit")
+    return seconds, list(_own_faults(message, seconds))
+
+
+def _own_faults(message: pb.SolveRequest | pb.ReplanRequest, seconds: float) -> Iterator[Fault]:
     if not message.HasField("instance"):
         yield Fault("instance", "is required")
     if seconds <= 0:

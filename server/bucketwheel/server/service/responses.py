@@ -8,6 +8,7 @@ from bucketwheel.server.engine import Answer, Status, StopReason
 from bucketwheel.server.engine.answer import Incumbent
 from bucketwheel.server.registry import Entry, Rejection
 from bucketwheel.v1 import solver_service_pb2 as pb
+from bucketwheel.v1.instance_pb2 import Instance
 
 _STATUSES = {status: pb.Status.Value(f"STATUS_{status.name}") for status in Status}
 _STOP_REASONS = {reason: pb.StopReason.Value(f"STOP_REASON_{reason.name}") for reason in StopReason}
@@ -16,8 +17,12 @@ _STOP_REASONS = {reason: pb.StopReason.Value(f"STOP_REASON_{reason.name}") for r
 class AnswerEncoder:
     """For the answers of one call, which often repeat a schedule."""
 
-    def __init__(self, arrival: float) -> None:
+    def __init__(self, arrival: float, instance: Instance | None = None) -> None:
+        """`instance` is that of a solve, whose clock the answers are on."""
         self._arrival = arrival
+        self._plan_start = (
+            instance.plan_start if instance and instance.HasField("plan_start") else None
+        )
         self._best: Incumbent | None = None
         self._schedule = b""
 
@@ -30,6 +35,7 @@ class AnswerEncoder:
             explanation=answer.explanation,
             warnings=answer.warnings,
             bottleneck=answer.bottleneck,
+            plan_start=self._plan_start,
         )
         if answer.stop_reason:
             response.stop_reason, response.final = _STOP_REASONS[answer.stop_reason], True
@@ -41,7 +47,7 @@ class AnswerEncoder:
             response.solver, response.solver_version = best.solver, best.version
         nanoseconds = int((time.monotonic() - self._arrival) * 1e9)
         response.elapsed.seconds, response.elapsed.nanos = divmod(nanoseconds, 10**9)
-        return response.SerializeToString() + self._schedule
+        return response.SerializeToString() + self._schedule + answer.more
 
 
 def encode_listing(entries: Iterable[Entry], rejections: Iterable[Rejection]) -> bytes:

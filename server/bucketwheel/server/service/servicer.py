@@ -1,6 +1,7 @@
 """SolverService: decode, ask the engine or the checker, encode."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TypeVar
 
 import grpc
@@ -11,6 +12,7 @@ from bucketwheel.server.codec import decode_instance
 from bucketwheel.server.engine import Answer, Engine, Interrupt, Request, StopReason
 from bucketwheel.server.errors import Fault, InvalidInput
 from bucketwheel.server.limits import Limits
+from bucketwheel.server.replanning import Replanner
 from bucketwheel.server.service.checking import answer_check
 from bucketwheel.server.service.requests import decode_request
 from bucketwheel.server.service.responses import AnswerEncoder, encode_listing
@@ -23,6 +25,7 @@ SERVICE = pb.DESCRIPTOR.services_by_name["SolverService"].full_name
 _MOST_NAME_CHARACTERS = 64
 
 Kind = TypeVar("Kind", bound=Message)
+_Search = Callable[[Callable[[Answer], None] | None], Answer]
 
 
 class Servicer:
@@ -35,23 +38,29 @@ class Servicer:
 
     def add_to(self, server: grpc.Server) -> None:
         methods: dict[str, grpc.RpcMethodHandler[bytes, bytes]] = {
-            "Solve": grpc.unary_unary_rpc_method_handler(self._solve),
-            "SolveStream": grpc.unary_stream_rpc_method_handler(self._solve_stream),
+            "Solve": grpc.unary_unary_rpc_method_handler(partial(self._answer, "Solve")),
+            "SolveStream": grpc.unary_stream_rpc_method_handler(
+                partial(self._stream, "SolveStream")
+            ),
+            "Replan": grpc.unary_unary_rpc_method_handler(partial(self._answer, "Replan")),
+            "ReplanStream": grpc.unary_stream_rpc_method_handler(
+                partial(self._stream, "ReplanStream")
+            ),
             "Check": grpc.unary_unary_rpc_method_handler(self._check),
             "ListSolvers": grpc.unary_unary_rpc_method_handler(self._list_solvers),
         }
         server.add_generic_rpc_handlers([grpc.method_handlers_generic_handler(SERVICE, methods)])
 
-    def _solve(self, data: bytes, context: grpc.ServicerContext) -> bytes:
-        with Visit("Solve", context, self._telemetry) as visit:
-            answer = self._engine.solve(self._decode(data, visit), _interrupt_of(context))
-            self._note(answer, visit)
-            return AnswerEncoder(visit.arrival).encode(answer)
+    def _answer(self, method: str, data: bytes, context: grpc.ServicerContext) -> bytes:
+        with Visit(method, context, self._telemetry) as visit:
+            _, search, encoder = self._decode(method, data, visit, _interrupt_of(context))
+            self._note(answer := search(None), visit)
+            return encoder.encode(answer)
 
-    def _solve_stream(self, data: bytes, context: grpc.ServicerContext) -> Iterator[bytes]:
-        with Visit("SolveStream", context, self._telemetry) as visit:
-            encoder, request = AnswerEncoder(visit.arrival), self._decode(data, visit)
-            for answer in stream_answers(self._engine, request, _interrupt_of(context)):
+    def _stream(self, method: str, data: bytes, context: grpc.ServicerContext) -> Iterator[bytes]:
+        with Visit(method, context, self._telemetry) as visit:
+            request, search, encoder = self._decode(method, data, visit, _interrupt_of(context))
+            for answer in stream_answers(request, search):
                 if not answer.stop_reason:
                     yield encoder.encode(answer)
             self._note(answer, visit)
@@ -76,10 +85,18 @@ class Servicer:
             instance = self._decode_instance(request, visit) if given else None
             return encode_listing(*self._engine.list_solvers(instance))
 
-    def _decode(self, data: bytes, visit: Visit) -> Request:
-        request = parse(pb.SolveRequest, data)
-        note_request(request, visit)
-        return decode_request(request, self._limits, visit)
+    def _decode(
+        self, method: str, data: bytes, visit: Visit, interrupt: Interrupt
+    ) -> tuple[Request, _Search, AnswerEncoder]:
+        if method.startswith("Replan"):
+            note_request(asked := parse(pb.ReplanRequest, data), visit)
+            replanner = Replanner(asked, self._limits, visit)
+            search = partial(replanner.run, self._engine, interrupt)
+            return replanner.request, search, AnswerEncoder(visit.arrival)
+        note_request(message := parse(pb.SolveRequest, data), visit)
+        request = decode_request(message, self._limits, visit)
+        search = partial(self._engine.solve, request, interrupt)
+        return request, search, AnswerEncoder(visit.arrival, message.instance)
 
     def _decode_instance(
         self, request: pb.CheckRequest | pb.ListSolversRequest, visit: Visit
@@ -97,7 +114,7 @@ class Servicer:
             self._telemetry.gap.observe(gap)
 
 
-def note_request(request: pb.SolveRequest, visit: Visit) -> None:
+def note_request(request: pb.SolveRequest | pb.ReplanRequest, visit: Visit) -> None:
     visit.facts["solver"] = request.solver[:_MOST_NAME_CHARACTERS] or "auto"
     visit.facts["stockpiles"] = len(request.instance.stockpiles)
 

@@ -3,17 +3,19 @@
 import threading
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
-from bucketwheel.server.engine import Answer, Engine, Interrupt, Request
+from bucketwheel.server.engine import Answer, Request
 from bucketwheel.server.engine.timing import Timing
 
 _BACKLOG_STOCKPILES = 20_000
 """A slow reader's backlog holds about this much; beyond it, the oldest improvements are skipped."""
 
 
-def stream_answers(engine: Engine, request: Request, interrupt: Interrupt) -> Iterator[Answer]:
-    """Each improvement, then the final answer."""
+def stream_answers(
+    request: Request, search: Callable[[Callable[[Answer], None]], Answer]
+) -> Iterator[Answer]:
+    """Each improvement that `search` posts, then the final answer that it returns."""
     room = max(2, _BACKLOG_STOCKPILES // max(20, len(request.instance.stockpiles)))
     backlog: deque[Answer | Exception] = deque(maxlen=room)
     arrived = threading.Condition()
@@ -28,7 +30,7 @@ def stream_answers(engine: Engine, request: Request, interrupt: Interrupt) -> It
 
     def solve() -> None:
         try:
-            post(engine.solve(request, interrupt, post))
+            post(search(post))
         except Exception as error:
             post(error)
 

@@ -1,11 +1,12 @@
-"""Takes a new plan back towards the earlier one, wherever that costs nothing."""
+"""Takes a new plan back towards the earlier one, wherever that costs less than the change."""
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from bucketwheel.core import Instance, Sailing, Schedule, Task
+from bucketwheel.core import Instance, Placement, Sailing, Schedule, Task
 from bucketwheel.core.features import has_port_rules
+from bucketwheel.server.changes import Changes
 from bucketwheel.server.work_lists.baseline import fitted
 from bucketwheel.server.work_lists.rounding import timed_tasks
 from bucketwheel.server.work_lists.sailings import stated_sailings
@@ -29,7 +30,12 @@ class Steadier:
     """Passes go by their numbers."""
 
     def __init__(
-        self, instance: Instance, baseline: Sequence[Task], best: Schedule, objective: float
+        self,
+        instance: Instance,
+        baseline: Sequence[Task],
+        best: Schedule,
+        objective: float,
+        changes: Changes | None = None,
     ) -> None:
         self.instance, self.timetable = instance, Timetable(instance)
         operations, known = instance.operations, set(map(self._number, baseline))
@@ -47,18 +53,58 @@ class Steadier:
                 self.old[number] = replace(self.old[number], berth=berth or None, sail_time=own)
         # Passes keep their times unless they are moved, which makes the plan come out as it is.
         self.tasks = timed_tasks(instance, Draft.of(best, objective))
-        self.limit = objective + _ROUNDING * max(1.0, objective)
+        self.changes = changes or Changes(instance, baseline)
+        self.changed = self.changes.of(best.placements, best.stackings)
+        self.objective, self.rounding = objective, _ROUNDING * max(1.0, objective)
+        self.draft: Draft | None = None
 
     def steadied(self, deadline: float) -> Schedule | None:
         """Every trial undoes some changes and makes no new one, so this comes to an end."""
-        draft = None
-        for trials in (self._choices, self._orders, self._choices, self._times):
+        for trials in (
+            self._undoings,
+            self._choices,
+            self._orders,
+            self._choices,
+            self._times,
+            self._undoings,
+        ):
             for trial in trials():
                 if time.monotonic() > deadline:
                     break
-                if trial != self.tasks and self.timetable.time(trial) <= self.limit:
-                    self.tasks, draft = trial, self.timetable.draft()
-        return draft and draft.schedule(self.instance)
+                if trial != self.tasks:
+                    self._try(trial)
+        return self.draft and self.draft.schedule(self.instance)
+
+    def _try(self, trial: list[Task]) -> None:
+        """Timing may put a stacking off, so the changes are counted in what comes out."""
+        objective, price = self.timetable.time(trial), self.changes.price
+        limit = self.objective + price * len(self.changed) + self.rounding
+        if objective > limit:
+            return
+        draft, changed = self.timetable.draft(), self.changed
+        if price:
+            wholes = (each for each in draft.passes if not each.delivery)
+            places = (
+                Placement(p.stockpile, p.pad, min(p.start_position, p.end_position)) for p in wholes
+            )
+            changed = self.changes.of(places, draft.stackings)
+        if objective + price * len(changed) <= limit:
+            is_cheaper = len(changed) != len(self.changed)
+            self.objective = objective if is_cheaper else min(objective, self.objective)
+            self.tasks, self.draft, self.changed = trial, draft, changed
+
+    def _undoings(self) -> Iterator[list[Task]]:
+        """Of each change that has a price, until none is left that does not pay for itself."""
+        before = None
+        while self.changes.price and before != self.changed:
+            before = self.changed
+            for name in before:
+                number = self.instance.operations.whole(self.instance.stockpile_by_id[name]).number
+                for numbers in ([number], self._entangled(number)):
+                    for aspects in (_PLACE, _ASPECTS[0]):
+                        if name in self.changed:
+                            yield (kept := self._reverted(numbers, aspects))
+                            yield [replace(t, start_time=None, sail_time=None) for t in kept]
 
     def _number(self, task: Task) -> int:
         return self.instance.operations.of(task).number

@@ -5,11 +5,12 @@ Messages hold only built-in and core types, so that reading one never imports a 
 
 import pickle
 import struct
+from collections.abc import Sequence
 from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
 
-from bucketwheel.core import Feature, Variant
+from bucketwheel.core import Feature, Task, Variant
 from bucketwheel.server.workers.packing import PackedSchedule
 
 HEADER = struct.Struct("!Q")
@@ -86,6 +87,8 @@ class Solve(NamedTuple):
     threads: int
     max_moves: int
     news: News
+    baseline: Sequence[Task] = ()
+    change_cost: float = 0.0
 
 
 class CallOff(NamedTuple):

@@ -1,6 +1,7 @@
 """The sheets of what comes to the yard and leaves it: trains, parcels, berths and tides."""
 
 from bucketwheel.client.files.schema.columns import Column, Layout
+from bucketwheel.client.files.schema.facts import DELIVERY_FACTS, RECLAIMING_FACTS
 from bucketwheel.client.files.schema.units import Kind
 from bucketwheel.client.files.schema.yard import (
     FIXED_PASS_COLUMNS,
@@ -41,6 +42,7 @@ TRAINS = Layout("Trains", "train, deliveries, train list, train plan, railings",
            "The only machine that may stack it. Empty: any that stacks beside its pad.",
            f"{RECLAIMER_NAMES}, stacker", shared=True, refers_to="Reclaimers", extra=True),
     *FIXED_PASS_COLUMNS,
+    *DELIVERY_FACTS,
 ), path="stockpiles.deliveries", owner="stockpile", known_by=("stockpile",))  # fmt: skip
 
 PARCELS = Layout("Parcels", "parcel, parcel list", "vessel", (
@@ -61,6 +63,7 @@ PARCELS = Layout("Parcels", "parcel, parcel list", "vessel", (
            "The only machine that may take it. Empty: as its stockpile says.", RECLAIMER_NAMES,
            shared=True, refers_to="Reclaimers", extra=True),
     *FIXED_PASS_COLUMNS,
+    *RECLAIMING_FACTS,
     *VESSEL_COLUMNS_OF_CARGO,
 ), path="vessels.parcels", owner="vessel", known_by=("stockpile",))  # fmt: skip
 

@@ -3,6 +3,12 @@
 from dataclasses import replace
 
 from bucketwheel.client.files.schema.columns import Column, Layout
+from bucketwheel.client.files.schema.facts import (
+    CALL_FACTS,
+    MACHINE_FACTS,
+    RECLAIMING_FACTS,
+    STACKING_FACTS,
+)
 from bucketwheel.client.files.schema.units import Kind
 
 DAY = 24 * 60
@@ -48,6 +54,10 @@ VESSEL_COLUMNS = (
     Column("holds_shiploader", "Holds shiploader", Kind.YES_NO,
            "Its loading has begun, so it has a shiploader from minute 0. Empty: no.",
            shared=True, extra=True),
+    Column("berth_number", "Berthed at number", Kind.COUNT,
+           "Where charts show it, if it is berthed and the berths have no names.",
+           shared=True, extra=True),
+    *CALL_FACTS,
 )  # fmt: skip
 # In a table of cargo, Weight is tonnes.
 VESSEL_COLUMNS_OF_CARGO = tuple(
@@ -133,6 +143,8 @@ STOCKPILES = Layout("Stockpiles", "stockpile, piles, stock piles, stockpile list
     Column("keeps_spacing", "Keeps spacing", Kind.YES_NO,
            "An earlier plan placed it, so the stockpile spacing still holds. Empty: no.",
            extra=True),
+    *STACKING_FACTS,
+    *RECLAIMING_FACTS,
     *VESSEL_COLUMNS_OF_CARGO,
 ), path="stockpiles")  # fmt: skip
 
@@ -167,6 +179,7 @@ RECLAIMERS = Layout("Reclaimers", "reclaimer, machines", "id", (
            "stack only, stacker only, stacking only", extra=True),
     Column("type", "Type", Kind.NAME, "In place of Stacks only, which a Stacker does.",
            "machine type, kind, role", written=False, beside=("stack_rate_tph",)),
+    *MACHINE_FACTS,
 ), path="rails.reclaimers")  # fmt: skip
 
 DOWNTIMES = Layout("Downtimes", "downtime, outages", "reclaimer", (

@@ -1,6 +1,7 @@
 """Writing instances and results, in the format that the file's name asks for."""
 
 from collections.abc import Callable, Collection
+from copy import deepcopy
 from pathlib import Path
 
 from bucketwheel.client.charts import Chart
@@ -57,7 +58,7 @@ def write_result(path: StrPath, instance: Instance, response: SolveResponse) -> 
     with naming_file(path):
         suffix = _suffix(path, RESULT_SUFFIXES)
         if suffix == ".json":
-            data = to_json(response)
+            data = to_json(_with_clock(response, instance))
         elif response.HasField("schedule"):
             data = SCHEDULE_FORMATS[suffix](instance, response.schedule)
         else:
@@ -65,6 +66,14 @@ def write_result(path: StrPath, instance: Instance, response: SolveResponse) -> 
     write_atomically(path, data)
     if suffix == ".csv" and (stacking := stacking_list_csv(instance, response.schedule)):
         write_atomically(stacking_path(path), stacking)
+
+
+def _with_clock(response: SolveResponse, instance: Instance) -> SolveResponse:
+    """An older server's response has none, and nor has a plan that was made by hand."""
+    if instance.HasField("plan_start") and not response.HasField("plan_start"):
+        response = deepcopy(response)
+        response.plan_start.CopyFrom(instance.plan_start)
+    return response
 
 
 def write_instance(instance: Instance, path: StrPath) -> None:

@@ -6,7 +6,8 @@ from typing import Any
 from google.protobuf.message import Message
 
 from bucketwheel.client.files.errors import FileError, quote
-from bucketwheel.client.files.schema.columns import Layout, messages_at
+from bucketwheel.client.files.schema.columns import Column, Layout, messages_at
+from bucketwheel.client.files.schema.units import Kind
 from bucketwheel.client.files.schema.yard import RECLAIMERS, STOCKPILES
 from bucketwheel.v1.instance_pb2 import Instance
 
@@ -39,9 +40,15 @@ def _values(message: Message, sheet: Layout) -> Values:
             value = getattr(message, field)
             if not leaf:
                 values[column.field] = value
-            elif not value.DESCRIPTOR.fields_by_name[leaf].has_presence or value.HasField(leaf):
+            elif _is_worth_a_cell(value, leaf, column):
                 values[column.field] = getattr(value, leaf)
     return values
+
+
+def _is_worth_a_cell(part: Message, field: str, column: Column) -> bool:
+    if part.DESCRIPTOR.fields_by_name[field].has_presence:
+        return part.HasField(field)
+    return column.kind not in (Kind.YES_NO, Kind.NAME) or bool(getattr(part, field))
 
 
 def _add_vessels(stockpiles: list[Values], instance: Instance) -> None:

@@ -82,6 +82,7 @@ def _peak_resident_bytes() -> int:
 
 def _run_for(job: Solve) -> Run:
     run = Run(deadline=job.deadline, seed=job.seed, options=job.options, threads=job.threads)
+    run.baseline, run.change_cost = job.baseline, job.change_cost
     _take_in(job.news, run)
     return run
 

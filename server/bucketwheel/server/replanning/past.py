@@ -1,0 +1,162 @@
+"""What was done by minute 0: as the facts say, and where there are none, as the plans do.
+
+Stated work comes first. The rest is played through in order of time: each stacking and pass starts
+when it was planned to, or as soon after as its vessel, coal, machine, ground and berth are free.
+So a ship that came late pushes back what waited for her, and nothing else.
+"""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Collection
+from itertools import count
+
+from bucketwheel.core.wording import figure
+from bucketwheel.server.replanning.activities import Activities, Activity
+from bucketwheel.server.replanning.calls import Calls
+from bucketwheel.server.replanning.clocks import SAME
+from bucketwheel.server.replanning.hold_ups import HoldUps
+from bucketwheel.server.replanning.progress import ended_by_its_facts, weigh, work_from
+from bucketwheel.server.replanning.situation import Situation
+
+
+class Past:
+    """Fills in the activities, and the calls."""
+
+    def __init__(
+        self, situation: Situation, activities: Activities, calls: Calls, unclaimed: Collection[str]
+    ) -> None:
+        self._situation, self._activities, self._calls = situation, activities, calls
+        self._unclaimed = unclaimed
+        self._hold_ups = HoldUps(situation, activities, calls)
+        self._ended_by: dict[Activity, float] = defaultdict(lambda: math.inf)
+        self._queue: list[tuple[float, int, bool, Activity]] = []
+        self._waiting: dict[Activity, list[tuple[float, Activity]]] = defaultdict(list)
+        self._serials = count()
+
+    def play(self) -> None:
+        self._infer_ends()
+        recorded = [(each.recorded.start_time, each) for each in self._activities if each.recorded]
+        for _, each in sorted(recorded, key=lambda entry: entry[0]):
+            self._recall(each)
+        undecided = [each for each in self._activities if each.end == math.inf]
+        self._hold_ups.begin()
+        for each in undecided:
+            self._enqueue(each)
+        while self._queue:
+            time, _, is_forced, each = heapq.heappop(self._queue)
+            if each.end == math.inf:
+                self._take_up(each, time) if is_forced else self._try(each, time)
+        for each in self._activities:
+            self._conclude(each)
+
+    def _infer_ends(self) -> None:
+        """A sailing shows that the loading is over, and a pass that the stacking is."""
+        for each in self._activities:
+            self._ended_by[each] = ended_by_its_facts(each)
+            call = each.vessel.actual if each.vessel else None
+            if call and call.HasField("sail_time") and call.sail_time <= 0:
+                self._ended_by[each] = min(self._ended_by[each], call.sail_time)
+        for each in self._activities:
+            seen = min(
+                self._ended_by[each], math.inf if each.stated_start is None else each.stated_start
+            )
+            for need in each.needs if seen < math.inf else ():
+                self._ended_by[need] = min(self._ended_by[need], seen)
+
+    def _recall(self, each: Activity) -> None:
+        """Work that an earlier replanning saw begun moves only if later facts move its start."""
+        work, plan_start = each.recorded, self._situation.clocks.plan_start
+        assert work
+        start = each.stated_start
+        if start is None:
+            before = (other for other in (*each.needs, each.follows) if other and other.recorded)
+            slipped = (o.end for o in before if o.recorded and o.end > o.recorded.end_time + SAME)
+            start = max(work.start_time, each.earliest, *(end for end in slipped if end < math.inf))
+            was_undone = any(not other.is_begun for other in each.needs if other.recorded)
+            is_denied = each.facts.not_begun and work.start_time < each.facts.as_of
+            start = math.inf if is_denied or was_undone else start
+        slip = start - work.start_time if abs(start - work.start_time) > SAME else 0.0
+        if slip and start >= plan_start:
+            each.recorded, each.planned_start = None, start
+            each.stretch = each.whole_stretch if each.place else each.stretch
+            return
+        each.start, each.last_worked = work.start_time + slip, work.end_time
+        weigh(each)
+        end = plan_start + work.share_left * each.minutes if work.share_left else work.end_time
+        each.left = max(0.0, end + slip - plan_start) / each.minutes if slip else work.share_left
+        if each.is_unfinished_in_fact and not each.left:
+            each.left, each.planned_start = 1.0, plan_start
+        elif not each.left:
+            own = ended_by_its_facts(each)
+            each.finish(own if own < math.inf else min(end + slip, self._ended_by[each]))
+        elif not work.share_left:
+            each.planned_start = plan_start
+
+    def _enqueue(self, each: Activity) -> None:
+        time = each.planned_start if each.is_begun else max(each.planned_start, each.earliest)
+        if each.stated_start is not None and not each.is_begun:
+            self._take_up(each, each.stated_start)
+            self._hold_ups.note_stated(each)
+            return
+        if (ended_by := self._ended_by[each]) < math.inf:
+            latest = ended_by - each.left * each.minutes
+            self._push(time if latest < time < ended_by else latest, each, is_forced=True)
+        is_denied = each.facts.not_begun and time < each.facts.as_of
+        if time < 0 and each.place and not is_denied and not self._is_for_no_vessel(each):
+            self._push(time, each, is_forced=False)
+
+    def _is_for_no_vessel(self, each: Activity) -> bool:
+        """A vessel that is no longer listed has sailed if she was to be loaded by now."""
+        if each.kind != "stockpile" or each.pile.id not in self._unclaimed:
+            return False
+        plan, listed = self._situation.plan, self._activities.cargoes
+        return not any(
+            loading.start_time - SAME <= each.planned_start <= loading.end_time <= 0
+            for loading in (plan.loadings[name] for name in plan.timed if name not in listed)
+        )
+
+    def _push(self, time: float, each: Activity, *, is_forced: bool) -> None:
+        heapq.heappush(self._queue, (time, next(self._serials), is_forced, each))
+
+    def _try(self, each: Activity, time: float) -> None:
+        free = time
+        for cause in self._hold_ups.of(each, time):
+            if isinstance(cause, Activity):
+                self._waiting[cause].append((time, each))
+                free = math.inf
+            else:
+                free = max(free, cause)
+        if free <= time + SAME:
+            self._take_up(each, time)
+        elif free < 0:
+            self._push(free, each, is_forced=False)
+
+    def _take_up(self, each: Activity, time: float) -> None:
+        ended_by = self._ended_by[each]
+        if not each.is_unfinished_in_fact and not each.facts.HasField("end_time"):
+            ended_by = min([ended_by, *self._hold_ups.cut_short_by(each, time)])
+        work_from(each, time, self._hold_ups.stops_of(each), ended_by)
+        self._hold_ups.note(each)
+        for since, other in self._waiting.pop(each, ()):
+            self._push(max(since, time), other, is_forced=False)
+
+    def _conclude(self, each: Activity) -> None:
+        weigh(each)
+        reading = each.reading
+        if each.end == math.inf and each.is_begun and reading and reading.is_new:
+            each.left = min(1.0, reading.value)
+        if each.is_begun:  # whatever else is said of its stacking, there was coal to reclaim
+            for need in (need for need in each.needs if not need.is_done):
+                need.finish(each.start)
+        if each.is_done and each.planned_end > SAME and self._is_inferred(each):
+            self._situation.warnings.append(
+                f"By the other facts, {each.name} was taken as done by minute {figure(each.end)}."
+            )
+
+    def _is_inferred(self, each: Activity) -> bool:
+        is_stated = each.stated_start is not None or ended_by_its_facts(each) < math.inf
+        is_early = each.end < each.start + each.minutes * each.weight - SAME
+        is_recorded = each.recorded and not each.recorded.share_left
+        has_sailed = each.vessel and each.vessel.actual.HasField("sail_time")
+        return is_early and not (is_stated or is_recorded or has_sailed or each.reading)
