@@ -1,5 +1,6 @@
 """One plan under annealing, which one thread works on."""
 
+import math
 from random import Random
 from typing import Self
 
@@ -14,6 +15,8 @@ from .terminal import Terminal
 _RISE, _FALL = 1.05, 0.99
 """Of a fine, after each batch of moves."""
 _BATCH = 200
+_PATIENCE, _LITTLE = 1500, 0.02
+"""After so many moves with no plan that keeps the rules, the delay counts for only this much."""
 
 
 class Chain:
@@ -28,7 +31,10 @@ class Chain:
             set_plan(plan_in(state, TRIAL), start)
         elif start:
             set_draft(terminal, plan_in(state, TRIAL), start)
-        return cls(terminal, state) if construct(state, start is not None) else None
+        if not construct(state, start is not None):
+            return None
+        reprice(state, 1.0, 1.0)
+        return cls(terminal, state)
 
     def twin(self, rng: Random) -> Self:
         """The same, with luck of its own."""
@@ -60,5 +66,11 @@ class Chain:
         status["first_seed"], status["seeds_end"] = seeds
         status["temperature"] = heat * status["work"]
         for done in range(0, moves, _BATCH):
-            anneal(self.state, min(_BATCH, moves - done))
+            is_stuck = (
+                status["objective"] == math.inf and status["move"] > _PATIENCE + status["ships"]
+            )
+            status["care"] = _LITTLE if is_stuck else 1.0
             reprice(self.state, _RISE, _FALL)
+            anneal(self.state, min(_BATCH, moves - done))
+            if is_stuck and status["objective"] < math.inf:
+                status["care"] = 1.0

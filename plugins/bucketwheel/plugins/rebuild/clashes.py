@@ -10,7 +10,7 @@ from bucketwheel.toolkit import NONE, SLACK, beyond, portable
 
 from .lifting import drive_out, is_movable, lift_ship, lift_train
 from .rails import collide
-from .stock import first_overflowing, last_needed
+from .stock import CRUMB, first_overflowing, last_needed
 from .tables import Record, State
 from .timelines import HAIR, locate
 
@@ -125,6 +125,25 @@ def clear_level(state: State, index: int) -> float:
             elif lack:
                 lift_ship(state, made.ship)
             free = max(free, made.end) if made.is_booked else free
+        node = nodes[node].next
+    return overdue
+
+
+@portable(inline=True)
+def clear_parcels(state: State, number: int) -> float:
+    """Quicker, after a delivery that found room: those that have not waited for it, but must."""
+    passes, nodes, train = state.passes, state.nodes, state.passes[number]
+    pile = state.piles[train.pile]
+    there = passes[number - 1].tonnes if number > pile.deliveries else pile.stock
+    node, overdue = nodes[pile.nodes].next, 0.0
+    while beyond(train.end, nodes[node].time):
+        made = passes[nodes[node].owner]
+        there -= made.tonnes * made.is_booked
+        if made.is_booked and (there < -CRUMB or beyond(made.end, train.start)):
+            if made.is_fixed:
+                overdue += train.end - made.start
+            else:
+                lift_ship(state, made.ship)
         node = nodes[node].next
     return overdue
 

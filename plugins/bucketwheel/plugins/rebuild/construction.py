@@ -5,11 +5,9 @@ import math
 from bucketwheel.toolkit import NONE, allocation_free, portable
 
 from .bookings import book_pile, list_parcel
-from .costs import cost_at
 from .kernel import begin, keep_if_best, work_off
 from .lifting import enqueue
 from .placing import place
-from .quay import on_the_tide
 from .rails import makespan
 from .references import by_reference
 from .stock import is_dedicated
@@ -129,8 +127,6 @@ def _accept_all(state: State) -> bool:
         ship = state.ships[index]
         status.delay += ship.weight * (ship.sails - ship.due) + ship.changes
         status.overdue += ship.overdue > 0
-        soonest = ship.release + ship.work
-        ship.least_cost = cost_at(status, ship, soonest, on_the_tide(state, ship, soonest))
         state.ships[status.ships + index] = ship
     keep_if_best(state)
     return True

@@ -18,7 +18,7 @@ def _fine(status: Record, late: Record) -> float:
 def cost_at(status: Record, ship: Record, end: float, sails: float) -> float:
     """A tide makes delay a staircase, so a share of it goes by the end of the loading."""
     leaves = sails + status.slope * (end - sails)
-    return float(ship.weight * (leaves - ship.due) + status.pull * end)
+    return float(status.care * ship.weight * (leaves - ship.due) + status.pull * end)
 
 
 @portable(inline=True)
@@ -32,9 +32,13 @@ def cost_of_train(status: Record, made: Record) -> float:
 
 
 @portable(inline=True)
+def is_as_before(pile: Record) -> bool:
+    """Whether it lies where an earlier plan had it."""
+    return bool(pile.pad == pile.old_pad and abs(pile.low - pile.old_low) <= _SAME)
+
+
+@portable(inline=True)
 def cost_of_change(status: Record, pile: Record, since: float) -> float:
     """Of lying where it is set, from then on."""
-    has_moved = pile.old_pad != NONE and (
-        pile.pad != pile.old_pad or abs(pile.low - pile.old_low) > _SAME
-    )
+    has_moved = pile.old_pad != NONE and not is_as_before(pile)
     return float(status.change_cost if has_moved or abs(since - pile.old_since) > _SAME else 0.0)

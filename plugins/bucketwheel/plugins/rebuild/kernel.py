@@ -5,9 +5,10 @@ import math
 from bucketwheel.toolkit import allocation_free, portable, uniform
 
 from .bookings import accept, undo
-from .costs import cost_of_ship, cost_of_train
-from .lifting import lift_ship, take_off_train
+from .costs import cost_at, cost_of_ship, cost_of_train
+from .lifting import excess, lift_ship, take_off_train
 from .moves import propose
+from .quay import on_the_tide
 from .rails import makespan
 from .references import by_reference
 from .tables import SHIP, TRAIN, State
@@ -116,7 +117,8 @@ def reprice(state: State, rise: float, fall: float) -> float:
         ship.severity = min(
             _MOST_SEVERE, max(1.0, ship.severity * (rise if ship.overdue else fall))
         )
-        ship.cost = cost_of_ship(status, ship)
+        ship.cost, soonest = cost_of_ship(status, ship), ship.release + ship.work
+        ship.least_cost = cost_at(status, ship, soonest, on_the_tide(state, ship, soonest))
         state.ships[status.ships + index] = ship
         total += ship.cost
     for index in range(status.passes):
@@ -128,6 +130,7 @@ def reprice(state: State, rise: float, fall: float) -> float:
             made.cost = cost_of_train(status, made)
             state.passes[status.passes + index] = made
             total += made.cost
+    _share_attention(state)
     for index in range(len(state.pads)):
         state.pads[index].longest = 0.0
     for index in range(status.piles):
@@ -135,3 +138,19 @@ def reprice(state: State, rise: float, fall: float) -> float:
         pad = state.pads[pile.pad]
         pad.longest = max(pad.longest, pile.until - max(0.0, pile.since))
     return float(total)
+
+
+@portable(inline=True)
+def _share_attention(state: State) -> None:
+    """By what a vessel and its neighbours have to gain. Those before it count for more."""
+    status, ships, total = state.status[0], state.ships, 1e-9
+    for index in range(status.ships):
+        near = 0.0
+        for other in range(max(0, index - 2), min(status.ships, index + 7)):
+            near += min(excess(ships[other]), 3 * status.work)
+        ships[index].attention, total = near, total + near
+    for index in range(status.ships):
+        share = ships[index].attention * status.ships / total
+        ships[index].attention = ships[status.ships + index].attention = (
+            1 + state.style[0].attention * share
+        ) / (1 + state.style[0].attention)

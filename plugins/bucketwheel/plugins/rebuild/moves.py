@@ -42,6 +42,7 @@ def propose(state: State, kind: int) -> None:
     # No one way of booking suits every yard, so each move draws its own.
     status.rethinks, status.repairs = chance(dice, style.rethinks), chance(dice, style.repairs)
     status.hurries, status.overtakes = chance(dice, style.hurries), chance(dice, style.overtakes)
+    status.slides = chance(dice, style.slides)
     status.lead = style.most_lead * uniform(dice) * chance(dice, style.leads)
     status.noise = status.work * _between(state, style.least_noise, style.most_noise)
     status.eviction = status.work * _between(state, style.least_eviction, style.most_eviction)
@@ -82,10 +83,11 @@ def _seed(state: State, greed: float) -> int:
     """Near a focus that drifts through the plan, and more often where there is much to gain."""
     status = state.status[0]
     span = status.seeds_end - status.first_seed
-    status.focus = (status.focus + 0.25) % span
-    seed = status.first_seed + (int(status.focus) + below(state.dice, 12)) % span
+    attention = state.ships[status.first_seed + int(status.focus) % span].attention
+    status.focus = (status.focus + 0.25 / attention) % span
+    seed = status.first_seed + (int(status.focus) + below(state.dice, 9) - 4) % span
     while chance(state.dice, greed):
-        other = status.first_seed + (int(status.focus) + below(state.dice, 12)) % span
+        other = status.first_seed + (int(status.focus) + below(state.dice, 9) - 4) % span
         seed = other if excess(state.ships[other]) > excess(state.ships[seed]) else seed
     return int(seed)
 

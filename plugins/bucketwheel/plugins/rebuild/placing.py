@@ -2,12 +2,13 @@
 
 import math
 
-from bucketwheel.toolkit import beyond, portable, uniform
+from bucketwheel.toolkit import NONE, below, beyond, portable, uniform
 
 from .bookings import book_pile, save
 from .clashes import clear_pool
 from .costs import cost_of_change
 from .feeds import fed_from, on_grid, on_grid_by
+from .sliding import find_room, slide_apart, survey
 from .spots import NEVER, Tenure, find_spots
 from .tables import IF_LATE, MOVES, PILE, RETHINKS, Record, State
 from .timelines import HAIR
@@ -43,12 +44,23 @@ def place(state: State, number: int, ready: float, begins: float) -> bool:
             latest, aim = on_grid_by(status, latest), max(since, on_grid_by(status, aim))
         begins += max(0.0, since - latest)
         ready, latest = max(ready, since + pile.stack_time), max(since, latest)
-    tenure, lost = Tenure(since, latest, max(begins, latest) + duration), math.inf
+    ship, until = state.ships[pile.ship], max(begins, latest) + duration
+    slack = state.passes[ship.passes_end - 1].deadline - until
+    for later in range(pile.whole + 1, ship.passes_end):
+        slack -= state.passes[later].duration
+    tenure, lost = Tenure(since, latest, until, max(0.0, slack)), math.inf
     if pile.freedom != MOVES or pile.is_given:
         lost = _choose(state, number, tenure, aim, ready, begins, False)
     bearable = 0.1 * status.work if pile.freedom == IF_LATE else NEVER / 10
     if lost > bearable and not pile.is_given:
         lost = _choose(state, number, tenure, aim, ready, begins, True)
+        if (
+            status.slides
+            and pile.stacks
+            and not is_delivered
+            and lost > status.snugness + status.noise
+        ):
+            lost = _squeeze(state, pile, tenure, lost)
     if lost >= NEVER / 10:
         return False
     pile.until, pile.latest = max(begins, pile.since + pile.stack_time) + duration, pile.since
@@ -79,7 +91,7 @@ def _choose(
             break
         score, spot.score = spot.score - max(0.0, spot.free - tenure.latest), math.inf
         pile.pad, pile.low = spot.pad, spot.low
-        stacked, price = _stacking(state, pile, spot.free, aim, tenure.latest)
+        stacked, price = _stacking(state, pile, spot.free, aim, tenure)
         late = max(0.0, stacked + pile.stack_time - ready) if pile.stacks else 0.0
         score += late + price
         if score < least and moves:
@@ -97,6 +109,52 @@ def _choose(
     )
     made.way = way if pad == old_pad and low == old_low else RETHINKS
     return least
+
+
+@portable
+def _squeeze(state: State, pile: Record, tenure: Tenure, lost: float) -> float:
+    """Give it a place that is made by sliding others, if that loses less than the one it has."""
+    status, stay, first = (
+        state.status[0],
+        tenure.until - tenure.latest,
+        below(state.dice, len(state.pads)),
+    )
+    push, status.push = status.push, -1.0
+    for turn in range(len(state.pads)):
+        pad = (first + turn) % len(state.pads)
+        if pile.given_pad not in (NONE, pad) or not state.pads[pad].is_fed:
+            continue
+        start = fed_from(state, pad, tenure.latest, pile.stack_time, pile.draw, True)
+        if start > tenure.latest:
+            start = fed_from(state, pad, tenure.since, pile.stack_time, pile.draw, True)
+        limit = tenure.latest + min(stay, lost - status.snugness)
+        count = (
+            survey(state, pad, min(start, tenure.latest) - 2 * stay, tenure.until + 2 * stay)
+            if start < limit
+            else NONE
+        )
+        while start < limit and count != NONE:
+            until = max(start, tenure.latest) + stay
+            split, low = find_room(state, count, pile.length, start, until)
+            if split != NONE:
+                made = state.passes[pile.whole]
+                pile.pad, pile.low, pile.since, pile.until, made.way = (
+                    pad,
+                    low,
+                    start,
+                    until,
+                    RETHINKS,
+                )
+                slide_apart(state, count, split, pile)
+                status.push = push
+                return float(max(0.0, start - tenure.latest))
+            free = math.inf
+            for index in range(count):
+                if beyond(state.row[index].until, start):
+                    free = min(free, state.row[index].until)
+            start = fed_from(state, pad, on_grid(status, free), pile.stack_time, pile.draw, True)
+    status.push = push
+    return lost
 
 
 @portable
@@ -121,10 +179,10 @@ def settle_pile(state: State, number: int) -> None:
 
 @portable(inline=True)
 def _stacking(
-    state: State, pile: Record, free: float, aim: float, latest: float
+    state: State, pile: Record, free: float, aim: float, tenure: Tenure
 ) -> tuple[float, float]:
     """When it would be stacked on its pad, and the price of whatever has to give way."""
-    status = state.status[0]
+    status, latest = state.status[0], tenure.latest
     if pile.deliveries < pile.deliveries_end:
         return max(free, aim) if pile.stacks else pile.held_from, 0.0
     push, status.push = status.push, -1.0
@@ -143,12 +201,11 @@ def _stacking(
     if beyond(start, latest) and aim > free:
         start = fed_from(state, pile.pad, free, pile.stack_time, pile.draw, True)
     price, wanted = 0.0, max(free, latest)
-    if start > wanted + status.eviction + HAIR:
+    bearable = min(status.eviction, max(0.0, latest + tenure.slack - wanted))
+    if start > wanted + bearable + HAIR and status.eviction < NEVER:
         yields_from, status.yields_from, status.push = status.yields_from, -math.inf, math.inf
         forced = fed_from(state, pile.pad, wanted, pile.stack_time, pile.draw, True)
-        start, price = (
-            (forced, status.eviction) if forced + status.eviction < start else (start, 0.0)
-        )
+        start, price = (forced, status.eviction) if forced + bearable < start else (start, 0.0)
         status.yields_from = yields_from
     status.push = push
     # A change of place is in the spot's score, and one change pays for both.

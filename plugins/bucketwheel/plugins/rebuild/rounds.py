@@ -10,7 +10,7 @@ from bucketwheel.core import Run
 _FIRST, _AMPLE = 30, 8000
 """Moves for each vessel: in the first round, and past which fresh starts pay better."""
 _MOST_IN_FIRST = 3000
-_HOT, _COLD = 0.4, 0.01
+_HOT, _COLD = 0.7, 0.015
 """As shares of the time of a pass."""
 
 
@@ -44,6 +44,7 @@ def rounds(size: int, run: Run, rng: Random, most_moves: float) -> Iterator[Roun
         if most_moves < math.inf:
             moves = most_moves if most_moves < 3 * moves else moves
         elif (1.5 if is_ample else 8) * seconds > run.time_left():
-            yield Round(math.inf, _HOT, 0.97 * run.time_left() + 1e-3)
-            continue
+            yield Round(math.inf, _HOT, 0.96 * run.time_left() + 1e-3)
+            while True:  # to mend the seams between threads
+                yield Round(math.inf, _COLD, 0.7 * run.time_left() + 1e-2)
         yield (current := Round(moves, hot))

@@ -7,6 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from random import Random
 
+import numpy as np
+
 from bucketwheel.core import Instance, Run, Schedule
 from bucketwheel.toolkit import Draft
 
@@ -19,8 +21,10 @@ from .terminal import Terminal
 _MOVES_A_TURN = 600
 _CONTESTS = 16
 """How often in a round the chains all go on from the best of them, or from their best parts."""
-_LEAST_STRETCH = 100
+_LEAST_STRETCH = 32
 """Vessels. A plan with so many for each thread is shared out between them."""
+_MENDING, _DAMAGE = 300, 30
+"""Moves at each seam between stretches; and how many times the temperature the seams may cost."""
 _REPORTING = 5e-5
 """Roughly the seconds a pass that it takes to build, send and check a schedule."""
 
@@ -43,7 +47,7 @@ class Search:
         self.objective = math.inf
         """That of `best`, which is infinite until a plan keeps every rule."""
         self.reporting, self.reported_at = _REPORTING * instance.pass_count, -math.inf
-        self._cuts = [0, self.size]
+        self._cuts, self._heat = [0, self.size], 0.0
         self._seen: Schedule | None = None
 
     def start_from(self, start: Draft | None) -> None:
@@ -90,6 +94,7 @@ class Search:
     def _turn(self, pool: ThreadPoolExecutor, stage: Round, threads: int) -> None:
         if threads != len(self.chains):
             self._staff(threads)
+        self._heat = stage.heat
         moves = int(min(_MOVES_A_TURN, stage.moves - stage.done + 1))
         stretches = list(pairwise(self._cuts))
         work = [
@@ -115,21 +120,31 @@ class Search:
         self._cut()
 
     def _cut(self) -> None:
-        """The cuts move from time to time, since what lies near one has to be mended."""
+        """Equal shares of the work, cut where little is amiss: what lies there has to be mended."""
         count = max(1, min(len(self.chains), self.size // _LEAST_STRETCH))
-        share = self.size / count
-        inner = (share * (n + self.rng.uniform(-0.15, 0.15)) for n in range(1, count))
-        self._cuts = [0, *map(int, inner), self.size]
+        attention, reach = self.chains[0].plan.ships["attention"], self.size // count // 5
+        shares = np.searchsorted(attention.cumsum(), attention.sum() * np.arange(1, count) / count)
+        self._cuts = [0]
+        for number, middle in enumerate(shares.tolist(), start=1):
+            low, high = self._cuts[-1] + reach, self.size - reach * (count - number)
+            near = (min(high, max(low, middle + self.rng.randint(-reach, reach))) for _ in range(4))
+            self._cuts.append(min(near, key=attention.__getitem__))
+        self._cuts.append(self.size)
 
     def _unite(self) -> None:
-        """All chains go on from the cheapest plan, or from each stretch as its chain has it."""
-        if len(self.chains) > 1:
-            rivals = self.chains
-            if len(self._cuts) > 2:
-                joined = splice([chain.plan for chain in rivals[: len(self._cuts) - 1]], self._cuts)
-                rivals = [*rivals, *filter(None, [Chain.starting(self.terminal, joined, self.rng)])]
-            self._follow(min(rivals, key=lambda chain: chain.cost))
-            self._cut()
+        """All chains go on from each stretch as its chain has it, or else from the cheapest."""
+        if len(self.chains) < 2:
+            return
+        leader = min(self.chains, key=lambda chain: chain.cost)
+        if seams := self._cuts[1:-1]:
+            parts = [chain.plan for chain in self.chains[: len(seams) + 1]]
+            if joined := Chain.starting(self.terminal, splice(parts, self._cuts), self.rng):
+                for cut in seams:
+                    joined.run(_MENDING, 0.0, (max(0, cut - 6), min(self.size, cut + 10)))
+                is_sound = joined.cost < leader.cost + _DAMAGE * self._heat * leader.status["work"]
+                leader = joined if is_sound else leader
+        self._follow(leader)
+        self._cut()
 
     def _follow(self, leader: Chain) -> None:
         self.chains = [leader, *(leader.twin(self.rng) for _ in self.chains[1:])]

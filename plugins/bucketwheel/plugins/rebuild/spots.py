@@ -7,6 +7,7 @@ from bucketwheel.toolkit import NONE, SLACK, Table, below, chance, portable, uni
 
 from .clashes import closed, is_within, kept_clear
 from .lifting import is_movable
+from .sliding import on_step
 from .tables import Record, State
 from .timelines import HAIR, locate
 
@@ -27,6 +28,8 @@ class Tenure(NamedTuple):
     latest: float
     """Ground that is free later holds the vessel up."""
     until: float
+    slack: float
+    """Held up for any longer, the vessel is overdue."""
 
 
 @portable
@@ -56,9 +59,9 @@ def find_spots(state: State, number: int, tenure: Tenure, moves: bool) -> int:
                 )
                 if other.latest >= tenure.until or is_spared:
                     continue
-                place = _beside(status, other.low if index % 2 else other.high, index % 2 == 0)
+                place = on_step(status, other.low if index % 2 else other.high, index % 2 == 0)
             elif index >= _LEFT_END:
-                place = _beside(status, 0.0 if index == _LEFT_END else last, index == _LEFT_END)
+                place = on_step(status, 0.0 if index == _LEFT_END else last, index == _LEFT_END)
             elif index == _OLD and pad == pile.old_pad:
                 place = pile.old_low
             elif index == _OLD:
@@ -74,13 +77,6 @@ def find_spots(state: State, number: int, tenure: Tenure, moves: bool) -> int:
                     limit = min(limit, spot.score + status.work * _FAR_WORSE)
                     count = min(count + 1, len(state.spots) - 1)
     return count
-
-
-@portable(inline=True)
-def _beside(status: Record, place: float, to_right: bool) -> float:
-    if to_right:
-        return float(math.ceil((place - SLACK) / status.step) * status.step)
-    return float(math.floor((place + SLACK) / status.step) * status.step)
 
 
 @portable(inline=True)
@@ -101,7 +97,8 @@ def _gather(state: State, number: int, index: int, tenure: Tenure) -> tuple[int,
             if other.ship == pile.ship and not state.ships[pile.ship].as_ready:
                 obstacle.until = NEVER
             elif is_movable(other) and nodes[node].move != status.move and status.eviction < NEVER:
-                obstacle.price, obstacle.latest = status.eviction + status.change_cost, other.latest
+                price = status.eviction * math.sqrt(state.ships[other.ship].severity)
+                obstacle.price, obstacle.latest = price + status.change_cost, other.latest
             gone += gone == total and obstacle.until <= tenure.latest + 9 * HAIR
             total += 1
         node = nodes[node].next
@@ -144,7 +141,7 @@ def _score(
             continue
         wait, put_off = other.until - begins, begins + stay - other.latest
         price = min(other.price, status.nudge + max(0.0, put_off)) if other.price < NEVER else NEVER
-        if wait <= 9 * HAIR or (pile.stacks and wait < price):
+        if wait <= 9 * HAIR or (pile.stacks and wait + _fine(status, tenure, other.until) < price):
             free = max(free, other.until)
         else:
             paid += price if price < NEVER else status.fine * (status.work + max(0.0, shared))
@@ -157,4 +154,11 @@ def _score(
     contact += stay * ((place < step) + (place + pile.length > status.pad_length - step))
     idle = min(1.0, max(0.0, tenure.latest - free) / stay)
     spot.free, spot.score = free, paid + max(0.0, free - tenure.latest)
+    spot.score += _fine(status, tenure, free)
     spot.score += status.snugness * (idle + 1 - contact / (2 * stay))
+
+
+@portable(inline=True)
+def _fine(status: Record, tenure: Tenure, free: float) -> float:
+    late = free - tenure.latest - tenure.slack
+    return float(status.fine * (status.work + late) if late > HAIR else 0.0)

@@ -11,7 +11,7 @@ from bucketwheel.toolkit import Table, beyond, portable
 from .tables import Record, State
 from .timelines import HAIR, yields
 
-_CRUMB = 5e-7
+CRUMB = 5e-7
 """Tonnes that are only rounding."""
 
 
@@ -28,14 +28,14 @@ def _first_above(passes: Table, pile: Record, tonnes: float) -> int:
 @portable(inline=True)
 def last_needed(passes: Table, pile: Record, drawn: float) -> int:
     """The delivery that so many tonnes have to wait for; one before the first if none."""
-    drawn -= _CRUMB + 5e-13 * drawn
+    drawn -= CRUMB + 5e-13 * drawn
     return int(pile.deliveries - 1 if drawn <= pile.stock else _first_above(passes, pile, drawn))
 
 
 @portable(inline=True)
 def first_overflowing(passes: Table, pile: Record, drawn: float) -> int:
     """The first delivery that has to wait until more than so many tonnes are gone."""
-    return _first_above(passes, pile, pile.capacity + drawn + _CRUMB + 5e-13 * drawn)
+    return _first_above(passes, pile, pile.capacity + drawn + CRUMB + 5e-13 * drawn)
 
 
 @portable(inline=True)
@@ -89,7 +89,7 @@ def room_from(state: State, number: int, start: float, duration: float) -> float
     """Likewise for a delivery. Infinity if too few parcels have ever been booked."""
     passes, nodes = state.passes, state.nodes
     pile = state.piles[passes[number].pile]
-    excess = passes[number].tonnes * (1 - 5e-13) - pile.capacity - _CRUMB
+    excess = passes[number].tonnes * (1 - 5e-13) - pile.capacity - CRUMB
     node, before = (
         nodes[pile.nodes].next,
         passes[number - 1].tonnes if number > pile.deliveries else pile.stock,
@@ -99,7 +99,7 @@ def room_from(state: State, number: int, start: float, duration: float) -> float
     ):
         other = passes[nodes[node].owner]
         before -= other.tonnes
-        if excess > 0 or (other.is_booked and before >= -_CRUMB):
+        if excess > 0 or (other.is_booked and before >= -CRUMB):
             start = max(start, nodes[node].exact)
         excess, node = excess - other.tonnes, nodes[node].next
     return math.inf if excess > 0 else start

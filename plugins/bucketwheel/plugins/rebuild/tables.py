@@ -154,6 +154,8 @@ class Ship:
     work: float = 0.0
     due: float = 0.0
     least_cost: float = 0.0
+    attention: float = 1.0
+    """How long the focus stays with it."""
     max_pause: float = math.inf
     has_tide: bool = False
     windows: int = 0
@@ -227,6 +229,19 @@ class Obstacle:
 
 
 @dataclass(slots=True)
+class Neighbour:
+    low: float = 0.0
+    width: float = 0.0
+    since: float = 0.0
+    until: float = 0.0
+    least: float = 0.0
+    """Like `most`, how far its left end can slide."""
+    most: float = 0.0
+    pile: int = NONE
+    """None if it cannot."""
+
+
+@dataclass(slots=True)
 class Spot:
     low: float = 0.0
     free: float = 0.0
@@ -277,12 +292,14 @@ class Status:
     by_makespan: bool = False
     open_end: bool = False
     work: float = 0.0
-    """The mean time of a pass that reclaims."""
+    """The scale of delays: mostly, the mean time of a pass that reclaims."""
     # Of the cost.
     pull: float = 0.0
     """For each minute at which a loading or a delivery ends."""
     slope: float = 0.0
     """The share of a vessel's weight that goes by the end of its loading, not by its tide."""
+    care: float = 1.0
+    """What the delay counts for: little, while no plan has kept the deadlines."""
     change_cost: float = 0.0
     fine: float = 0.0
     temperature: float = 0.0
@@ -313,6 +330,7 @@ class Status:
     rethinks: bool = False
     repairs: bool = False
     """A stockpile that holds its vessel up may get another place."""
+    slides: bool = False
     hurries: bool = False
     """Trains that hold a vessel up are booked again."""
     overtakes: bool = False
@@ -343,7 +361,7 @@ class Style:
     least_noise: float = 0.002
     most_noise: float = 0.2
     least_eviction: float = 0.3
-    most_eviction: float = 10.0
+    most_eviction: float = 15.0
     least_snugness: float = 0.03
     most_snugness: float = 1.0
     greed: float = 0.3
@@ -352,11 +370,16 @@ class Style:
     most_vessels: float = 4.0
     most_piles: float = 5.0
     shuffle: float = 1.0
-    stretch: float = 16.0
+    dallies: float = 0.8
+    """While deadlines are all that counts, how often a cargo is built only just in time for one."""
+    slides: float = 0.35
+    attention: float = 2.0
+    """How much longer the focus stays where vessels have much to gain."""
+    stretch: float = 20.0
     """How many vessels have their stackings moved together."""
-    pads: float = 1.0
+    pads: float = 0.7
     """The chance that another pad is looked at."""
-    nudge: float = 0.02
+    nudge: float = 0.03
     """The price of a stockpile's being stacked later, if that holds nobody up."""
 
 
@@ -388,6 +411,7 @@ class State(NamedTuple):
     fits: Table
     obstacles: Table
     spots: Table
+    row: Table
     queue: Table
     changes: Table
     """What the move has changed, each as three times its index plus its kind."""

@@ -12,6 +12,7 @@ from bucketwheel.toolkit import NONE, SLACK, array_of, yard_of
 from .bookings import BEFORE_ALL
 from .feeds import on_grid
 from .moves import shares_for
+from .sliding import MOST_NEIGHBOURS
 from .tables import (
     PILE,
     SHIP,
@@ -19,6 +20,7 @@ from .tables import (
     Berth,
     Entry,
     Machine,
+    Neighbour,
     Node,
     Obstacle,
     Odds,
@@ -109,8 +111,11 @@ class Terminal:
         instance, yard = self.instance, self._yard
         reclaims = [one.duration for one in self.operations if not one.delivery]
         work = sum(reclaims) / len(reclaims) if reclaims else self.operations[0].duration
-        # Where ground is all that is short, passes may take next to no time.
-        work = max(work, sum(pile.stack_time for pile in yard.piles) / len(yard.piles) / 12)
+        # Where stacking is long and passes are short, delay comes in steps of the stacking grid.
+        stacking = sum(pile.stack_time for pile in yard.piles if not pile.is_delivered) / len(
+            yard.piles
+        )
+        work = max(work, stacking / 12, min(stacking / 3, 6 * yard.stack_step))
         status = Status(
             passes=len(self._passes),
             piles=len(instance.stockpiles),
@@ -333,6 +338,7 @@ class Terminal:
                 len(self._piles) + len(self._periods) + 1
             ),
             spots=array_of(Spot, [Spot()]).repeat(_SPOTS),
+            row=array_of(Neighbour, [Neighbour()]).repeat(MOST_NEIGHBOURS + 1),
             queue=array_of(Entry, [Entry()]).repeat(things),
             changes=np.zeros(things, np.int32),
             dice=np.zeros(1, np.uint64),

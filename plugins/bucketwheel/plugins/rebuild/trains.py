@@ -5,7 +5,7 @@ import math
 from bucketwheel.toolkit import NONE, beyond, portable
 
 from .bookings import book_train, save
-from .clashes import clear_level, clear_pool, clear_rail
+from .clashes import clear_level, clear_parcels, clear_pool, clear_rail
 from .costs import cost_of_train
 from .lifting import enqueue, lift_ship, lift_train
 from .stock import is_dedicated, room_from
@@ -62,8 +62,10 @@ def settle_train(state: State, number: int) -> None:
     overdue = clear_rail(state, number)
     if not made.is_fixed:
         overdue += clear_pool(state, made.nodes) + clear_pool(state, made.nodes + 2)
-    if is_dedicated(pile):
+    if is_dedicated(pile) and (status.is_constructing or made.is_fixed):
         overdue += clear_level(state, made.pile)
+    elif is_dedicated(pile):
+        overdue += clear_parcels(state, number)
     made.overdue += overdue
     cost = cost_of_train(status, made)
     status.extra, made.cost = status.extra + cost - made.cost, cost

@@ -2,7 +2,7 @@
 
 import math
 
-from bucketwheel.toolkit import NONE, beyond, portable
+from bucketwheel.toolkit import NONE, beyond, chance, portable, uniform
 
 from .bookings import BERTH, CHANNEL, SHIPLOADER, book_ship, hold_ground, save
 from .clashes import clear_ground, clear_level, clear_pool, clear_rail
@@ -27,7 +27,12 @@ def load(state: State, number: int, floor: float) -> bool:
     ship = state.ships[number]
     save(state, SHIP, number, ship)
     start = choose_berth(state, ship, max(floor, ship.release), ship.work)
-    start = _build_cargo(state, ship, start)
+    status, aim = state.status[0], start
+    latest = state.passes[ship.passes_end - 1].deadline - ship.work
+    if status.care < 1 and start < latest < math.inf and chance(state.dice, state.style[0].dallies):
+        aim = latest - (latest - start) * uniform(state.dice) ** 6
+    built = _build_cargo(state, ship, aim)
+    start = built if aim == start or built == math.inf else _cargo_ready(state, ship, start)
     for _ in range(_MOST_TRIES):
         if start == math.inf or not _time_cargo(state, ship, start):
             return False
@@ -46,6 +51,13 @@ def _built_at(state: State, pile: Record) -> float:
     if pile.deliveries < pile.deliveries_end:
         return float(state.passes[pile.deliveries_end - 1].end)
     return float(pile.since + pile.stack_time)
+
+
+@portable(inline=True)
+def _cargo_ready(state: State, ship: Record, start: float) -> float:
+    for number in range(ship.passes, ship.passes + 1 if ship.as_ready else ship.passes_end):
+        start = max(start, _built_at(state, state.piles[state.passes[number].pile]))
+    return start
 
 
 @portable(inline=True)

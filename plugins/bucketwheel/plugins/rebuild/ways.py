@@ -2,7 +2,7 @@
 
 import math
 
-from bucketwheel.toolkit import NONE, portable, uniform
+from bucketwheel.toolkit import NONE, below, chance, portable, uniform
 
 from .feeds import fed_from
 from .rails import clear_of_rail, duration_on, lay_out, may_take
@@ -21,27 +21,29 @@ def choose_way(state: State, number: int, wanted: float) -> float:
     pile, made.wanted = state.piles[made.pile], wanted
     if made.is_fixed:
         return 0.0
+    if made.way == RETHINKS and made.pin == NONE:  # the first that is good enough ends the look
+        made.machine, made.rightward = below(state.dice, len(machines)), chance(state.dice, 0.5)
     old, old_way = made.machine, made.rightward
     is_kept = made.way != RETHINKS and may_take(machines[old], made, pile)
     least, best, rightward, start = math.inf, old, old_way, math.inf
-    for turn in range(2 * len(machines)):
-        taker = (old + turn // 2) % len(machines)
+    is_settled = is_kept and (made.way == FORCED or (made.way == KEEPS and not status.rethinks))
+    for turn in range(1 if is_settled else len(machines)):
+        taker = old + turn - len(machines) * (old + turn >= len(machines))
         if not may_take(machines[taker], made, pile) or (made.pin != NONE and made.pin != taker):
             continue
-        lost = duration_on(machines[taker], made) - made.duration
-        if lost >= least or (turn % 2 and not status.pace):
-            continue
-        made.machine, made.rightward = taker, old_way != turn % 2
-        begin = _first_start(state, number, wanted)
-        lost += begin - wanted + status.pushed
-        if not is_kept and begin < math.inf:
-            last = state.passes[locate(state.nodes, machines[taker].line, begin)]
-            lost += _TRAVEL * abs(made.origin - last.target) * status.pace
-            lost += status.noise * uniform(state.dice)
-        if lost < least - HAIR:
-            least, best, rightward, start = lost, taker, made.rightward, begin
-        if is_kept and (made.way == FORCED or (made.way == KEEPS and not status.rethinks)):
-            break
+        slower = duration_on(machines[taker], made) - made.duration
+        for is_turned in range(1 if is_settled or not status.pace else 2):
+            if slower >= least - (0.0 if is_kept else status.noise / 2):
+                break
+            made.machine, made.rightward = taker, old_way != is_turned
+            begin = _first_start(state, number, wanted)
+            lost = slower + begin - wanted + status.pushed
+            if not is_kept and lost < least:
+                last = state.passes[locate(state.nodes, machines[taker].line, begin)]
+                lost += _TRAVEL * abs(made.origin - last.target) * status.pace
+                lost += status.noise * uniform(state.dice)
+            if lost < least - HAIR:
+                least, best, rightward, start = lost, taker, made.rightward, begin
     made.machine, made.rightward = best, rightward
     lay_out(machines[best], made, pile, start)
     return least
