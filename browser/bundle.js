@@ -10,7 +10,7 @@ const HERE = fileURLToPath(new URL(".", import.meta.url));
 const PACKAGES = join(HERE, "../client/bucketwheel");
 const NOTICE = "/* Generated from browser/ by `make bundle`. Do not edit. */";
 
-/** @type {(entryPoints: string[], outdir: string) => Promise<Map<string, string>>} */
+/** @type {(entryPoints: Record<string, string>, outdir: string) => Promise<Map<string, string>>} */
 async function bundle(entryPoints, outdir) {
   const { outputFiles, metafile } = await build({
     absWorkingDir: HERE,
@@ -45,9 +45,10 @@ function licenceOf(folder) {
 
 const files = [
   ...(await bundle(
-    ["report/report.ts", "report/tables.ts"],
+    { report: "report/report.ts", tables: "report/tables.ts" },
     join(PACKAGES, "client/report/assets"),
   )),
+  ...(await bundle({ page: "page/main.tsx" }, join(PACKAGES, "web/static"))),
 ];
 for (const [path, text] of files) {
   if (!process.argv.includes("--check")) {

@@ -1,16 +1,20 @@
-"""bucketwheel-client, installed outside the checkout with the newest of its dependencies."""
+"""Installs outside the checkout: chiefly the light client, with the newest of its dependencies."""
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tomllib
 import venv
 import zipfile
 from pathlib import Path
 
 import pytest
+
+from tests.support.planning_page import running_site
 
 ROOT = Path(__file__).parents[2]
 ZIGZAG = ROOT / "examples" / "zigzag.json"
@@ -116,28 +120,65 @@ def test_a_missing_extra_is_named_before_the_solve(commands, server, file, extra
     assert f"pip install 'bucketwheel-client[{extra}]'" in refusal
 
 
-def test_a_git_url_and_the_root_give_the_same_files(wheel, tmp_path):
-    clone = tmp_path / "clone"
-    for folder in ("client", "protos"):
+@pytest.fixture(scope="module")
+def git_url(tmp_path_factory):
+    clone = tmp_path_factory.mktemp("clone")
+    for folder in ("client", "plugins", "protos", "server"):
         shutil.copytree(ROOT / folder, clone / folder, ignore=shutil.ignore_patterns("__pycache__"))
-    git = [
-        "git",
-        "-c",
-        "user.name=test",
-        "-c",
-        "user.email=test@localhost",
-        "-c",
-        "commit.gpgsign=false",
-    ]
+    for file in (".gitignore", "README.md", "pyproject.toml"):
+        shutil.copy(ROOT / file, clone)
+    settings = ("user.name=test", "user.email=test@localhost", "commit.gpgsign=false")
+    git = ["git", *(word for setting in settings for word in ("-c", setting))]
     for step in (["init"], ["add", "."], ["commit", "--no-verify", "-m", "All"]):
         run(*git, *step, cwd=clone)
-    url = f"git+{clone.as_uri()}#subdirectory=client"
+    return f"git+{clone.as_uri()}"
+
+
+def plan_an_example(environment, folder, *flags):
+    with running_site(folder, *flags, command=environment.folder / "bin" / "bucketwheel") as site:
+        index = site.request("GET", "/").body.decode()
+        for file in [*re.findall(r'(?:href|src)="(.+?)"', index), "licences.txt"]:
+            assert site.request("GET", f"/{file}").status == 200
+        yard = site.command("example", terminal="yard")["yard"]
+        return site.cut_short(site.command("solve", yard=yard, seconds=120)["plan"])
+
+
+def test_the_page_works_from_the_wheel_with_its_extra(wheel, commands, server, tmp_path):
+    assert "pip install 'bucketwheel-client[web]'" in commands.refusal("web", "--no-browser")
+    environment = Environment(tmp_path / "web", "--no-compile", f"{wheel}[web]")
+    assert plan_an_example(environment, tmp_path, "--server", server.address)["drawing"]
+
+
+def test_the_page_works_from_a_git_url_of_the_whole(git_url, tmp_path):
+    """It borrows the dependencies, which are large, but nothing of the checkout."""
+    run(
+        sys.executable,
+        "-m",
+        "pip",
+        "wheel",
+        "--no-deps",
+        "--no-build-isolation",
+        git_url,
+        cwd=tmp_path,
+    )
+    environment = Environment(
+        tmp_path / "whole", "--no-deps", "--no-compile", *tmp_path.glob("*.whl")
+    )
+    (packages,) = environment.folder.glob("lib/*/site-packages")
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    found = environment.run("python", "-c", "import bucketwheel; print(*bucketwheel.__path__)")
+    assert found.stdout.strip() == str(packages / "bucketwheel")
+    assert plan_an_example(environment, tmp_path)["drawing"]
+
+
+def test_a_git_url_and_the_root_give_the_same_files(wheel, git_url, tmp_path):
+    url = f"{git_url}#subdirectory=client"
     run(
         sys.executable, "-m", "pip", "wheel", "--no-deps", "--no-build-isolation", url, cwd=tmp_path
     )
     light = files_in(wheel)
     assert files_in(*tmp_path.glob("*.whl")) == light
-    assert {name.split("/")[1] for name in light} == {"cli", "client", "v1"}
+    assert {name.split("/")[1] for name in light} == {"cli", "client", "v1", "web"}
     assert light.items() < files_in(build(ROOT, tmp_path / "whole", "--wheel")).items()
 
 
@@ -146,8 +187,8 @@ def test_the_root_has_the_same_version_and_needs_all_that_the_client_does():
         tomllib.loads((folder / "pyproject.toml").read_text())["project"]
         for folder in (ROOT, ROOT / "client")
     )
-    extras = [needs for name, needs in light["optional-dependencies"].items() if name != "all"]
-    (protobuf,) = set(light["dependencies"]).union(*extras) - set(whole["dependencies"])
+    needs = set(light["dependencies"]).union(*light["optional-dependencies"].values())
+    (protobuf,) = {need for need in needs if "bucketwheel" not in need} - set(whole["dependencies"])
     assert protobuf.startswith("protobuf>=")
     assert "<" not in protobuf
     assert whole["version"] == light["version"]

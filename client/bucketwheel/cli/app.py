@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from bucketwheel.cli import check, compare, files, job, plugin, replan, solve, solvers
+from bucketwheel.cli import check, compare, files, job, plugin, replan, solve, solvers, web
 from bucketwheel.cli.help import Commands
 from bucketwheel.cli.installation import require_server, versions
 from bucketwheel.cli.printing import say
@@ -13,6 +13,7 @@ app = typer.Typer(
     cls=Commands, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
 for command in (
+    web.web,
     solve.solve,
     replan.replan,
     check.check,

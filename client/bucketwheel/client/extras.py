@@ -7,6 +7,7 @@ from bucketwheel.client.errors import BucketwheelError
 _EXTRAS = {
     "charts": ("charts", ("matplotlib",)),
     "sheets": ("workbooks", ("defusedxml", "openpyxl")),
+    "web": ("the page and its server", ("openpyxl", "pydantic", "starlette", "uvicorn")),
 }
 
 

@@ -1,9 +1,8 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from tests.support.planning_page import QUIET_BROWSER
 from tests.support.tools import require
-
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
 # Playwright runs an event loop while it is open, so it must close before the asyncio tests.
@@ -12,7 +11,7 @@ def browser():
     path = require("chromium")
     expect.set_options(timeout=30_000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield playwright.chromium.launch(executable_path=path, args=QUIET_BROWSER)
 
 
 @pytest.fixture

@@ -1,0 +1,35 @@
+import { outbox } from "../actions";
+import { sentence } from "../parts/wording";
+import { listedPlan, notice, outage } from "../state";
+
+export function Notices() {
+  const away = outage.value || outbox.outage.value;
+  const unwritten = listedPlan.value?.unwritten;
+  return (
+    <div id="notices" role="alert">
+      {away && (
+        <p class="notice">
+          {sentence(away)} What you do is kept in this browser, and is sent when it is back.
+        </p>
+      )}
+      {unwritten && (
+        <p class="notice error">
+          The plan is kept, but its file cannot be written. {sentence(unwritten)}
+        </p>
+      )}
+      {notice.value && (
+        <p class={notice.value.isError ? "notice error" : "notice"}>
+          <span>{sentence(notice.value.text)}</span>
+          <button
+            type="button"
+            onClick={() => {
+              notice.value = undefined;
+            }}
+          >
+            Dismiss
+          </button>
+        </p>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,1 @@
+"""The planning page's server: a client of the service, over the files of one folder."""

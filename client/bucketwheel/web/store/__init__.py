@@ -1,0 +1,1 @@
+"""The folder: its yards, its plans and their history."""

@@ -1,0 +1,112 @@
+"""Replanning, and what-ifs."""
+
+import pytest
+
+from bucketwheel.client import read_instance
+from bucketwheel.client.files.examples import example
+from tests.support.planning_page import RefusedError
+
+
+def entry(topic, subject, *values):
+    return {"topic": topic, "subject": subject, "values": values}
+
+
+def replan(site, plan, at, *entries):
+    terms = {"freeze": 0, "change_cost": 30, "seconds": 120}
+    return site.cut_short(site.act(plan, "replan", at=at, entries=entries, **terms)["name"])
+
+
+def visit(plan, name):
+    return next(each for each in plan["drawing"]["data"]["visits"] if each["name"] == name)
+
+
+def test_a_proposal_has_no_file_until_it_is_accepted(site, planned):
+    plan, before = planned(), (site.folder / "yard.xlsx").read_bytes()
+    proposal = replan(site, plan, "2027-03-01 12:00", entry("eta", "Petrel", "+20h"))
+    assert proposal["name"] == "plan from 01 Mar 1200.json"
+    assert proposal["proposal"]["news"][1] == "Petrel will arrive 20 h later."
+    shifts = {each["name"]: each for each in proposal["proposal"]["effects"]["vessels"]}
+    assert shifts["Petrel"]["why"].startswith("arrives 20 h later")
+    assert not (site.folder / proposal["name"]).exists()
+    assert site.act(proposal, "reject") == plan
+
+    accepted = site.act(replan(site, plan, "+6h", entry("eta", "Petrel", "+20h")), "accept")
+    site.view("folder")
+    assert accepted["proposal"] is None
+    assert b'"replanning"' in (site.folder / accepted["name"]).read_bytes()
+    assert (site.folder / "yard.xlsx").read_bytes() == before
+    later = site.act(accepted, "edit", edit={"kind": "vessel", "id": "Petrel", "start": "+1h"})
+    assert visit(later, "Petrel")["t0"] == pytest.approx(visit(accepted, "Petrel")["t0"] + 60)
+
+
+@pytest.mark.parametrize("is_dated", [True, False])
+def test_a_fact_that_was_typed_still_holds_on_the_next_day(site, planned, is_dated):
+    yard = example("yard")
+    if not is_dated:
+        yard.ClearField("plan_start")
+    plan = planned(yard)
+    arrival = visit(plan, "Petrel")["eta"] + 30
+    for elapsed, at, entries in (
+        (900, "+15h", [entry("arrived", "Petrel", "+30min")]),
+        (960, "+1h", []),
+        (1020, "+1h", []),
+    ):
+        plan = site.act(replan(site, plan, at, *entries), "accept")
+        assert visit(plan, "Petrel")["eta"] == pytest.approx(arrival - elapsed)
+
+
+def test_every_kind_of_fact_reaches_the_new_plan(site, planned):
+    plan = planned()
+    facts = (
+        entry("stacking_not_begun", "S4"),
+        entry("seen", "R1", "1000"),
+        entry("down", "R1", "+2h"),
+    )
+    data = replan(site, plan, "+1h 30min", *facts)["drawing"]["data"]
+    assert data["rails"][0]["machines"][1]["downtimes"][0] == [0, 120, 1000]
+    names = [each[0] for each in data["stockpiles"]]
+    stackings = {names[each[0]]: each[6] for pad in data["pads"] for each in pad["piles"]}
+    assert stackings["S4"][0] >= 0
+
+
+@pytest.mark.parametrize(
+    ("entries", "why"),
+    [
+        ([entry("eta", "Nobody", "+1h")], "Nobody"),
+        ([entry("arrived", "Petrel", "whenever")], "expected a time"),
+        ([entry("pass_left", "stockpile:S1", "some")], "expected a number"),
+        ([entry("eta", "Petrel", "+1h"), entry("eta", "Petrel", "+2h")], "two pieces"),
+        (
+            [entry("arrived", "Petrel", "+2h"), entry("sailed", "Petrel", "2027-03-01 07:00")],
+            "before it arrived",
+        ),
+    ],
+)
+def test_entries_that_make_no_sense_are_refused_by_name(site, planned, entries, why):
+    plan = planned()
+    with pytest.raises(RefusedError, match=why):
+        replan(site, plan, "+20h", *entries)
+    assert len(site.view("folder")["plans"]) == 1
+
+
+def test_a_what_if_is_a_workbook_of_its_own(site, planned):
+    planned()
+    entries = [entry("berths", "", "1"), entry("downtime", "R0", "2027-03-05 06:00", "+2h")]
+    receipt = site.command(
+        "what-if", yard="yard.xlsx", name="one berth", entries=entries, seconds=120
+    )
+    supposed = read_instance(site.folder / receipt["yard"])
+    stop = supposed.rails[0].reclaimers[0].downtimes[-1]
+    assert (supposed.berths, stop.start_time, stop.end_time) == (1, 5760, 5880)
+    site.finished(receipt["plan"])
+    comparison = site.view("comparison", "plan.json", receipt["plan"])
+    assert dict(comparison["figures"])["Status"] == ["feasible", "optimal"]
+
+
+def test_a_what_if_that_the_service_refuses_leaves_no_file(site, planned):
+    planned()
+    with pytest.raises(RefusedError, match="berths"):
+        site.command(
+            "what-if", yard="yard.xlsx", name="x", entries=[entry("berths", "", "0")], seconds=1
+        )
+    assert not (site.folder / "x.xlsx").exists()
