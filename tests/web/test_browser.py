@@ -233,6 +233,8 @@ def test_a_stockpile_is_dragged_to_another_pad_and_a_pass_to_another_machine(sit
     drag(page, (x, y), (x, middle(on_chart(page, f"Pad {target}"))[1] + 70))
     expect(field(page, "Pad")).to_have_value(target)
     assert float(field(page, "From (m)").input_value()) % 10 == 0
+    button(page, "Pin every place").click()
+    expect(card(page, "Pinned")).to_contain_text("JAE-1: place")
 
     field(page, "Change by hand").select_option("pass:stockpile:GAN-1")
     other = "SR2" if field(page, "Machine").input_value() == "SR1" else "SR1"

@@ -110,3 +110,12 @@ def test_a_what_if_that_the_service_refuses_leaves_no_file(site, planned):
             "what-if", yard="yard.xlsx", name="x", entries=[entry("berths", "", "0")], seconds=1
         )
     assert not (site.folder / "x.xlsx").exists()
+
+
+def test_a_search_that_was_rejected_leaves_the_next_of_its_name_alone(site, planned):
+    plan, terms = planned(), {"at": "+1h", "freeze": 0, "change_cost": 30, "seconds": 120}
+    first = site.act(plan, "replan", entries=[entry("eta", "Petrel", "+20h")], **terms)
+    site.act(first, "reject")
+    second = replan(site, plan, "+1h", entry("eta", "Petrel", "+40h"))
+    assert second["name"] == first["name"]
+    assert visit(second, "Petrel")["eta"] == visit(plan, "Petrel")["eta"] + 39 * 60

@@ -13,7 +13,7 @@ import { aimFor, type Landing } from "./moves";
 import { cornerOf, pileShape, shapesOf } from "./shapes";
 
 /** Pixels of the window that the header, the verdict and the axes take. */
-const AROUND_THE_CHART = 290;
+const AROUND_THE_CHART = 310;
 
 export interface Scene {
   drawing: Drawing;

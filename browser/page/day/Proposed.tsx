@@ -7,7 +7,7 @@ import { drawingOf } from "../board/drawing";
 import { Card } from "../parts/Card";
 import { Changes, VesselShifts } from "../parts/Changes";
 import { Search } from "../plan/Search";
-import { Verdict } from "../plan/Verdict";
+import { Verdict, Warnings } from "../plan/Verdict";
 import type { PlanView, Proposal } from "../server/views";
 
 export function Proposed({
@@ -47,6 +47,7 @@ export function Proposed({
               ))}
             </ul>
           </Card>
+          <Warnings plan={plan} />
           {effects && (
             <>
               <Card title="What had to give">

@@ -6,6 +6,7 @@ import { Choice, Figure, Form, Text } from "../parts/Fields";
 import { formFor } from "./forms";
 
 const GROUPS = { vessel: "Vessels", pile: "Stockpiles", pass: "Passes" };
+const BY_NAME = new Intl.Collator("en", { numeric: true });
 const PREFIXES = { vessel: "", pile: "", pass: "Pass of " };
 
 interface Props {
@@ -20,12 +21,22 @@ export function Inspector({
   onSelect,
 }: Props & { selected: string; onSelect(key: string): void }) {
   const subject = drawing.find(selected);
+  // A month has thousands, so they are laid out again only when there are others.
+  const keys = useMemo(
+    () =>
+      drawing.subjects
+        .map(({ key }) => key)
+        .sort()
+        .join(),
+    [drawing],
+  );
   const groups = useMemo(
     () =>
       Object.entries(GROUPS).map(([group, label]) => (
         <optgroup key={group} label={label}>
           {drawing.subjects
             .filter(({ kind }) => kind === group)
+            .sort((a, b) => BY_NAME.compare(a.name, b.name))
             .map(({ key, kind, name }) => (
               <option key={key} value={key}>
                 {PREFIXES[kind] + name}
@@ -33,7 +44,7 @@ export function Inspector({
             ))}
         </optgroup>
       )),
-    [drawing],
+    [keys],
   );
   return (
     <section class="card inspector" aria-label="Change by hand">

@@ -17,6 +17,9 @@ export function Pins({
     return subject ? { pin, key: subject.key, title: `${subject.name}: ${aspect}` } : [];
   });
   if (!pins.length) return null;
+  const looseGround = drawing.handles.open.filter(
+    (pin) => pin.startsWith("place:") && !plan.pins.includes(pin),
+  );
   const unpin = (pins: string[]) => ({
     disabled: plan.isSolving,
     onClick: () => act({ kind: "unpin", pins }),
@@ -45,6 +48,15 @@ export function Pins({
           )}
         </ul>
       </Scroll>
+      {looseGround.length > 0 && (
+        <button
+          type="button"
+          disabled={plan.isSolving}
+          onClick={() => act({ kind: "pin", pins: looseGround })}
+        >
+          Pin every place
+        </button>
+      )}
     </Card>
   );
 }

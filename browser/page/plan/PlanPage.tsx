@@ -12,7 +12,7 @@ import { Inspector } from "./Inspector";
 import { Pins } from "./Pins";
 import { Search } from "./Search";
 import { Toolbar } from "./Toolbar";
-import { Verdict } from "./Verdict";
+import { Verdict, Warnings } from "./Verdict";
 import { Vessels } from "./Vessels";
 
 export function PlanPage({ plan }: { plan: PlanView }) {
@@ -57,15 +57,16 @@ export function PlanPage({ plan }: { plan: PlanView }) {
           {drawing && !plan.isSolving && (
             <>
               <Inspector drawing={drawing} pins={plan.pins} selected={selected} onSelect={select} />
+              <Cost plan={plan} />
               <Clashes
                 marks={drawing.plan.marks}
                 onShow={(mark) => surface.current?.chart.goToMark(mark)}
               />
-              <Cost plan={plan} />
             </>
           )}
           {drawing && <Pins drawing={drawing} plan={plan} onSelect={select} />}
           {!plan.isSolving && drawing && <Search plan={plan} />}
+          <Warnings plan={plan} />
         </aside>
       </div>
     </>

@@ -1,4 +1,5 @@
 import type { ComponentChildren } from "preact";
+import { Card, Scroll } from "../parts/Card";
 import type { PlanView } from "../server/views";
 
 export function Verdict({ plan, children }: { plan: PlanView; children?: ComponentChildren }) {
@@ -13,22 +14,31 @@ export function Verdict({ plan, children }: { plan: PlanView; children?: Compone
     >
       <h1 class="headline">{plan.headline}</h1>
       {plan.detail.map((line) => (
-        <p key={line}>{line}</p>
+        <p key={line} class={plan.drawing ? "brief" : undefined}>
+          {line}
+        </p>
       ))}
       {plan.trouble.map((line) => (
         <p key={line} class="worse">
           {line}
         </p>
       ))}
-      {plan.warnings.length > 0 && (
-        <details>
-          <summary>Warnings: {plan.warnings.length}</summary>
-          {plan.warnings.map((line) => (
-            <p key={line}>{line}</p>
-          ))}
-        </details>
-      )}
       {children}
     </div>
+  );
+}
+
+export function Warnings({ plan: { warnings } }: { plan: PlanView }) {
+  if (!warnings.length) return null;
+  return (
+    <Card title="Warnings">
+      <Scroll name="List of warnings">
+        <ul class="lines">
+          {warnings.map((line) => (
+            <li key={line}>{line}</li>
+          ))}
+        </ul>
+      </Scroll>
+    </Card>
   );
 }

@@ -90,8 +90,8 @@ export function formFor(drawing: Drawing, subject: Subject): EditForm {
           label: "Direction",
           value: thing.p1 < thing.p0 ? "left" : "right",
           options: [
-            ["right", "Right (up)"],
-            ["left", "Left (down)"],
+            ["right", "Right ↑"],
+            ["left", "Left ↓"],
           ],
           isOpen: open("time"),
         },

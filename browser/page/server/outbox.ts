@@ -8,6 +8,9 @@ import { keysUnder, load, store } from "./storage";
 
 const RETRY_MILLISECONDS = 1000;
 
+/** The commands that take a plan to another step at once. */
+const STEPS = ["edit", "pin", "unpin", "undo", "redo"];
+
 interface Letter {
   key: string;
   command: Command & { id: string };
@@ -26,6 +29,7 @@ export class Outbox {
   private readonly letters: Letter[] = [];
   private prefix = "";
   private sent = 0;
+  private isSending = false;
 
   constructor(private readonly listener: Listener) {}
 
@@ -40,6 +44,10 @@ export class Outbox {
 
   /** It gives nothing if the command is refused. */
   send(command: Command): Promise<Receipt | undefined> {
+    const twin = this.letters.find(
+      (letter) => JSON.stringify({ ...letter.command, id: undefined }) === JSON.stringify(command),
+    );
+    if (twin && !STEPS.includes(command.kind)) return Promise.resolve(undefined); // a double click
     // Ids sort by time, which keeps the order through a reload.
     const [chance] = crypto.getRandomValues(new BigUint64Array(1));
     const id =
@@ -49,44 +57,53 @@ export class Outbox {
     return new Promise((settle) => this.post({ ...letter, settle }));
   }
 
-  private post(letter: Letter) {
-    this.waiting.value = this.letters.push(letter);
-    if (this.letters.length === 1) this.deliverAll();
-  }
-
-  private async deliverAll() {
-    while (this.letters.length) {
-      const { key, command, settle } = this.letters[0];
-      const receipt = await this.deliver(command);
-      if (receipt) this.rebase(command, receipt);
+  /** For when the planner gives up on what cannot be sent. */
+  discard() {
+    for (const { key, settle } of this.letters.splice(0)) {
       store(key, undefined);
-      this.letters.shift();
-      this.waiting.value = this.letters.length;
-      if (receipt) this.listener.done(command, receipt);
-      settle?.(receipt);
+      settle?.();
     }
+    this.waiting.value = 0;
+    this.outage.value = "";
   }
 
-  private async deliver(command: Command): Promise<Receipt | undefined> {
-    for (;;) {
-      try {
-        const receipt = await ask<Receipt>(address("command"), {
-          method: "POST",
-          body: JSON.stringify(command),
-        });
-        this.outage.value = "";
-        return receipt;
-      } catch (error) {
-        this.outage.value = error instanceof Outage ? error.message : "";
-        if (!(error instanceof Outage)) return void this.listener.refused(error);
-        await new Promise((resume) => setTimeout(resume, RETRY_MILLISECONDS));
+  private async post(letter: Letter) {
+    this.waiting.value = this.letters.push(letter);
+    if (this.isSending) return;
+    this.isSending = true;
+    while (this.letters.length) await this.sendFirst();
+    this.isSending = false;
+  }
+
+  private async sendFirst() {
+    const letter = this.letters[0];
+    const { key, command, settle } = letter;
+    let receipt: Receipt | undefined;
+    try {
+      receipt = await ask<Receipt>(address("command"), {
+        method: "POST",
+        body: JSON.stringify(command),
+      });
+    } catch (error) {
+      if (error instanceof Outage) {
+        if (this.letters[0] === letter) this.outage.value = error.message;
+        return new Promise((resume) => setTimeout(resume, RETRY_MILLISECONDS));
       }
+      this.listener.refused(error);
     }
+    if (this.letters[0] !== letter) return;
+    if (receipt) this.rebase(command, receipt);
+    store(key, undefined);
+    this.letters.shift();
+    this.waiting.value = this.letters.length;
+    this.outage.value = "";
+    if (receipt) this.listener.done(command, receipt);
+    settle?.(receipt);
   }
 
   /** What was done while the command waited comes after it, and in the plan where it ended up. */
   private rebase(done: Command, { plan, step }: Receipt) {
-    if (!("base" in done) || !["edit", "pin", "unpin", "undo", "redo"].includes(done.kind)) return;
+    if (!("base" in done) || !STEPS.includes(done.kind)) return;
     for (const { key, command } of this.letters.slice(1)) {
       if ("base" in command && command.plan === done.plan && command.base === done.base) {
         store(key, Object.assign(command, { plan, base: step }));

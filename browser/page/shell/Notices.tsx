@@ -1,5 +1,5 @@
 import { outbox } from "../actions";
-import { sentence } from "../parts/wording";
+import { counted, sentence } from "../parts/wording";
 import { listedPlan, notice, outage } from "../state";
 
 export function Notices() {
@@ -9,7 +9,14 @@ export function Notices() {
     <div id="notices" role="alert">
       {away && (
         <p class="notice">
-          {sentence(away)} What you do is kept in this browser, and is sent when it is back.
+          <span>
+            {sentence(away)} What you do is kept in this browser, and is sent when it is back.
+          </span>
+          {outbox.outage.value && (
+            <button type="button" onClick={() => outbox.discard()}>
+              Discard {counted(outbox.waiting.value, "change")}
+            </button>
+          )}
         </p>
       )}
       {unwritten && (

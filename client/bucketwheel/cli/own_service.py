@@ -93,6 +93,7 @@ def _event(line: str) -> dict[str, str]:
 
 def _serve() -> None:
     """It ends when its input closes, so it never outlives the page's server."""
+    import bucketwheel.server.work_lists.judging  # noqa: F401 - or the first drag would wait for it
     from bucketwheel.server import daemon
     from bucketwheel.server.settings import JobSettings, Security, Settings
 

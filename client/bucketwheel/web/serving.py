@@ -1,5 +1,6 @@
 """Opens the folder and the port, and serves until a signal comes."""
 
+import gc
 import os
 import socket
 from collections.abc import Iterator
@@ -62,6 +63,9 @@ def serve(
         timeout_graceful_shutdown=5,
     )
     desk.searches.follow_all()
+    # A large plan is many small tuples, and looking for cycles among them would delay a verdict.
+    gc.freeze()
+    gc.set_threshold(50_000)
     try:
         uvicorn.Server(config).run([listener])
     finally:

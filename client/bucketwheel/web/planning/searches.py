@@ -85,23 +85,24 @@ class Searches:
 
     def _finish(self, record: Record, search: Search, job: Job) -> None:
         base, last = self._history.step(record.step), self._running[search.job]
-        ended = {"search": None, "progress": last.progress}
-        is_first = not base.response.HasField("schedule")
+        is_first, step = not base.response.HasField("schedule"), None
         if job.response.HasField("schedule") or (is_first and job.response.status):
             step = self._step_of(record, search, job.response)
         elif last.step.id != base.id:
             step = last.step
-        else:
-            self._history.update(record.name, trouble=self._trouble(record, search, job), **ended)
-            return
-        if search.is_pinned:
+        if step and search.is_pinned:
             with suppress(BucketwheelError):  # it then claims nothing, and is judged when shown
                 step = self._judge.settled(record.yard, step)
+        trouble = "" if step else self._trouble(record, search, job)
         with self._history.transaction():
-            # Its file may have been changed meanwhile, and that version stays an undo away.
-            now = self._history.records[record.name].step
-            parent = "" if is_first and now == base.id else now
-            self._plans.advance(record.name, replace(step, id=search.job, parent=parent), **ended)
+            now = self._history.records[record.name]
+            if now.search == search:  # else it was rejected, and another has taken its name
+                if step:
+                    # Its file may have been changed meanwhile, and that stays an undo away.
+                    parent = "" if is_first and now.step == base.id else now.step
+                    self._plans.advance(now.name, replace(step, id=search.job, parent=parent))
+                self._history.update(now.name, search=None, progress=last.progress, trouble=trouble)
+        del self._running[search.job]
 
     def _step_of(self, record: Record, search: Search, found: SolveResponse) -> Step:
         base, response = self._history.step(record.step), SolveResponse()

@@ -27,7 +27,8 @@ def work_of(instance: Instance) -> dict[str, Work]:
     """By the id of each pass."""
     work: dict[str, Work] = {}
     for pile in instance.stockpiles:
-        work.update((pass_id("delivery", each.id), each) for each in pile.deliveries)
+        for delivery in pile.deliveries:
+            work[pass_id("delivery", delivery.id)] = delivery
         if not pile.dedicated:
             work[pass_id("stockpile", pile.id)] = pile
     parcels = (parcel for vessel in instance.vessels for parcel in vessel.parcels)

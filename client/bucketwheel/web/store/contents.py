@@ -2,7 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
 
 from bucketwheel.client import Conventions, FileError
@@ -49,12 +49,16 @@ class WorkList:
 
 
 Contents = Yard | SolveResponse | WorkList
+_LATEST: dict[Path, tuple[str, Contents]] = {}
 
 
 def contents_of(folder: Folder, name: str) -> Contents:
     if not (stamp := folder.stamp(name)):
         raise FileError(f"{quote(name)} is not in the folder")
-    return _read(folder.path(name), stamp)
+    path = folder.path(name)
+    if (latest := _LATEST.get(path)) is None or latest[0] != stamp:
+        latest = _LATEST[path] = stamp, _read(path, stamp)
+    return latest[1]
 
 
 def yard_named(folder: Folder, name: str) -> Yard:
@@ -67,7 +71,6 @@ def digest_of(instance: Instance) -> str:
     return hashlib.sha256(instance.SerializeToString(deterministic=True)).hexdigest()
 
 
-@lru_cache(maxsize=1024)
 def _read(path: Path, stamp: str) -> Contents:
     """Whatever cannot be read is a yard with faults, so that the planner is told of it."""
     file = InstanceFile(path.name, CONVENTIONS)

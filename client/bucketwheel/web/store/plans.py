@@ -45,10 +45,10 @@ class Plans:
         is_free = record.step == base and not record.search and self._is_there(record)
         return record if is_free and is_json_name(name) else self.copy(record, base)
 
-    def advance(self, name: str, step: Step, **more: object) -> Record:
+    def advance(self, name: str, step: Step) -> Record:
         with self._history.transaction():
             self._history.add(step)
-            return self._history.update(name, step=step.id, tip=step.id, trouble="", **more)
+            return self._history.update(name, step=step.id, tip=step.id, trouble="")
 
     def _is_there(self, record: Record) -> bool:
         """One whose file was deleted is gone, unless it has work that no file holds yet."""

@@ -7,7 +7,7 @@ from bucketwheel.client.charts.wording import printable
 from bucketwheel.client.report import side_by_side
 from bucketwheel.web.planning.desk import Desk
 from bucketwheel.web.planning.judging import Judged
-from bucketwheel.web.views.costs import change_rows
+from bucketwheel.web.views.costs import change_list
 from bucketwheel.web.views.listing import Json
 
 
@@ -48,6 +48,5 @@ def comparison_view(desk: Desk, names: Sequence[str]) -> Json:
             {"name": printable(name), "delays": [stay and stay.delay for stay in stays]}
             for name, stays in comparison.stays.items()
         ],
-        "brief": "" if changes is None else side_by_side.moves_in_brief(changes),
-        "changes": change_rows(changes or []),
+        **({"brief": "", "changes": []} if changes is None else change_list(changes)),
     }

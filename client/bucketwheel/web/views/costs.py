@@ -3,6 +3,7 @@
 from bucketwheel.client.changes import Change
 from bucketwheel.client.charts.wording import printable
 from bucketwheel.client.delays import CAUSES, Stay
+from bucketwheel.client.report.side_by_side import moves_in_brief
 from bucketwheel.client.timetable import duration
 from bucketwheel.web.planning.judging import Judged
 from bucketwheel.web.views.listing import Json
@@ -32,17 +33,23 @@ def cost_of(old: Judged, new: Judged, elapsed: float = 0.0) -> Json:
     }
 
 
-def change_rows(changes: list[Change]) -> list[Json]:
+def change_list(changes: list[Change]) -> Json:
     """Changed decisions first: a mere shift in time mostly follows from them."""
-    ordered = sorted(changes, key=lambda change: change.aspects.keys() <= {"time", "sailing"})
-    return [
+
+    def rank(change: Change) -> tuple[bool, bool]:
+        aspects = change.aspects.keys()
+        return aspects.isdisjoint({"place", "stacking"}), aspects <= {"time", "sailing"}
+
+    cut = f" The first {_MOST_CHANGES} are listed." * (len(changes) > _MOST_CHANGES)
+    rows = [
         {
             "subject": printable(change.subject),
             "vessel": printable(change.vessel),
             "what": printable("; ".join(change.aspects.values())),
         }
-        for change in ordered[:_MOST_CHANGES]
+        for change in sorted(changes, key=rank)[:_MOST_CHANGES]
     ]
+    return {"brief": moves_in_brief(changes) + cut, "changes": rows}
 
 
 def _why(old: Stay, new: Stay, elapsed: float) -> str:

@@ -18,7 +18,7 @@ def listing(desk: Desk) -> Json:
     digests = {yard.name: yard.digest for yard in yards}
     return {
         "id": desk.history.folder_id,
-        "name": desk.folder.root.name,
+        "name": desk.folder.root.name.encode(errors="replace").decode(),
         "examples": KINDS,
         "suffixes": SUFFIXES,
         "mostBytes": CONVENTIONS.max_bytes,

@@ -1,12 +1,13 @@
 """One plan: its picture, its verdict, and what its last step cost."""
 
 from bucketwheel.client.changes import changes_between
-from bucketwheel.client.charts.wording import counted, printable
+from bucketwheel.client.charts.wording import counted, printable, shortened
 from bucketwheel.client.comparison import objective_name
 from bucketwheel.client.report.marks import marks_of
 from bucketwheel.client.report.plan_data import plan_data
 from bucketwheel.client.report.side_by_side import moves_in_brief
 from bucketwheel.client.report.summary import Summary, solve_summary
+from bucketwheel.client.timetable import in_clock_time
 from bucketwheel.web.planning.desk import Desk
 from bucketwheel.web.planning.judging import Judged
 from bucketwheel.web.store.history import Record, Step
@@ -14,6 +15,8 @@ from bucketwheel.web.views.costs import cost_of
 from bucketwheel.web.views.listing import Json, version_of
 from bucketwheel.web.views.proposal import proposal_view
 from bucketwheel.web.views.subjects import handles_of
+
+_LONGEST_CLASH = 400
 
 
 def plan_view(desk: Desk, name: str) -> Json:
@@ -61,8 +64,9 @@ def plan_view(desk: Desk, name: str) -> Json:
 def _summary(record: Record, judged: Judged) -> Summary:
     if judged.has_clashes:
         clashes = counted(len(judged.verdict.violations), "clash", "clashes")
+        first = in_clock_time(judged.instance, judged.verdict.violations[0].message)
         return Summary(
-            "bad", f"This plan cannot be run: {clashes}.", "Undo, go on by hand, or mend it."
+            "bad", f"This plan cannot be run: {clashes}.", shortened(first, _LONGEST_CLASH)
         )
     if not judged.has_schedule and record.search:
         return Summary("fair", "Looking for a first plan…", "")

@@ -3,13 +3,12 @@
 from bucketwheel.client.changes import changes_between
 from bucketwheel.client.charts.ground import piles_of
 from bucketwheel.client.charts.wording import printable
-from bucketwheel.client.report.side_by_side import moves_in_brief
 from bucketwheel.client.spans import is_sane
 from bucketwheel.client.timetable import in_clock_time
 from bucketwheel.web.planning.desk import Desk
 from bucketwheel.web.planning.judging import Judged
 from bucketwheel.web.store.history import Record
-from bucketwheel.web.views.costs import change_rows, cost_of
+from bucketwheel.web.views.costs import change_list, cost_of
 from bucketwheel.web.views.listing import Json
 
 
@@ -24,8 +23,7 @@ def proposal_view(desk: Desk, record: Record, new: Judged) -> Json:
         "concessions": [
             printable(in_clock_time(instance, x.sentence)) for x in replanning.concessions
         ],
-        "brief": moves_in_brief(changes),
-        "changes": change_rows(changes),
+        **change_list(changes),
         "vessels": cost_of(old, new, replanning.minute)["vessels"],
         "oldGround": _old_ground(new),
     }
