@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from benchmarks import cases, delay, fresh, jobs, latency, load, scaling, soundness, versus
+from benchmarks import cases, delay, fresh, jobs, latency, load, page, scaling, soundness, versus
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -20,6 +20,7 @@ app.command("fresh-delay", help=delay.fresh.__doc__)(delay.fresh)
 app.command("versus-delay", help=delay.versus.__doc__)(delay.versus)
 app.command("scaling", help=scaling.__doc__)(scaling.run)
 app.command("latency", help=latency.__doc__)(latency.run)
+app.command("page", help=page.__doc__)(page.run)
 app.command("load", help="Mixed calls during plugin swaps and worker kills.")(load.run)
 app.command("soundness", help="Every bound against exact optima.")(soundness.run)
 
@@ -52,6 +53,7 @@ def run_all(context: typer.Context) -> None:
         return
     scaling.run()
     latency.run()
+    page.run()
     fresh.run()
     versus.run(YARDS, RESULTS)
     versus.publish(RESULTS, ROOT)
