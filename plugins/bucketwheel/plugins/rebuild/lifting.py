@@ -28,7 +28,8 @@ def enqueue(state: State, kind: int, index: int, start: float, hope: float) -> i
             return position
     entry = queue[status.queued]
     entry.kind, entry.index, entry.turn, entry.hope, entry.floor = kind, index, start, hope, 0.0
-    entry.push, entry.yields_from = math.inf, start - HAIR
+    entry.push = math.inf if kind == SHIP or status.trains_push else -1.0
+    entry.yields_from = start - HAIR
     status.queued += 1
     return int(status.queued - 1)
 

@@ -43,6 +43,8 @@ def propose(state: State, kind: int) -> None:
     status.rethinks, status.repairs = chance(dice, style.rethinks), chance(dice, style.repairs)
     status.hurries, status.overtakes = chance(dice, style.hurries), chance(dice, style.overtakes)
     status.slides = chance(dice, style.slides)
+    status.trains_push = chance(dice, style.trains_push)
+    status.trains_follow = chance(dice, style.trains_follow)
     status.lead = style.most_lead * uniform(dice) * chance(dice, style.leads)
     status.noise = status.work * _between(state, style.least_noise, style.most_noise)
     status.eviction = status.work * _between(state, style.least_eviction, style.most_eviction)

@@ -15,6 +15,8 @@ from .timelines import HAIR
 from .waking import wake_vacated
 from .ways import choose_way
 
+_LEAD_OF_TRAINS = 4.0
+"""They wait for machines and for each other, so they take far longer than their passes do."""
 _MOST_WEIGHED = 4
 """Spots for which the feeds and the rail are looked at too."""
 
@@ -31,6 +33,7 @@ def place(state: State, number: int, ready: float, begins: float) -> bool:
     since = latest = aim = max(0.0, pile.held_from)
     if pile.stacks:
         lead = status.lead * pile.stack_time * uniform(state.dice)
+        lead *= _LEAD_OF_TRAINS if is_delivered else 1.0
         latest = min(pile.held_by, ready - pile.stack_time - (lead if is_delivered else 0.0))
         aim, since = (
             max(since, latest - lead),

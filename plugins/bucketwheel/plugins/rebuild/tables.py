@@ -335,6 +335,10 @@ class Status:
     """Trains that hold a vessel up are booked again."""
     overtakes: bool = False
     """Trains give way to reclaiming."""
+    trains_push: bool = False
+    """A train that is driven out puts others off, and does not seek a gap."""
+    trains_follow: bool = False
+    """Trains to dedicated stockpiles move up when they can."""
     lead: float = 0.0
     """At most how many times its own duration a stacking begins before it must."""
     noise: float = 0.0
@@ -355,7 +359,9 @@ class Style:
     rethinks: float = 0.5
     repairs: float = 0.5
     hurries: float = 0.3
-    overtakes: float = 0.8
+    overtakes: float = 0.65
+    trains_push: float = 0.6
+    trains_follow: float = 0.15
     most_lead: float = 2.0
     leads: float = 0.8
     least_noise: float = 0.002

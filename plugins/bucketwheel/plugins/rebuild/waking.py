@@ -30,20 +30,12 @@ def wake_ship(state: State, number: int, minutes: float) -> None:
 
 @portable(inline=True)
 def wake_train(state: State, number: int, minutes: float) -> None:
-    made = state.passes[number]
+    status, made = state.status[0], state.passes[number]
     pile = state.piles[made.pile]
-    if (
-        made.saved != state.status[0].move
-        and made.is_booked
-        and (pile.is_late or made.overdue or is_dedicated(pile))
-    ):
-        enqueue(
-            state,
-            TRAIN,
-            number,
-            made.start,
-            minutes if pile.is_late else made.cost * (made.overdue > 0),
-        )
+    is_wanted = pile.is_late or made.overdue or (is_dedicated(pile) and status.trains_follow)
+    if is_wanted and made.is_booked and made.saved != status.move:
+        hope = made.cost if made.overdue else minutes * pile.is_late
+        enqueue(state, TRAIN, number, made.start, hope)
 
 
 @portable
