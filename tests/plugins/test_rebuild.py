@@ -3,6 +3,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from random import Random
 
+import numpy as np
 import pytest
 
 from benchmarks import generators, terminals
@@ -10,10 +11,11 @@ from benchmarks.any_terminal import KINDS, any_terminal
 from bucketwheel.core import Feature, Run, variants
 from bucketwheel.core.checker import check
 from bucketwheel.plugins import greedy, rebuild
+from bucketwheel.plugins.rebuild.bookings import unbook_pile
 from bucketwheel.plugins.rebuild.chain import Chain
 from bucketwheel.plugins.rebuild.plans import draft_of
-from bucketwheel.plugins.rebuild.rounds import Round
-from bucketwheel.plugins.rebuild.search import Search
+from bucketwheel.plugins.rebuild.sliding import find_room, slide_apart, survey
+from bucketwheel.plugins.rebuild.team import Team
 from bucketwheel.plugins.rebuild.terminal import Terminal
 from bucketwheel.server.conformance.samples import random_instance, with_prerequisites
 from bucketwheel.toolkit import first_drafts
@@ -109,17 +111,56 @@ def test_it_mends_deadlines_that_greedy_misses():
 @pytest.mark.parametrize("kind", KINDS)
 def test_threads_better_a_stretch_each_and_their_gains_add_up(kind):
     instance = instance_from(any_terminal(240, 1, kind=kind, short="berths"))
-    state = Search(instance, Run(deadline=math.inf))
-    state.start_from(None)
-    stage = Round(math.inf, 0.02, math.inf)
+    terminal = Terminal(instance)
+    team = Team(Chain.starting(terminal, None, Random(0)), Random(0))
     with ThreadPoolExecutor(2) as pool:
-        for _ in range(10):
-            state._turn(pool, stage, 2)
-    apart = min(chain.objective for chain in state.chains)
-    state._unite()
-    assert state.objective < apart
-    schedule = draft_of(state.terminal, state.best, 0.0).schedule(instance)
-    assert check(instance, schedule).objective == pytest.approx(state.objective)
+        team.run(pool, 2, 0.02, 5000, math.inf)
+    apart = min(chain.objective for chain in team.chains)
+    team.unite()
+    leader = team.chains[0]
+    assert leader.objective < apart
+    schedule = draft_of(terminal, leader.best, 0.0).schedule(instance)
+    assert check(instance, schedule).objective == pytest.approx(leader.objective)
+
+
+def test_it_finds_a_plan_that_keeps_tight_deadlines_on_crowded_ground():
+    instance = instance_from(terminals.assembly(22, 5))
+    ends = {each.vessel: each.end_time for each in search(instance, 20_000).schedule.loadings}
+    hurried = tuple(replace(vessel, deadline=ends[vessel.id] + 360) for vessel in instance.vessels)
+    chain = Chain.starting(Terminal(replace(instance, vessels=hurried)), None, Random(1))
+    assert chain.objective == math.inf
+    while chain.objective == math.inf and chain.status["move"] < 200_000:
+        chain.run(1000, 0.3, (0, 22))
+    assert chain.objective < math.inf
+
+
+def test_a_stockpile_makes_room_by_sliding_its_neighbours():
+    piles = [
+        {"id": name, "length": length, "reclaimTime": 10, "stackTime": 100}
+        for name, length in (("P", 30), ("Q", 30), ("R", 40))
+    ]
+    vessels = [{"id": name, "eta": 100, "stockpiles": [name]} for name in "PQR"]
+    rails = [{"pads": ["A"], "reclaimers": [{"id": "R0"}]}]
+    yard = {
+        "padLength": 100,
+        "travelSpeed": 99,
+        "rails": rails,
+        "objective": "OBJECTIVE_VESSEL_DELAY",
+    }
+    instance = instance_from(yard | {"stockpiles": piles, "vessels": vessels})
+    state = Chain.starting(Terminal(instance), None, Random(0)).state
+    lows, status = [10.0, 55.0], state.status[0]
+    for pile, low in zip(state.piles, lows, strict=False):
+        pile["low"], pile["since"] = low, 0.0
+    # Plain Python needs records whose fields are attributes.
+    plain = state._make(table.view(np.recarray) if table.dtype.names else table for table in state)
+    status["move"] += 1
+    unbook_pile(plain, plain.piles[2])
+    count = survey(plain, 0, 0.0, 1000.0)
+    split, low = find_room(plain, count, 40.0, 0.0, 110.0)
+    plain.piles[2].low, plain.piles[2].since = low, 0.0
+    slide_apart(plain, count, split, plain.piles[2])
+    assert [pile.low for pile in plain.piles[:3]] == [0, 70, 30]
 
 
 def test_it_leaves_the_papers_variants_to_the_others():

@@ -24,6 +24,7 @@ from bucketwheel.toolkit.compilation import (
     subroutine,
 )
 from bucketwheel.toolkit.dice import Dice, below, chance, uniform
+from bucketwheel.toolkit.exchange import Exchange
 from bucketwheel.toolkit.first.construct import first_drafts, late_draft
 from bucketwheel.toolkit.timetable import Timetable, compiled_tables
 from bucketwheel.toolkit.timing.clearance import clearing_lag, lag_behind
@@ -79,6 +80,7 @@ __all__ = [
     "Dice",
     "Draft",
     "Draws",
+    "Exchange",
     "Job",
     "Machine",
     "Plan",

@@ -21,11 +21,11 @@ from bucketwheel.core import (
     hookimpl,
     variants,
 )
-from bucketwheel.toolkit import GROUND_RULES, TIMED_RULES, first_drafts
+from bucketwheel.toolkit import GROUND_RULES, TIMED_RULES, Exchange, first_drafts
 
 
 def solve(instance: Instance, run: Run) -> Iterator[Schedule]:
-    iterations = run.option("iterations", _count, math.inf)
+    iterations = Exchange(instance, run).moves()
     start = None
     for start in first_drafts(instance, run):
         yield start.schedule(instance)
@@ -34,12 +34,6 @@ def solve(instance: Instance, run: Run) -> Iterator[Schedule]:
     from .search import Search
 
     yield from Search(instance, run, start).schedules(iterations)
-
-
-def _count(text: str) -> int:
-    if not text.strip().isdecimal():
-        raise ValueError("must be a whole number, 0 or more")
-    return int(text)
 
 
 def prepare() -> None:

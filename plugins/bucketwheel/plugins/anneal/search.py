@@ -8,17 +8,15 @@ from random import Random
 import numpy as np
 
 from bucketwheel.core import Instance, Run, Schedule
-from bucketwheel.toolkit import Draft, late_draft, schedule_of, yard_of
+from bucketwheel.toolkit import Draft, Exchange, late_draft, schedule_of, yard_of
 
-from .kernel import IMPROVEMENT, anneal, judge
+from .kernel import anneal, judge
 from .plans import Plan, plan_of
 from .rounds import Stage, stages
 from .state import State, state_of
 
 CHUNK = 0.003
 """Seconds between two looks at the clock."""
-REPORTING = 4e-5
-"""Roughly the seconds a stockpile that it takes to build, send and check a schedule."""
 
 
 class Search:
@@ -27,26 +25,26 @@ class Search:
     def __init__(self, instance: Instance, run: Run, start: Draft | None) -> None:
         # Its moves keep the stockpiles apart, which is all that its rules ask of the ground.
         self.listed_yard = yard_of(instance, checks_ground=False)
-        self.instance, self.run, self.yard = instance, run, self.listed_yard.as_arrays()
+        self.instance, self.yard = instance, self.listed_yard.as_arrays()
         self.rng = Random(run.seed)
         self.dice = np.array([self.rng.getrandbits(64)], np.uint64)
-        self.known = start.objective if start else math.inf
-        """The best objective that anyone has reported."""
+        self.exchange = Exchange(instance, run)
+        self.exchange.is_due(start.objective if start else math.inf)  # it has been reported
         self.objective = math.inf
         """That of `best`, which is infinite until a plan keeps every rule."""
         self.best: Plan | None = None
-        self.chunk, self.reported_at = 8, -math.inf
-        self.reporting = REPORTING * len(instance.stockpiles)
+        self.chunk = 8
         self._adopt(start or late_draft(instance, run))
-        self._adopt_shared()
+        self._adopt(self.exchange.news(self.objective))
 
     def schedules(self, iterations: float) -> Iterator[Schedule]:
         for _ in self._chunks(iterations):
-            if time.monotonic() > self.reported_at + 10 * self.reporting:
-                yield from self._report()
-            if self._is_over():
+            if self.best and self.exchange.is_due(self.objective):
+                yield schedule_of(self.instance, self.best.jobs)
+            if self.exchange.is_over(self.objective):
                 break
-        yield from self._report()
+        if self.best and self.exchange.is_due(self.objective, is_last=True):
+            yield schedule_of(self.instance, self.best.jobs)
 
     def _chunks(self, iterations: float) -> Iterator[None]:
         state = None
@@ -64,7 +62,7 @@ class Search:
             while left:
                 left -= self._run_chunk(state, self.best, left)
                 yield
-                if self._adopt_shared():
+                if self._adopt(self.exchange.news(self.objective)):
                     state = None
                     break
 
@@ -91,25 +89,7 @@ class Search:
         self.objective = float(state.status[0]["best_objective"])
         return count
 
-    def _adopt_shared(self) -> bool:
-        objective, schedule = self.run.best_objective, self.run.best
-        if schedule is None or objective >= min(self.known, self.objective) - 10 * IMPROVEMENT:
-            return False
-        self.known = objective
-        return self._adopt(Draft.of(schedule, objective))
-
     def _adopt(self, draft: Draft | None) -> bool:
         if tables := draft and plan_of(self.instance, self.listed_yard, draft):
             (self.best, self.head), self.objective = tables, math.inf
         return bool(tables)
-
-    def _report(self) -> Iterator[Schedule]:
-        if self.best and self.objective < min(self.known, self.run.best_objective) - IMPROVEMENT:
-            self.known = self.objective
-            yield schedule_of(self.instance, self.best.jobs)
-            self.reported_at = time.monotonic()
-
-    def _is_over(self) -> bool:
-        """Stop early enough for the last report to arrive in time."""
-        best = min(self.objective, self.known, self.run.best_objective)
-        return best <= self.run.lower_bound + IMPROVEMENT or self.run.time_left() <= self.reporting

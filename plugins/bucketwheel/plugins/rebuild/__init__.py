@@ -28,36 +28,37 @@ from bucketwheel.core import (
 from bucketwheel.toolkit import (
     GROUND_RULES,
     TIMETABLE_RULES,
+    Exchange,
     features_of,
     find_obstacle,
     first_drafts,
     late_draft,
 )
 
+_FEW_PASSES = 30
+
 
 def solve(instance: Instance, run: Run) -> Iterator[Schedule]:
-    moves, drafts = run.option("iterations", _count, math.inf), []
-    # Alone, it begins with greedy's plans, which need no compiled code.
-    if not moves or not (run.best or _is_ready()) or moves < math.inf or not instance.pass_count:
-        for draft in first_drafts(instance, run) if not (run.best and moves) else ():
-            drafts.append(draft)
-            yield draft.schedule(instance)
+    moves, start = Exchange(instance, run).moves(), None
+    # greedy's plans need no compiled code, and on a few passes they take no time.
+    is_prepared = f"{__name__}.search" in sys.modules
+    can_do_without = is_prepared and moves == math.inf and instance.pass_count > _FEW_PASSES
+    if not moves or not (run.best or can_do_without):
+        for start in first_drafts(instance, run):
+            yield start.schedule(instance)
     if not instance.pass_count or not moves or run.should_stop():
         return
-    if not (drafts or run.best) and find_obstacle(instance):
+    if not (start or run.best) and find_obstacle(instance):
         return  # the search takes for granted that what the instance fixes can be kept
     from .search import Search
 
     search = Search(instance, run)
-    for start in (*drafts[-1:], None):
+    if start:
         search.start_from(start)
-    if search.objective == math.inf and not run.best and (late := late_draft(instance, run)):
+    search.start_from(None)
+    if not (search.team or run.best) and (late := late_draft(instance, run)):
         search.start_from(late)
     yield from search.schedules(moves)
-
-
-def _is_ready() -> bool:
-    return f"{__name__}.search" in sys.modules
 
 
 def declines(instance: Instance) -> str | None:
@@ -71,12 +72,6 @@ def declines(instance: Instance) -> str | None:
     if features_of(instance) & PORT_RULES:
         return None
     return "it is for the cycle and the port, and for the vessels' delay in a built yard"
-
-
-def _count(text: str) -> int:
-    if not text.strip().isdecimal():
-        raise ValueError("must be a whole number, 0 or more")
-    return int(text)
 
 
 def prepare() -> None:

@@ -1,6 +1,7 @@
 """One plan under annealing, which one thread works on."""
 
 import math
+import time
 from random import Random
 from typing import Self
 
@@ -60,17 +61,17 @@ class Chain:
     def cost(self) -> float:
         return reprice(self.state, 1.0, 1.0)
 
-    def run(self, moves: int, heat: float, seeds: tuple[int, int]) -> None:
-        """Moves begin at the vessels in that range. The heat is in times of a pass."""
-        status = self.status
+    def run(self, moves: int, heat: float, seeds: tuple[int, int], until: float = math.inf) -> int:
+        """Moves begin at the vessels in that range. Returns how many were made by then."""
+        status, done = self.status, 0
         status["first_seed"], status["seeds_end"] = seeds
         status["temperature"] = heat * status["work"]
-        for done in range(0, moves, _BATCH):
+        while done < moves and (not done or time.monotonic() < until):
             is_stuck = (
                 status["objective"] == math.inf and status["move"] > _PATIENCE + status["ships"]
             )
-            status["care"] = _LITTLE if is_stuck else 1.0
-            reprice(self.state, _RISE, _FALL)
-            anneal(self.state, min(_BATCH, moves - done))
-            if is_stuck and status["objective"] < math.inf:
-                status["care"] = 1.0
+            status["care"], batch = _LITTLE if is_stuck else 1.0, min(_BATCH, moves - done)
+            reprice(self.state, _RISE ** (batch / _BATCH), _FALL ** (batch / _BATCH))
+            anneal(self.state, batch)
+            done += batch
+        return done

@@ -2,7 +2,7 @@
 
 import math
 
-from bucketwheel.toolkit import NONE, allocation_free, portable
+from bucketwheel.toolkit import NONE, allocation_free, beyond, portable
 
 from .bookings import book_pile, list_parcel
 from .kernel import begin, keep_if_best, work_off
@@ -12,7 +12,7 @@ from .rails import makespan
 from .references import by_reference
 from .stock import is_dedicated
 from .tables import SHIP, TRAIN, State
-from .trains import settle_train
+from .trains import ready_at, settle_train
 from .vessels import settle_ship
 
 _PATIENCE, _MOST_BOOKINGS = 20, 2000
@@ -67,7 +67,10 @@ def _settle_all(state: State) -> None:
         made = state.passes[number]
         if made.is_delivery and state.piles[made.pile].is_booked:
             status.move, status.changed = status.move + 1, 0
-            settle_train(state, number)
+            if made.is_fixed or not beyond(ready_at(state, number), made.start):
+                settle_train(state, number)
+            else:
+                enqueue(state, TRAIN, number, made.start, 0.0)
     for number in range(status.ships):
         ship, is_whole = state.ships[number], True
         for index in range(ship.passes, ship.passes_end):

@@ -27,7 +27,7 @@ def deliver(state: State, number: int) -> bool:
             save(state, TRAIN, train, made)
             if (
                 not state.pads[pile.pad].is_fed
-                or choose_way(state, train, _ready(state, train)) == math.inf
+                or choose_way(state, train, ready_at(state, train)) == math.inf
             ):
                 made.start = math.inf
                 return False
@@ -36,7 +36,7 @@ def deliver(state: State, number: int) -> bool:
 
 
 @portable(inline=True)
-def _ready(state: State, number: int) -> float:
+def ready_at(state: State, number: int) -> float:
     made = state.passes[number]
     pile = state.piles[made.pile]
     return float(
@@ -51,7 +51,7 @@ def settle_train(state: State, number: int) -> None:
     pile, old = state.piles[made.pile], state.passes[status.passes + number]
     book_train(state, number)
     status.lifted, status.bookings, made.way = status.lifted - 1, status.bookings + 1, KEEPS
-    made.overdue = beyond(made.end, made.deadline) + beyond(_ready(state, number), made.start)
+    made.overdue = beyond(made.end, made.deadline) + beyond(ready_at(state, number), made.start)
     if made.is_fixed and is_dedicated(pile):
         made.overdue += min(
             status.work, beyond(room_from(state, number, made.start, 0.0), made.start)
