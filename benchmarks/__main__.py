@@ -5,7 +5,19 @@ from typing import Annotated
 
 import typer
 
-from benchmarks import cases, delay, fresh, jobs, latency, load, page, scaling, soundness, versus
+from benchmarks import (
+    cases,
+    delay,
+    fresh,
+    jobs,
+    latency,
+    load,
+    page,
+    quays,
+    scaling,
+    soundness,
+    versus,
+)
 
 ROOT = Path(__file__).resolve().parent.parent
 CASES = ROOT / "tests" / "cases"
@@ -42,6 +54,17 @@ def run_jobs(
     raise typer.Exit(0 if jobs.run(count, kills) else 1)
 
 
+@app.command("quays", help=quays.__doc__)
+def run_quays(
+    file: Annotated[
+        Path | None, typer.Argument(exists=True, dir_okay=False, help="Default: fresh quays.")
+    ] = None,
+    time_limit: float = 10,
+    first_seed: int = delay.FIRST_SEED,
+) -> None:
+    raise typer.Exit(0 if quays.run(file, time_limit, first_seed) else 1)
+
+
 @app.command("versus", help=versus.__doc__)
 def run_versus(file: CaseFile = YARDS, out: Path = RESULTS) -> None:
     versus.run(file, out)
@@ -61,6 +84,7 @@ def run_all(context: typer.Context) -> None:
     delay.versus([CASES / "cycles.jsonl"])
     files = sorted(CASES.glob("*.jsonl"))
     reached = [cases.run([path], 10, ROUNDED.get(path.stem, 0)) for path in files]
+    reached.append(quays.run(None, 10))
     load.run()
     reached.append(jobs.run())
     soundness.run()

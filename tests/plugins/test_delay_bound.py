@@ -113,8 +113,12 @@ def test_the_stretches_of_a_long_yard_bound_it_and_join_into_a_schedule(monkeypa
 def test_runs_of_vessels_add_up_to_a_bound():
     instance = instance_from(terminals.cycle(12, 2, headway=400))
     standing = Standing(instance, Run(deadline=math.inf))
-    list(Parts(Pools(instance), standing).round(100))
-    assert 12 * lower_bound(instance) < standing.bound <= by_pooling(instance) + 1e-6
+    pools = Pools(instance)
+    list((parts := Parts(pools, standing)).round(100))
+    assert 12 * lower_bound(instance) < standing.bound <= (optimum := by_pooling(instance)) + 1e-6
+    model = Model(pools, clock_of(pools), pools.calls, math.inf)
+    model.add_parts(*parts.around_cuts(0, 12))
+    assert solve(model, standing, 100).bound == pytest.approx(optimum, rel=1e-3)
 
 
 def test_without_travel_it_finds_places_for_its_own_optimum():

@@ -59,7 +59,7 @@ def bucketwheel_solvers() -> list[Solver]:
     return [
         Solver(
             name="delay-bound",
-            version="1.1",
+            version="1.2",
             summary="Bounds vessel delay by prices and relaxations, and solves built yards exactly",
             solve=solve,
             variants=variants(),

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from bucketwheel.core import Bound, Finding, Instance, Pass, Run, Sailing, Stacking, passes_of
 from bucketwheel.toolkit import Timetable, is_on_grid
+from bucketwheel.toolkit.proving import Call, Pools
 
 PRECISION = 3e-7
 """The share of the objective that is not searched, well inside what counts as optimal."""
@@ -25,6 +26,13 @@ class Standing:
     @property
     def bound(self) -> float:
         return self.vessels * max(self._bound, self.run.lower_bound)
+
+    def cost_of(self, pools: Pools, calls: Iterable[Call]) -> float:
+        """Of these vessels in the best schedule so far."""
+        delays = {x.vessel: x.delay for x in self.run.best.loadings} if self.run.best else {}
+        if not delays:
+            return math.inf
+        return sum(pools.weight(call) * delays[call.vessel.id] for call in calls)
 
     def is_over(self) -> bool:
         return self.run.should_stop() or self.bound >= self.ceiling * (1 - 1e-12)

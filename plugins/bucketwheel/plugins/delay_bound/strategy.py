@@ -4,11 +4,13 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from bucketwheel.core import Finding, Infeasible, Instance, Run
+from bucketwheel.core import Bound, Finding, Infeasible, Instance, Run
 from bucketwheel.toolkit import find_obstacle
 from bucketwheel.toolkit.proving import Pools, Tariff
 
+from .bottleneck import bottleneck
 from .orders.strategy import Orders, takes
+from .pooled import berthing
 from .pooled.parts import Parts
 from .pooled.whole import Whole
 from .standing import Standing
@@ -16,6 +18,7 @@ from .standing import Standing
 _FIRST_SECONDS = 0.25
 _FIRST_SLOTS, _FINEST_SLOTS = 30, 600
 """To a pass."""
+_MUCH, _NAMING_STEPS = 1.1, 30
 _LITTLE = 0.015
 """Of the bound: a round of prices that gains less has levelled off."""
 
@@ -46,13 +49,22 @@ class Pricing:
             if time.monotonic() > told + 0.2:
                 told = time.monotonic()
                 yield from self.standing.prove(self.tariff.bound)
-        yield from self.standing.prove(self.tariff.bound)
+        yield from self._conclude(before)
         self.has_levelled_off = self.slots > _FIRST_SLOTS and self.tariff.bound <= before * (
             1 + _LITTLE
         )
         is_finest = self.slots == _FINEST_SLOTS
         self.is_finished = is_finest and self.tariff.bound <= before * (1 + 1e-4)
         self.slots, self.steps = min(_FINEST_SLOTS, self._refinement * self.slots), 3 * self.steps
+
+    def _conclude(self, before: float) -> Iterator[Finding]:
+        """A name comes with the bound, since that may end the call. It takes a few more steps, so
+        it is looked for again only when the bound has risen by much."""
+        tariff, standing = self.tariff, self.standing
+        is_new = tariff.bound > _MUCH * before and not standing.run.should_stop()
+        if is_new and (name := bottleneck(tariff, _NAMING_STEPS)):
+            yield Bound(tariff.bound / standing.vessels, bottleneck=name)
+        yield from standing.prove(tariff.bound)
 
 
 def findings(instance: Instance, run: Run) -> Iterator[Finding]:
@@ -62,6 +74,9 @@ def findings(instance: Instance, run: Run) -> Iterator[Finding]:
     standing, pools = Standing(instance, run), Pools(instance)
     pricing = Pricing(pools, standing)
     yield from pricing.round()
+    if berthing.takes(pools) and not standing.is_over():
+        yield from pricing.round()
+        yield from berthing.findings(pools, standing)
     methods = list(_methods(pools, standing, pricing))
     while not standing.is_over() and (methods := [m for m in methods if not m.is_finished()]):
         method = min(methods, key=lambda each: each.spent / each.share)
@@ -83,7 +98,8 @@ def _methods(pools: Pools, standing: Standing, pricing: Pricing) -> Iterator[Met
         # Only prices see trains. Once they gain little, the core is worth more to other solvers.
         yield Method(pricing.round, lambda: pricing.has_levelled_off)
         return
-    whole, parts = Whole(pools, standing), Parts(pools, standing)
+    parts = Parts(pools, standing)
+    whole = Whole(pools, standing, parts)
     is_beyond_orders = pools.ground or pools.shiploaders or pools.channel or instance.quay
     if takes(pools):
         orders = Orders(pools, standing, pricing.tariff)
@@ -91,5 +107,5 @@ def _methods(pools: Pools, standing: Standing, pricing: Pricing) -> Iterator[Met
     if not takes(pools) or is_beyond_orders or len(piles) > 150:
         yield Method(pricing.round, lambda: pricing.is_finished or whole.has_bound)
     if not takes(pools) or is_beyond_orders:
-        yield Method(whole.round, lambda: whole.is_finished, seconds=6 * _FIRST_SECONDS)
-        yield Method(parts.round, lambda: parts.is_finished or whole.has_bound)
+        yield Method(parts.round, lambda: parts.is_finished or whole.has_bound, 2 * _FIRST_SECONDS)
+        yield Method(whole.round, lambda: whole.is_finished, 6 * _FIRST_SECONDS)

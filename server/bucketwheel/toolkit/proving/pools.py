@@ -5,8 +5,7 @@ Every schedule keeps within them, so whatever bounds the pooled terminal bounds 
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
@@ -16,23 +15,14 @@ from bucketwheel.core.bounds.earliest import Earliest
 from bucketwheel.core.bounds.holds import was_there
 from bucketwheel.core.bounds.quay import confined_to_berths
 from bucketwheel.core.tolerance import TOLERANCE, rate_slack
+from bucketwheel.core.wording import listed, quoted
+from bucketwheel.toolkit.proving.capacity import Outage, Pool, counts
 
 _MOST_SPEEDS = 3
 """Of one pass. With more, all its machines count as the fastest."""
-
-
-class Outage(NamedTuple):
-    start: float
-    """With the leeway, unless it is under way at minute 0."""
-    end: float
-    amount: float
-
-
-@dataclass(eq=False)
-class Pool:
-    capacity: float
-    outages: list[Outage] = field(default_factory=list)
-    machines: tuple[str, ...] = ()
+_AMPLE = 1.6
+"""A feed of so many times another's rate is hardly ever the one that is short."""
+_BERTHS, _STREAMS = "the berths", "the stacker streams"
 
 
 class Load(NamedTuple):
@@ -83,20 +73,30 @@ class Pools:
         self.instance, self.access = instance, Access(instance)
         self.earliest = Earliest(self.access)
         self.berths = _berths(instance, instance.quay) if instance.quay else _unnamed(instance)
-        self.shiploaders = Pool(instance.shiploaders) if instance.shiploaders else None
+        self.shiploaders = (
+            Pool(instance.shiploaders, resource="the shiploaders") if instance.shiploaders else None
+        )
         self.channel = _channel(instance)
-        self.ground, self.feed = _ground(instance), _feed(instance)
-        self.streams = {s.id: Pool(_with_slack(s.rate_tph)) for s in instance.stacker_streams}
+        self.ground = _ground(instance)
+        self.feeds = list(_feeds(instance))
+        """Those that all stacking draws from."""
+        self.streams = {
+            each.id: _feed(instance, [each.rate_tph], _STREAMS, _named("stream", [each.id]))
+            for each in instance.stacker_streams
+        }
         self._crews = dict(self._binding_crews())
         self.crews = list(self._crews.values())
         self._needs: dict[Crew, list[Pool]] = {}
         parts = defaultdict(list)
         for names, numbers in confined_to_berths(instance).items():
             pool = _berths(instance, [berth for berth in instance.quay if berth.id in names])
+            pool.part = _named("berth", sorted(names))
             for number in numbers:
                 parts[number].append(pool)
         calls = (self._call(vessel, parts[n]) for n, vessel in enumerate(instance.vessels))
         self.calls = sorted(calls, key=lambda call: call.release)
+        self.grounds = [self.ground, *self._counts_of(self.ground)] if self.ground else []
+        """The ground by its length, and by its whole stockpiles."""
         self._mean_weight = sum(vessel.weight for vessel in instance.vessels) / len(self.calls)
 
     def weight(self, call: Call) -> float:
@@ -122,11 +122,22 @@ class Pools:
             self._needs[machines] = [pool for crew, pool in crews if set(crew) >= set(machines)]
         return self._needs[machines]
 
-    def feeds_of(self, pile: Stockpile) -> list[Pool]:
-        """Those that it is sure to draw from."""
+    def draws(self, pile: Stockpile, rate: float) -> list[tuple[Pool, float]]:
+        """What it is sure to take of the feeds, while it is stacked at this rate."""
         streams = self.access.streams(pile)
-        own = [self.streams[streams[0].id]] if len(streams) == 1 < len(self.streams) else []
-        return [self.feed, *own] if self.feed else own
+        own = self.streams[streams[0].id] if len(streams) == 1 < len(self.streams) else []
+        return [(feed, taken) for feed in (*self.feeds, *own) if (taken := feed.taken_by(rate))]
+
+    def holds(self, load: Load) -> list[tuple[Pool, float]]:
+        """What it takes of the ground."""
+        return [(pool, taken) for pool in self.grounds if (taken := pool.taken_by(load.ground))]
+
+    def _counts_of(self, ground: Pool) -> Iterator[Pool]:
+        loads, pads = (load for call in self.calls for load in call.loads), len(self.instance.pads)
+        uses = ((load.ground, load.duration + (load.pile.stack_time or 0.0)) for load in loads)
+        # Any one pad may use all of the slack.
+        length = self.instance.pad_length + self.instance.stockpile_spacing
+        return counts(ground, [length + _slack_of_ground(self.instance)] * pads, uses)
 
     def _binding_crews(self) -> Iterator[tuple[Crew, Pool]]:
         instance, access = self.instance, self.access
@@ -144,7 +155,9 @@ class Pools:
             if is_needed and not is_ample:
                 stops = (stop for machine in machines for stop in machine.downtimes)
                 outages = [_outage(instance, stop.start_time, stop.end_time) for stop in stops]
-                yield crew, Pool(len(crew), outages, tuple(machine.id for machine in machines))
+                ids = tuple(machine.id for machine in machines)
+                part = _named("machine", ids) if len(ids) < len(instance.reclaimers) else ""
+                yield crew, Pool(len(crew), outages, ids, "the machines", part)
 
     def _call(self, vessel: Vessel, parts: list[Pool]) -> Call:
         instance, cargo = self.instance, self.instance.operations.cargo(vessel)
@@ -173,6 +186,10 @@ class Pools:
         )
 
 
+def _named(noun: str, ids: Sequence[str]) -> str:
+    return f"{noun}{'s' * (len(ids) > 1)} {listed(list(map(quoted, ids)))}"
+
+
 def _is_entangled(crew: Crew, kinds: Iterable[Crew]) -> bool:
     """Whether two sets within it overlap in part. If not, their own limits imply that of all."""
     within = [set(kind) for kind in kinds if set(kind) <= set(crew)]
@@ -195,12 +212,12 @@ def _joined(outages: Iterable[Outage]) -> list[Outage]:
 
 def _unnamed(instance: Instance) -> Pool:
     turning = [Outage(0.0, time, 1) for time in instance.berths_free_at]
-    return Pool(instance.berths or len(instance.vessels) + len(turning), turning)
+    return Pool(instance.berths or len(instance.vessels) + len(turning), turning, resource=_BERTHS)
 
 
 def _berths(instance: Instance, berths: Iterable[Berth]) -> Pool:
     """A vessel takes its berth for the turnaround too, and that may run into an outage."""
-    pool, turnaround = Pool(0), instance.berth_turnaround
+    pool, turnaround = Pool(0, resource=_BERTHS), instance.berth_turnaround
     for berth in berths:
         outages = (
             _outage(instance, start and start + turnaround, end) for start, end in berth.outages
@@ -214,7 +231,7 @@ def _channel(instance: Instance) -> Pool | None:
     """Each sailing takes it for the sailing gap."""
     gap, others = instance.sailing_gap, instance.other_sailings
     outages = (Outage(time + instance.leeway, time + gap, 1) for time in others)
-    return Pool(1, _joined(outages)) if gap else None
+    return Pool(1, _joined(outages), resource="the gap between sailings") if gap else None
 
 
 def _ground(instance: Instance) -> Pool | None:
@@ -231,13 +248,33 @@ def _ground(instance: Instance) -> Pool | None:
             amount = max(0.0, closure.length - spacing * (not at_an_end))
             outages.append(_outage(instance, closure.start_time, closure.end_time, amount))
     length = len(instance.pads) * (instance.pad_length + spacing)
-    return Pool(length + TOLERANCE * len(instance.stockpiles), outages)
+    capacity = length + _slack_of_ground(instance)
+    return Pool(capacity, outages, resource="the ground on the pads", is_for_stacking=True)
 
 
-def _feed(instance: Instance) -> Pool | None:
-    streams = sum(_with_slack(stream.rate_tph) for stream in instance.stacker_streams)
-    rate = min(_with_slack(instance.inbound_rate_tph or math.inf), streams or math.inf)
-    return Pool(rate) if rate < math.inf else None
+def _slack_of_ground(instance: Instance) -> float:
+    return TOLERANCE * (len(instance.stockpiles) + len(instance.closures) + 2)
+
+
+def _feeds(instance: Instance) -> Iterator[Pool]:
+    """The lesser of the inbound rate and all streams together, and the whole draws of both."""
+    inbound = [instance.inbound_rate_tph] if instance.inbound_rate_tph else []
+    streams = [stream.rate_tph for stream in instance.stacker_streams]
+    limits = {"the inbound rate": inbound, _STREAMS: streams}
+    feeds = [_feed(instance, rates, name) for name, rates in limits.items() if rates]
+    feeds.sort(key=lambda pools: pools[0].capacity)
+    yield from feeds[0] if feeds else ()
+    for plain, *whole in feeds[1:]:
+        if plain.capacity < _AMPLE * feeds[0][0].capacity:
+            yield from whole
+
+
+def _feed(instance: Instance, rates: list[float], resource: str, part: str = "") -> list[Pool]:
+    """These together, and then their counts of whole draws."""
+    rates = list(map(_with_slack, rates))
+    pool = Pool(sum(rates), resource=resource, part=part, is_for_stacking=True)
+    uses = ((pile.stack_rate, pile.stack_time or 0.0) for pile in instance.stockpiles)
+    return [pool, *counts(pool, rates, uses)]
 
 
 def _with_slack(rate: float) -> float:

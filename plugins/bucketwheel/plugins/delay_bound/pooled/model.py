@@ -17,7 +17,8 @@ _UNITS = 1 << 16
 
 class Slot(NamedTuple):
     load: Load
-    start: IntVar
+    start: IntVar | None
+    """None if the pass follows its stacking at once."""
     stack_point: IntVar | None
     held: IntervalVar | None
 
@@ -35,7 +36,8 @@ class Model:
         self._horizon = clock.horizon
         weights = [pools.weight(call) for call in calls]
         self._unit = _weight_unit(weights)
-        self._floor = sum(map(pools.floor, calls))
+        self._floors = list(map(pools.floor, calls))
+        self._floor = sum(self._floors)
         self.lateness = [self._vessel(call, ceiling - self._floor) for call in calls]
         self.weights = [math.floor(weight / self._unit + 1e-9) for weight in weights]
         self.objective = LinearExpr.weighted_sum(self.lateness, self.weights)
@@ -44,6 +46,23 @@ class Model:
         if ceiling < math.inf:
             self.cp.add(self.objective <= self.ticks_below(ceiling))
         self.cp.minimize(self.objective)
+
+    def add_parts(self, before: Sequence[float], after: Sequence[float]) -> None:
+        """By each cut between its vessels: bounds on the cost of those before it, and after it.
+
+        What one side is sure to cost is not left for the other, which cuts the search short.
+        """
+        most = sum(w * x.proto.domain[1] for w, x in zip(self.weights, self.lateness, strict=True))
+        total = self.cp.new_int_var(0, 2 * most + 1, "")
+        self.cp.add(total >= self.objective)
+        for cut in range(1, len(self.lateness)):
+            early, late = slice(cut), slice(cut, None)
+            for own, other, known in ((early, late, after[cut]), (late, early, before[cut])):
+                excess = known - sum(self._floors[other])
+                if (ticks := min(most, math.floor(excess * self.clock.rate / self._unit))) > 0:
+                    cost = LinearExpr.weighted_sum(self.lateness[own], self.weights[own])
+                    self.cp.add(total >= cost + ticks)
+        self.cp.minimize(total)
 
     def cost(self, ticks: float) -> float:
         """No schedule whose image has this objective costs less."""
@@ -141,20 +160,20 @@ class Model:
         else:
             ends = (pile.stack_start or 0.0) + (pile.stack_time or 0.0)
             drawn = max(0, clock.point(max(0.0, ends)) - begins)
-        for feed in pools.feeds_of(pile) if pile.stack_rate else ():
-            draws = cp.new_fixed_size_interval_var(since, drawn, "")
-            self._uses[feed].append((draws, pile.stack_rate))
+        draws = cp.new_fixed_size_interval_var(since, drawn, "")
+        for feed, amount in pools.draws(pile, pile.stack_rate):
+            self._uses[feed].append((draws, amount))
         until, end = cp.new_int_var(0, top, ""), start + clock.ticks(load.duration)
         # A pass of hardly a tick could seem to end before its ground is taken.
         most = step - 1 if load.duration * clock.rate >= 2 else 2 * step
         cp.add_linear_constraint(step * until - end, -clock.give if clock.step else 0, most)
         held = cp.new_interval_var(since, cp.new_int_var(least, top, ""), until, "")
-        self._uses[pools.ground].append((held, load.ground))
+        for ground, amount in pools.holds(load):
+            self._uses[ground].append((held, amount))
         self.slots.append(Slot(load, start, point, held))
 
     def _limit(self, pool: Pool, uses: list[tuple[IntervalVar, float]]) -> None:
-        is_sampled = pool in (self.pools.ground, self.pools.feed, *self.pools.streams.values())
-        at = self.clock.point if is_sampled else self.clock.at
+        at = self.clock.point if pool.is_for_stacking else self.clock.at
         for start, end, amount in pool.outages:
             first, last = at(start), at(min(end, 2 * self._horizon))
             if first < last:

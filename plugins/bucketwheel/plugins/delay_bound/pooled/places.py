@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import Domain
 from bucketwheel.core import Instance, Pass, Placement, Sailing, Stacking
 from bucketwheel.toolkit import SLACK, Access
 
-from .model import Model
+from .model import Model, Slot
 
 
 def can_place(instance: Instance) -> bool:
@@ -44,16 +44,25 @@ class Places:
         clock, access, passes, stackings = self.model.clock, Access(self.instance), [], []
         free = dict.fromkeys(access.machines, 0.0)
         rows = zip(self.model.slots, self.cells, strict=True)
-        for slot, cell in sorted(rows, key=lambda row: values[row[0].start.index]):
+        for slot, cell in sorted(rows, key=lambda row: self._start(row[0], values)):
             pile, (pad, cells) = slot.load.pile, divmod(values[cell.index], self.width)
             able = access.allowed(self.pads[pad], pile.reclaimer) or access.takers[pile.id]
             machine = min(able, key=free.__getitem__)
             place = Placement(pile.id, self.pads[pad], round(cells * self.instance.grid_step, 10))
-            start = clock.minute(values[slot.start.index])
+            start = self._start(slot, values)
             passes.append(Pass.over(pile, machine.reclaimer, start, placement=place))
             free[machine] = passes[-1].end_time
             if slot.stack_point is not None:
-                ticks = values[slot.stack_point.index] * (clock.step or 1)
-                stackings.append(Stacking(pile.id, clock.minute(ticks)))
+                stackings.append(Stacking(pile.id, self._stacked_at(slot, values)))
         times = self.model.sailings.items()
         return passes, stackings, [Sailing(v, "", clock.minute(values[x.index])) for v, x in times]
+
+    def _start(self, slot: Slot, values: Sequence[int]) -> float:
+        if slot.start is None:
+            return self._stacked_at(slot, values) + (slot.load.pile.stack_time or 0.0)
+        return self.model.clock.minute(values[slot.start.index])
+
+    def _stacked_at(self, slot: Slot, values: Sequence[int]) -> float:
+        assert slot.stack_point is not None
+        clock = self.model.clock
+        return clock.minute(values[slot.stack_point.index] * (clock.step or 1))

@@ -28,6 +28,9 @@ def solve(model: Model, standing: Standing, seconds: float, seed: int = 0) -> Re
     # The linear relaxation of a cumulative knows nothing. Quick restarts are far the best here.
     parameters.linearization_level = 0
     parameters.search_branching = cp_model.PORTFOLIO_WITH_QUICK_RESTART_SEARCH
+    # Most runs are solved in less time than a thorough presolve would take.
+    parameters.cp_model_probing_level = parameters.symmetry_level = 0
+    parameters.max_presolve_iterations = 1
     status = session.finish(standing.is_over)
     if status == cp_model.MODEL_INVALID:  # its figures are too large, which proves nothing
         return Result(0.0, [], is_solved=True)

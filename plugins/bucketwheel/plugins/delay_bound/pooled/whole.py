@@ -11,6 +11,7 @@ from bucketwheel.toolkit.proving import Pools
 from ..standing import Standing
 from .clock import clock_of
 from .model import Model
+from .parts import Parts
 from .places import Places, can_place
 from .solving import solve
 
@@ -19,7 +20,8 @@ _WEIGHTED, _ALL, _PLACED, _DONE = range(4)
 
 
 class Whole:
-    def __init__(self, pools: Pools, standing: Standing) -> None:
+    def __init__(self, pools: Pools, standing: Standing, parts: Parts) -> None:
+        self._parts = parts
         self.pools, self.standing, self.clock = pools, standing, clock_of(pools)
         self._stage = _ALL if all(call.vessel.weight for call in pools.calls) else _WEIGHTED
         if sum(len(call.loads) for call in pools.calls) > _MOST_PASSES:
@@ -51,6 +53,9 @@ class Whole:
         places = Places(model) if self._stage == _PLACED else None
         if self._solved:
             _start_from(model, *self._solved, keeps_delays=keeps_delays)
+        elif self._stage == _ALL and not can_place(self.pools.instance):
+            # Only in the last stage: a later one takes this one's own optimum as its floor.
+            model.add_parts(*self._parts.around_cuts(0, len(calls)))
         result = solve(model, self.standing, seconds, self._turn)
         if places and result.values:
             yield from self.standing.offer(*places.plan(result.values))
@@ -69,9 +74,9 @@ def _start_from(model: Model, solved: Model, values: list[int], *, keeps_delays:
     slots = {slot.load.operation: slot for slot in model.slots}
     for old in solved.slots:
         new = slots[old.load.operation]
-        model.cp.add_hint(new.start, values[old.start.index])
-        if old.stack_point is not None and new.stack_point is not None:
-            model.cp.add_hint(new.stack_point, values[old.stack_point.index])
+        for hinted, known in ((new.start, old.start), (new.stack_point, old.stack_point)):
+            if hinted is not None and known is not None:
+                model.cp.add_hint(hinted, values[known.index])
     late = [(w, values[x.index]) for w, x in zip(solved.weights, solved.lateness, strict=True) if w]
     model.cp.add(model.objective >= sum(weight * ticks for weight, ticks in late))
     if keeps_delays:

@@ -18,7 +18,7 @@ _MEMORY = 0.9
 
 class Books(NamedTuple):
     prices: Table
-    """Like the next four, by row and slot."""
+    """Like the next five, by row and slot."""
     paid: Table
     """The price of all slots before each one."""
     used: Table
@@ -26,7 +26,7 @@ class Books(NamedTuple):
     direction: Table
     best: Table
     scales: Table
-    """For each row, how far a unit of overuse moves its prices."""
+    """How far a unit of overuse moves a price."""
     before: Table
     """By step of one demand and slot of its start: the least cost of the steps that it follows."""
     costs: Table
@@ -48,14 +48,16 @@ def adjust(tables: Tables, books: Books, sizes: Table, highest: float) -> float:
         for row in range(len(books.prices)):
             prices, direction, used = books.prices[row], books.direction[row], 0.0
             for slot in range(tables.priced):
+                used += books.used[row, slot]
+                if books.scales[row, slot] == 0:
+                    continue
                 if bound > highest:
                     books.best[row, slot] = prices[slot]
-                used += books.used[row, slot]
                 overuse = used - tables.capacity[row, slot]
                 overuse = max(overuse, 0.0) if prices[slot] == 0 else overuse
                 direction[slot] = _MEMORY * direction[slot] + (1 - _MEMORY) * overuse + 1e-30
                 prices[slot] = max(
-                    0.0, prices[slot] + (size * direction[slot] - 1e-12) * books.scales[row]
+                    0.0, prices[slot] + (size * direction[slot] - 1e-12) * books.scales[row, slot]
                 )
         highest = max(highest, bound)
     return highest
@@ -78,6 +80,8 @@ def tally(tables: Tables, books: Books) -> float:
 def settle(tables: Tables, books: Books, index: int) -> float:
     """A demand's least cost. Its use is entered in the books."""
     demand = tables.demands[index]
+    if demand.first_copy < demand.end_copy:
+        demand.reach = tables.last_start
     last, costs = tables.steps[demand.end - 1], books.costs[demand.end - 1 - demand.first]
     _open_windows(tables, books, demand)
     for number in range(demand.first, demand.end):
@@ -88,6 +92,8 @@ def settle(tables: Tables, books: Books, index: int) -> float:
             _fill_by_calendar(tables, books, demand, step, own)
         if step.following != NONE:
             _pass_on(tables, books, step, own, step.following - demand.first)
+    if demand.first_copy < demand.end_copy:
+        return _settle_copies(tables, books, demand)
     least, last.start = math.inf, NONE
     for start in range(last.earliest, last.until + 1):
         if costs[start] < least:
@@ -101,6 +107,23 @@ def settle(tables: Tables, books: Books, index: int) -> float:
         _enter_use(tables, books, demand)
     least = min(least, beyond)
     return least if least < math.inf else 0.0  # it misses a deadline, which others will show
+
+
+@portable(inline=True)
+def _settle_copies(tables: Tables, books: Books, demand: Record) -> float:
+    """Each takes the cheapest start from its own earliest on. After the last, nothing changes."""
+    total, least, start, slot = 0.0, math.inf, NONE, tables.steps[demand.first].until
+    for copy in range(demand.end_copy - 1, demand.first_copy - 1, -1):
+        while slot >= tables.copies[copy]:
+            if books.costs[0, slot] <= least:
+                least, start = books.costs[0, slot], slot
+            slot -= 1
+        total += least
+        way = tables.ways[books.chosen[0, start]]
+        for index in range(way.first, way.end):
+            change = tables.changes[index]
+            books.used[change.row, change.at + (0 if change.is_fixed else start)] += change.amount
+    return total
 
 
 @portable(inline=True)

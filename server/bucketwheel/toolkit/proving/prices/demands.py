@@ -1,15 +1,21 @@
 """What each vessel, and each train to a dedicated stockpile, needs of the pools."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
 from bucketwheel.core import Operation, Stockpile, Tide
 from bucketwheel.core.bounds.holds import is_there
 from bucketwheel.core.bounds.levels import Stock
-from bucketwheel.toolkit.proving.pools import Call, Load, Pool, Pools
+from bucketwheel.core.wording import quoted
+from bucketwheel.toolkit.proving.capacity import Pool
+from bucketwheel.toolkit.proving.pools import Call, Load, Pools
+
+_LEAST_ALIKE = 3
 
 
 class Grid(NamedTuple):
@@ -68,6 +74,8 @@ class Demand:
     weight: float = 0.0
     due: float = 0.0
     floor: float = 0.0
+    copies: Sequence[float] = ()
+    """If it stands for many trains that differ only in that, the earliest start of each."""
 
 
 class _Level(NamedTuple):
@@ -112,12 +120,13 @@ class Demands:
     def of_trains(self) -> Iterator[Demand]:
         """To dedicated stockpiles. Their order is kept only in their earliest starts."""
         for name, level in self._levels.items():
-            for delivery in self.earliest.levels.stocks[name].deliveries:
-                step = self._pass(delivery)
+            for trains in _alike(self.earliest.levels.stocks[name].deliveries):
+                step = self._pass(delivery := min(trains, key=self.earliest.start))
                 holds = [Hold(level.coal, delivery.tonnes, 0.0, step)]
                 if level.room:
                     holds.append(Hold(level.room, delivery.tonnes, step, math.inf))
-                yield Demand([step], holds)
+                copies = sorted(map(self.earliest.start, trains)) if len(trains) > 1 else ()
+                yield Demand([step], holds, copies=copies)
 
     def _at_the_quay(self, call: Call, passes: Sequence[Step], last: Step) -> Iterator[Hold]:
         pools, vessel = self.pools, call.vessel
@@ -149,16 +158,15 @@ class Demands:
         elif pile.stack_time and pile.stack_start is not None:
             since = pile.stack_start + self.instance.leeway if pile.stack_start > 0 else 0.0
             if (until := pile.stack_start + pile.stack_time) > since:
-                feeds = self.pools.feeds_of(pile)
-                demand.holds += [Hold(feed, pile.stack_rate, since, until) for feed in feeds]
+                draws = self.pools.draws(pile, pile.stack_rate)
+                demand.holds += [Hold(*draw, since, until) for draw in draws]
         for step in _in_turn([*building, awaiting])[:-1]:
             step.builds = True
             demand.steps.append(step)
-        if self.pools.ground:
-            demand.holds.append(Hold(self.pools.ground, load.ground, since, reclaiming))
+        demand.holds += [Hold(*hold, since, reclaiming) for hold in self.pools.holds(load)]
 
     def _stacking(self, pile: Stockpile, minutes: float) -> Step:
-        instance, draws = self.instance, [(x, pile.stack_rate) for x in self.pools.feeds_of(pile)]
+        instance, draws = self.instance, self.pools.draws(pile, pile.stack_rate)
         grid = Grid(instance.stack_origin, instance.stack_step) if instance.stack_step else None
         return Step([Way(minutes, draws)], self.earliest.stack_starts[pile.id], calendar=grid)
 
@@ -168,7 +176,7 @@ class Demands:
             uses = [(crew, 1.0) for crew in self.pools.crews_of(machines)]
             if operation.delivery:
                 rate = min(machine.reclaimer.stack_rate_tph or 0.0 for machine in machines)
-                uses += [(feed, rate) for feed in self.pools.feeds_of(operation.pile)]
+                uses += self.pools.draws(operation.pile, rate)
             ways.append(Way(minutes, [*uses, (level.face, 1.0)] if level else uses))
         step = Step(ways, self.earliest.start(operation))
         if operation.fixed_pass:
@@ -177,6 +185,16 @@ class Demands:
             step.latest_end = min(step.latest_end, operation.delivery.deadline)
         step.latest_end += self.instance.leeway
         return step
+
+
+def _alike(trains: Iterable[Operation]) -> Iterator[list[Operation]]:
+    """Of one stockpile. Trains of one size, with no limit of their own, have one bill."""
+    kinds: dict[object, list[Operation]] = defaultdict(list)
+    for train in trains:
+        is_bound = train.fixed_pass or (train.delivery and train.delivery.deadline is not None)
+        kinds[train if is_bound else (train.tonnes, train.reclaimer)].append(train)
+    for kind in kinds.values():
+        yield from [kind] if len(kind) >= _LEAST_ALIKE else ([train] for train in kind)
 
 
 def _in_turn(steps: list[Step]) -> list[Step]:
@@ -188,10 +206,11 @@ def _in_turn(steps: list[Step]) -> list[Step]:
 def _level(stock: Stock) -> _Level:
     room = stock.pile.capacity - stock.pile.stock + stock.drawn + stock.slack
     can_overflow = stock.excess(len(stock.deliveries)) > 0
-    coal = Pool(stock.supplied[-1] + stock.slack)
+    pool = partial(Pool, resource="the dedicated stock", part=f"stockpile {quoted(stock.pile.id)}")
+    coal = pool(stock.supplied[-1] + stock.slack)
     refills = [stock.refill(parcel) for parcel in stock.parcels]
     # A parcel whose turn lasted less than no time would not keep those around it apart.
     pairs = zip(stock.parcels, refills, strict=True)
     is_in_turn = max(refills, default=0.0) > 0 and all(x.duration + 2 * r > 0 for x, r in pairs)
-    turns, lead = Pool(1) if is_in_turn else None, max(refills, default=0.0)
-    return _Level(Pool(1), coal, Pool(room) if can_overflow else None, turns, lead)
+    turns, lead = pool(1) if is_in_turn else None, max(refills, default=0.0)
+    return _Level(pool(1), coal, pool(room) if can_overflow else None, turns, lead)

@@ -3,13 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from bucketwheel.core import Tide
-from bucketwheel.toolkit.proving.pools import Pool
+from bucketwheel.toolkit.proving.capacity import Pool
 from bucketwheel.toolkit.proving.prices.demands import Calendar, Demand, Hold, Step, Way
 from bucketwheel.toolkit.timing.tables import NONE, Table, array_of
 
@@ -69,6 +69,8 @@ class DemandRow:
     first: int
     end: int
     """Of its steps."""
+    first_copy: int
+    end_copy: int
     reach: int = 8
     """How many slots past the earliest the starts of its last step are worked out."""
 
@@ -78,6 +80,8 @@ class Tables(NamedTuple):
     steps: Table
     ways: Table
     changes: Table
+    copies: Table
+    """The earliest slot of each."""
     capacity: Table
     """By row and slot."""
     openings: Table
@@ -102,6 +106,10 @@ class Slots(NamedTuple):
     def at(self, minute: float) -> int:
         return self.within(minute - self.origin)
 
+    def of(self, minutes: Table) -> Table:
+        """`at`, for many that are not before the origin."""
+        return ((minutes - self.origin) / self.minutes + ROUNDING).astype(int)
+
     def openings(self, calendar: Calendar | None, size: int) -> Table:
         """See `Tables.openings`. The end of a window or a point of the grid may be overrun."""
         slots = np.arange(size, dtype=float)
@@ -119,11 +127,27 @@ class Slots(NamedTuple):
 
 def uses_of(demand: Demand) -> Iterator[Hold]:
     """Its holds, and the uses of each way, as if all were taken."""
-    yield from demand.holds
-    for step in demand.steps:
+    steps = (replace(demand.steps[0], earliest=time) for time in demand.copies)
+    yield from demand.holds * max(1, len(demand.copies))
+    for step in steps if demand.copies else demand.steps:
         yield from (
             Hold(pool, amount, step, step) for way in step.ways for pool, amount in way.uses
         )
+
+
+def worked_out_from(demand: Demand, look_back: float) -> float:
+    """Steps that build are worked out from so many minutes before the first of the others."""
+    return min(step.earliest for step in demand.steps if not step.builds) - look_back
+
+
+def first_minute(demand: Demand, look_back: float) -> float:
+    """The slots have to begin by then."""
+    since = worked_out_from(demand, look_back)
+    return min(since if _is_clipped(step, since) else step.earliest for step in demand.steps)
+
+
+def _is_clipped(step: Step, since: float) -> bool:
+    return step.builds and step.earliest < since <= step.latest_end - step.minutes
 
 
 def least_minutes(hold: Hold) -> float:
@@ -146,28 +170,28 @@ class TableWriter:
         self.steps: list[StepRow] = []
         self.ways: list[WayRow] = []
         self.changes: list[ChangeRow] = []
+        self.copies: list[int] = []
         self._calendars: dict[int, tuple[int, Calendar]] = {}
 
     def add(self, demand: Demand, look_back: float) -> None:
-        """Steps that build are worked out from so many minutes before the first of the others."""
         slots, first = self.slots, len(self.steps)
         numbers = {step: first + index for index, step in enumerate(demand.steps)}
         later = {step.following for step in demand.steps}
-        clip = slots.at(min(x.earliest for x in demand.steps if not x.builds) - look_back)
+        clip = slots.at(since := worked_out_from(demand, look_back))
         holds: dict[Step, list[Hold]] = defaultdict(list)
         for hold in (hold for hold in demand.holds if hold.pool in self.rows):
             ends = dict.fromkeys(x for x in (hold.since, hold.until) if isinstance(x, Step))
             for step in ends or demand.steps[-1:]:
                 holds[step].append(hold)
         for step in demand.steps:
-            earliest, ways = slots.at(step.earliest), len(self.ways)
+            ways = len(self.ways)
             for way in step.ways:
                 self._add_way(step, way, holds[step])
             latest = slots.at(step.latest_end - step.minutes)
-            is_clipped = step.builds and earliest < clip <= latest
+            is_clipped = _is_clipped(step, since)
             self.steps.append(
                 StepRow(
-                    clip if is_clipped else earliest,
+                    clip if is_clipped else slots.at(step.earliest),
                     latest,
                     is_clipped,
                     step not in later,
@@ -178,7 +202,9 @@ class TableWriter:
                 )
             )
         due, floor = ((time - slots.origin) / slots.minutes for time in (demand.due, demand.floor))
-        self.demands.append(DemandRow(demand.weight, due, floor, first, len(self.steps)))
+        copies = len(self.copies), len(self.copies) + len(demand.copies)
+        self.copies += (min(slots.at(time), self.last_start) for time in demand.copies)
+        self.demands.append(DemandRow(demand.weight, due, floor, first, len(self.steps), *copies))
 
     def tables(self) -> Tables:
         offsets = [way.slots for way in self.ways] + [x.at for x in self.changes if not x.is_fixed]
@@ -195,6 +221,7 @@ class TableWriter:
             array_of(StepRow, self.steps),
             array_of(WayRow, self.ways),
             array_of(ChangeRow, self.changes),
+            np.array(self.copies, np.int64),
             np.maximum(0.0, capacity),
             openings,
             np.minimum(openings + ROUNDING, size).astype(np.int32),
