@@ -11,6 +11,7 @@ from ortools.sat.python import cp_model
 from benchmarks.any_terminal import quay
 from benchmarks.cases import read_cases, verdict
 from benchmarks.delay import FIRST_SEED
+from benchmarks.generators import Document
 from benchmarks.measuring import table, warm_server
 from benchmarks.races import Standing, race_product
 from bucketwheel.core import Instance
@@ -52,7 +53,9 @@ def solve_plain(instance: Instance, seconds: float, workers: int) -> Standing:
 def run(file: Path | None, time_limit: float, first_seed: int = FIRST_SEED) -> bool:
     """True if we proved all that it did, at the same value, and reached the file's references."""
     fresh = enumerate(sorted(2 * SHIPS), first_seed)
-    cases = [{"name": f"{n} ships, seed {seed}", "instance": quay(n, seed)} for seed, n in fresh]
+    cases: list[Document] = [
+        {"name": f"{n} ships, seed {seed}", "instance": quay(n, seed)} for seed, n in fresh
+    ]
     rows = []
     with warm_server() as (_, client):
         for case in read_cases(file) if file else cases:

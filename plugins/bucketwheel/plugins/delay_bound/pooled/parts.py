@@ -16,7 +16,7 @@ from .model import Model
 from .solving import solve
 
 _FIRST_LENGTH, _GROWTH = 6, 1.3
-_FIRST_SECONDS, _LONGER = 0.1, 1.8
+_FIRST_SECONDS, _LONGER = 0.25, 1.5
 _LEAST_GAIN = 0.003
 """Of the whole bound."""
 
@@ -28,6 +28,8 @@ class Parts:
         """By the first vessel of a run and its end, a bound on its cost."""
         self._coming = self._ever_longer()
         self._seconds = _FIRST_SECONDS
+        self._solved: list[bool] = []
+        """For each run of this length that was tried."""
         self.is_finished = False
 
     def round(self, seconds: float) -> Iterator[Finding]:
@@ -49,7 +51,10 @@ class Parts:
             stride = math.ceil(length / 3)
             for first in [*range(0, size - int(length), stride), size - int(length)]:
                 yield first, first + int(length)
-            length, self._seconds = length * _GROWTH, self._seconds * _LONGER
+            is_behind = self._by_cuts(0, size)[-1] < self.standing.bound * (1 - _LEAST_GAIN)
+            if is_behind and 2 * sum(self._solved) < len(self._solved):
+                return  # longer runs are harder still, so the core is worth more to others
+            length, self._seconds, self._solved = length * _GROWTH, self._seconds * _LONGER, []
 
     def _solve(self, first: int, end: int) -> bool:
         """Whether that raised the bound of this run. It can rise only to its cost in a plan."""
@@ -59,7 +64,8 @@ class Parts:
             return False
         model = Model(self.pools, self.clock, calls, math.inf)
         model.add_parts(before, after)
-        bound = solve(model, self.standing, self._seconds).bound
+        bound, _, is_solved = solve(model, self.standing, self._seconds)
+        self._solved.append(is_solved)
         if is_higher := before[-1] < bound < math.inf:
             self.runs[first, end] = bound
         return is_higher
