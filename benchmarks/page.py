@@ -66,8 +66,9 @@ def _month(site: Site, page: Page, seed: int) -> list[object]:
     first_plan = page.evaluate("() => window.lap")
     page.get_by_role("button", name="Stop").click()
     expect(page.get_by_role("button", name="Improve")).to_be_visible()
-    ships = yard["vessels"][VESSELS // 4 :: VESSELS // (2 * DRAGS)][:DRAGS]
-    drags = [_drag(page, ship["stockpiles"][0], turn % 2 == 0) for turn, ship in enumerate(ships)]
+    free = [pile["id"] for pile in yard["stockpiles"] if "start" not in pile]
+    piles = free[:: len(free) // DRAGS][:DRAGS]
+    drags = [_drag(page, pile, turn % 2 == 0) for turn, pile in enumerate(piles)]
     rates, verdicts = zip(*drags, strict=True)
     trains = sum(len(pile.get("deliveries", ())) for pile in yard["stockpiles"])
     seconds = (f"{each:.2f}" for each in (statistics.median(verdicts), max(verdicts)))
@@ -79,7 +80,10 @@ def _drag(page: Page, stockpile: str, moves_ground: bool) -> tuple[float, float]
     key = f"pile:{stockpile}" if moves_ground else f"pass:stockpile:{stockpile}"
     page.locator("#subject").select_option(key)
     outline = page.locator(".selected")
-    outline.scroll_into_view_if_needed()
+    expect(page.get_by_role("form")).to_have_attribute("aria-label", f"Change {stockpile}")
+    page.evaluate("() => scrollTo(0, 0)")
+    if moves_ground:
+        outline.evaluate("shape => shape.scrollIntoView({ block: 'center' })")
     box, verdict = outline.bounding_box(), page.locator("#verdict")
     assert box
     # A pass's outline begins with its bar in the machines' rows.
