@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from benchmarks import (
+    any_delay,
     cases,
     delay,
     fresh,
@@ -30,6 +31,9 @@ app = typer.Typer(add_completion=False, help="With no command, runs them all.")
 app.command("fresh", help=fresh.__doc__)(fresh.run)
 app.command("fresh-delay", help=delay.fresh.__doc__)(delay.fresh)
 app.command("versus-delay", help=delay.versus.__doc__)(delay.versus)
+app.command("any-terminal", help=any_delay.fresh.__doc__)(any_delay.fresh)
+app.command("any-cases", help=any_delay.given.__doc__)(any_delay.given)
+app.command("deadlines", help=any_delay.deadlines.__doc__)(any_delay.deadlines)
 app.command("scaling", help=scaling.__doc__)(scaling.run)
 app.command("latency", help=latency.__doc__)(latency.run)
 app.command("page", help=page.__doc__)(page.run)
@@ -81,6 +85,8 @@ def run_all(context: typer.Context) -> None:
     versus.run(YARDS, RESULTS)
     versus.publish(RESULTS, ROOT)
     delay.fresh()
+    any_delay.fresh()
+    any_delay.deadlines()
     delay.versus([CASES / "cycles.jsonl"])
     files = sorted(CASES.glob("*.jsonl"))
     reached = [cases.run([path], 10, ROUNDED.get(path.stem, 0)) for path in files]

@@ -114,6 +114,9 @@ def test_threads_better_a_stretch_each_and_their_gains_add_up(kind):
     terminal = Terminal(instance)
     team = Team(Chain.starting(terminal, None, Random(0)), Random(0))
     with ThreadPoolExecutor(2) as pool:
+        for _ in range(2):  # until no backlog runs across the cut
+            team.run(pool, 2, 0.02, 5000, math.inf)
+            team.unite()
         team.run(pool, 2, 0.02, 5000, math.inf)
     apart = min(chain.objective for chain in team.chains)
     team.unite()
