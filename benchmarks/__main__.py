@@ -35,6 +35,7 @@ app.command("any-terminal", help=any_delay.fresh.__doc__)(any_delay.fresh)
 app.command("any-cases", help=any_delay.given.__doc__)(any_delay.given)
 app.command("deadlines", help=any_delay.deadlines.__doc__)(any_delay.deadlines)
 app.command("scaling", help=scaling.__doc__)(scaling.run)
+app.command("scaling-ports", help=scaling.ports.__doc__)(scaling.ports)
 app.command("latency", help=latency.__doc__)(latency.run)
 app.command("page", help=page.__doc__)(page.run)
 app.command("load", help="Mixed calls during plugin swaps and worker kills.")(load.run)
@@ -79,6 +80,7 @@ def run_all(context: typer.Context) -> None:
     if context.invoked_subcommand:
         return
     scaling.run()
+    scaling.ports()
     latency.run()
     page.run()
     fresh.run()

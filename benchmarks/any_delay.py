@@ -8,12 +8,11 @@ from pathlib import Path
 from benchmarks import terminals
 from benchmarks.any_terminal import any_terminal
 from benchmarks.cases import read_cases
+from benchmarks.delay import FIRST_SEED
 from benchmarks.generators import Document
 from benchmarks.measuring import table, warm_server
 from bucketwheel.client import Client
 
-FIRST_SEED = 700_000
-"""Nothing was tuned on seeds from this one on."""
 TERMINALS = (
     *(
         ("stacked", short, False, size)

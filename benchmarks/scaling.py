@@ -12,6 +12,8 @@ from timeit import timeit
 from google.protobuf.json_format import ParseDict
 
 from benchmarks import generators
+from benchmarks.any_terminal import KINDS, any_terminal
+from benchmarks.delay import FIRST_SEED
 from benchmarks.generators import Document
 from benchmarks.measuring import (
     allocated_megabytes,
@@ -39,6 +41,7 @@ EXACT: list[tuple[str, str, Callable[[int], Document]]] = [
     ("one reclaimer, fixed order", "chain-single", partial(generators.chain, seed=1, reclaimers=1)),
     ("two reclaimers, fixed order", "chain-labels", partial(generators.chain, seed=1)),
 ]
+_GROWTH_COLUMNS = ["job", "small s", "large s", "time ratio", "large MB", "memory ratio"]
 
 
 def run() -> None:
@@ -68,14 +71,34 @@ def run() -> None:
         for suffix in ("csv", "xlsx"):
             files = [_reporting(client, Path(folder, f"{n}.{suffix}"), n) for n in (1_000, 10_000)]
             growth.append(_growth(f"read {suffix} and report, 1,000 to 10,000", files, files))
-    print(table(["job", "small s", "large s", "time ratio", "large MB", "memory ratio"], growth))
+    print(table(_GROWTH_COLUMNS, growth))
     print(table(["20,000 stockpiles proven", "seconds", "peak MB, all processes"], limits))
 
 
-def _growth(name: str, timed: Sequence[Action], traced: Sequence[Action]) -> list[str]:
+def ports() -> None:
+    """How the first plan grows from a month on the tide to ten, and what a month's solve takes."""
+    greedy, growth, months = built_in_solvers(["greedy"])[0], [], []
+    with warm_server() as (server, client):
+        for kind in KINDS:
+            month, ten = (
+                _message(any_terminal(size, FIRST_SEED, kind=kind, short="berths", has_quay=True))
+                for size in (80, 800)
+            )
+            firsts = [partial(_whole_path, greedy, each, last=False) for each in (month, ten)]
+            growth.append(_growth(f"{kind}, 80 to 800 vessels", firsts, firsts, turns=3))
+            with resident_peak(server) as peak:
+                gap = client.solve(month).gap
+            months.append([kind, f"{gap:.0%}", f"{peak.megabytes:.0f}"])
+    print(table(_GROWTH_COLUMNS, growth))
+    print(table(["a month in 10 s", "gap", "peak MB, all processes"], months))
+
+
+def _growth(
+    name: str, timed: Sequence[Action], traced: Sequence[Action], turns: int = 7
+) -> list[str]:
     # In turns, and the least of each, since a shared machine's speed drifts within seconds.
-    turns = [[timeit(action, "gc.enable()", number=1) for action in timed] for _ in range(7)]
-    small, large = map(min, zip(*turns, strict=True))
+    times = [[timeit(action, "gc.enable()", number=1) for action in timed] for _ in range(turns)]
+    small, large = map(min, zip(*times, strict=True))
     traced[0]()  # imports and compiled code are no part of the growth
     less, more = map(allocated_megabytes, traced)
     ratios = [f"{large / small:.1f}", f"{more:.1f}", f"{more / less:.1f}"]
