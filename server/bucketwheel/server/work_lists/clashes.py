@@ -19,7 +19,10 @@ OF_ROUTES = frozenset(
 """The rules that clashes stand in for."""
 
 
-def clashes(instance: Instance, passes: Sequence[Pass]) -> Iterator[Violation]:
+def clashes(
+    instance: Instance, passes: Sequence[Pass], leeway: float = TOLERANCE
+) -> Iterator[Violation]:
+    """Those of more than `leeway` minutes."""
     speed = math.inf if instance.ignore_travel else instance.travel_speed
     crossing = (instance.pad_length + 2 * instance.rail_overrun + instance.safety_gap) / speed
     for rail in instance.rails:
@@ -28,10 +31,11 @@ def clashes(instance: Instance, passes: Sequence[Pass]) -> Iterator[Violation]:
             recent = [one for one in recent if one.end_time + crossing >= later.start_time]
             own = [one for one in recent if one.reclaimer == later.reclaimer]
             if own:
-                yield from _on_one_machine(max(own, key=lambda one: one.end_time), later, speed)
+                last = max(own, key=lambda one: one.end_time)
+                yield from _on_one_machine(last, later, speed, leeway)
             for earlier in () if instance.ignore_travel else recent:
                 if earlier.reclaimer != later.reclaimer:
-                    yield from _on_one_rail(instance, rail, earlier, later)
+                    yield from _on_one_rail(instance, rail, earlier, later, leeway)
             recent.append(later)
 
 
@@ -45,9 +49,9 @@ def _commitments(rail: Rail, passes: Sequence[Pass]) -> list[Pass]:
     return sorted([*stops, *(made for made in passes if made.reclaimer in machines)])
 
 
-def _on_one_machine(first: Pass, second: Pass, speed: float) -> Iterator[Violation]:
+def _on_one_machine(first: Pass, second: Pass, speed: float, leeway: float) -> Iterator[Violation]:
     travel = abs(second.start_position - first.end_position) / speed
-    if (short := first.end_time + travel - second.start_time) <= TOLERANCE:
+    if (short := first.end_time + travel - second.start_time) <= leeway:
         return
     rule = Rule.CONTINUITY if second.start_time < first.end_time else Rule.TRAVEL_SPEED
     is_down = any(not one.stockpile and one.end_time for one in (first, second))
@@ -63,7 +67,9 @@ def _on_one_machine(first: Pass, second: Pass, speed: float) -> Iterator[Violati
     )
 
 
-def _on_one_rail(instance: Instance, rail: Rail, one: Pass, other: Pass) -> Iterator[Violation]:
+def _on_one_rail(
+    instance: Instance, rail: Rail, one: Pass, other: Pass, leeway: float
+) -> Iterator[Violation]:
     def shortfall(first: Pass, second: Pass) -> float:
         sign, gap = 1 if first.reclaimer == rail.reclaimers[0].id else -1, instance.safety_gap
         lag = clearing_lag(
@@ -77,7 +83,7 @@ def _on_one_rail(instance: Instance, rail: Rail, one: Pass, other: Pass) -> Iter
         )
         return first.start_time + lag - second.start_time
 
-    if min(wait := shortfall(one, other), shortfall(other, one)) > TOLERANCE:
+    if min(wait := shortfall(one, other), shortfall(other, one)) > leeway:
         yield Violation(
             Rule.SAFETY_GAP,
             f"Reclaimer {quoted(other.reclaimer)} is due for {_name(other)} at minute "

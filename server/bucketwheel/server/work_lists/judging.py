@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from bucketwheel.core import Instance, Sailing, Schedule, Task
-from bucketwheel.core.checker import MAX_VIOLATIONS, Verdict, check
+from bucketwheel.core.checker import MAX_VIOLATIONS, Rule, Verdict, check
 from bucketwheel.core.tolerance import overrun
 from bucketwheel.server.work_lists.clashes import OF_ROUTES, clashes
 from bucketwheel.server.work_lists.completion import complete, place_of
@@ -14,13 +14,16 @@ from bucketwheel.server.work_lists.rounding import unrounded
 from bucketwheel.server.work_lists.sailings import sailings_for, stated_sailings
 from bucketwheel.toolkit import Draft
 
+_BEYOND_ROUNDING = 1000 * ROUNDING
+
 
 def check_work_list(instance: Instance, tasks: Sequence[Task]) -> tuple[Verdict, Schedule]:
     """The checker alone says whether it is feasible. The schedule is the one that it judged."""
     draft, refused = complete(instance, tasks), []
     for plan in _with_sailings(instance, draft, stated_sailings(instance, tasks)):
         refused.append(_judged(instance, plan))
-        mended = (_judged(instance, each)[0] for each in unrounded(instance, plan))
+        drafts = _unrounded(instance, plan, refused[-1][0])
+        mended = (_judged(instance, each)[0] for each in drafts)
         for attempt in chain([refused[-1][0]], mended):
             if attempt.schedule:
                 return attempt, attempt.schedule
@@ -29,6 +32,30 @@ def check_work_list(instance: Instance, tasks: Sequence[Task]) -> tuple[Verdict,
         found += [violation for violation in verdict.violations if violation.rule not in OF_ROUTES]
         verdict = replace(verdict, violations=tuple(found[:MAX_VIOLATIONS]))
     return verdict, schedule
+
+
+def _unrounded(instance: Instance, plan: Draft, verdict: Verdict) -> Iterator[Draft]:
+    """It is most of the work, and is spared where no rounding could explain a clash."""
+    crowded = (each.ids for each in verdict.violations if each.rule in (Rule.OVERLAP, Rule.SPACING))
+    if any(_minutes_together(instance, plan, pair) > _BEYOND_ROUNDING for pair in crowded):
+        return
+    if not any(clashes(instance, plan.passes, _BEYOND_ROUNDING)):
+        yield from unrounded(instance, plan)
+
+
+def _minutes_together(instance: Instance, plan: Draft, stockpiles: Sequence[str]) -> float:
+    """For how long, at least, they are all on the ground."""
+    stackings, starts, ends = dict(plan.stackings), [], []
+    for name in stockpiles:
+        passes = [made for made in plan.passes if made.stockpile == name]
+        if not passes or name not in instance.stockpile_by_id:
+            return 0.0
+        first = min(made.start_time for made in passes)
+        pile = instance.stockpile_by_id[name]
+        is_there = pile.stack_time is None and not pile.deliveries
+        starts.append(0.0 if is_there else min(first, stackings.get(name, first)))
+        ends.append(max(made.end_time for made in passes))
+    return min(ends) - max(starts)
 
 
 def _with_sailings(instance: Instance, draft: Draft, stated: dict[str, Sailing]) -> Iterator[Draft]:
