@@ -1,6 +1,7 @@
 """One solve of the pooled model."""
 
 import math
+import time
 from typing import NamedTuple
 
 from ortools.sat.python import cp_model
@@ -21,17 +22,16 @@ class Result(NamedTuple):
 def solve(model: Model, standing: Standing, seconds: float, seed: int = 0) -> Result:
     session = Session(model.cp, standing.run)
     solver, parameters = session.solver, session.parameters
-    parameters.random_seed, parameters.max_time_in_seconds = (
-        (standing.run.seed + seed) % 2**31,
-        seconds,
-    )
+    parameters.random_seed = (standing.run.seed + seed) % 2**31
     # The linear relaxation of a cumulative knows nothing. Quick restarts are far the best here.
     parameters.linearization_level = 0
     parameters.search_branching = cp_model.PORTFOLIO_WITH_QUICK_RESTART_SEARCH
     # Most runs are solved in less time than a thorough presolve would take.
     parameters.cp_model_probing_level = parameters.symmetry_level = 0
     parameters.max_presolve_iterations = 1
-    status = session.finish(standing.is_over)
+    # A solve that is cut short proves nothing, so only its time on a core counts.
+    until = time.process_time() + seconds
+    status = session.finish(lambda: standing.is_over() or time.process_time() > until)
     if status == cp_model.MODEL_INVALID:  # its figures are too large, which proves nothing
         return Result(0.0, [], is_solved=True)
     if status == cp_model.INFEASIBLE:
