@@ -15,8 +15,10 @@ from benchmarks import (
     load,
     page,
     quays,
+    rolling,
     scaling,
     soundness,
+    steadiness,
     versus,
 )
 
@@ -34,6 +36,8 @@ app.command("versus-delay", help=delay.versus.__doc__)(delay.versus)
 app.command("any-terminal", help=any_delay.fresh.__doc__)(any_delay.fresh)
 app.command("any-cases", help=any_delay.given.__doc__)(any_delay.given)
 app.command("deadlines", help=any_delay.deadlines.__doc__)(any_delay.deadlines)
+app.command("steadiness", help=steadiness.__doc__)(steadiness.run)
+app.command("rolling", help=rolling.__doc__)(rolling.run)
 app.command("scaling", help=scaling.__doc__)(scaling.run)
 app.command("scaling-ports", help=scaling.ports.__doc__)(scaling.ports)
 app.command("latency", help=latency.__doc__)(latency.run)
