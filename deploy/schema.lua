@@ -54,6 +54,8 @@ return {
     ["sailing_gap"] = { name = "sailing_gap", type = "" },
     ["otherSailings"] = { name = "other_sailings", type = "" },
     ["other_sailings"] = { name = "other_sailings", type = "" },
+    ["stackByClock"] = { name = "stack_by_clock", type = "" },
+    ["stack_by_clock"] = { name = "stack_by_clock", type = "" },
   } },
   [".bucketwheel.v1.Window"] = { fields = {
     ["startTime"] = { name = "start_time", type = "" },

@@ -1,4 +1,4 @@
-// Solves, streams and runs a job, with nothing but the .proto files.
+// Solves, streams, replans and runs a job, with nothing but the .proto files.
 //
 //   npm ci
 //   node solve.js [HOST:PORT] [--tls] [--tls-ca FILE] [--tls-cert FILE --tls-key FILE]
@@ -75,6 +75,13 @@ try {
   for await (const update of client.solveStream(request, metadata)) {
     console.log(`SolveStream${update.final ? " (final)" : ""}: ${summary(update)}`);
   }
+
+  // At minute 3 the yard is given again, with a fact. The old plan goes back whole, as it came.
+  const instance = structuredClone(request.instance);
+  instance.stockpiles[2].reclaimed = { notBegun: true };
+  const news = { instance, plan: response, minute: 3, down: [{ id: "R1", laterBy: 5 }] };
+  const next = await promisify(client.replan).call(client, news, metadata);
+  console.log(`Replan: ${summary(next)}, ${next.replanning.instance.stockpiles.length} left`);
 
   // Under the same key a repeat returns the same job, so keep the key until you have the id.
   const submission = { request, key: randomUUID() };

@@ -2,41 +2,23 @@
 
 import json
 import re
-import shlex
-import sys
 from datetime import datetime
 from pathlib import Path
 
 import openpyxl
 import pytest
 
-from bucketwheel.cli.main import main
 from bucketwheel.client import read_instance
 
 PAGE = Path(__file__).parents[2] / "docs" / "day.md"
 STEP = re.compile(
     r"```sh\n(?P<commands>.*?)```|```text\n(?P<shown>.*?)```"
-    r"|change the local start of (?P<pile>\w+) to (?P<time>[\d-]+ [\d:]+)",
+    r"|change the local start of (?P<pile>\w+) to (?P<time>[\d-]+ [\d:]+)"
+    r"|\| (?P<sheet>Vessels|Stockpiles|Trains) \| (?P<row>\S+) "
+    r"\| (?P<column>[\w ]+) \| (?P<value>[^|]+) \|",
     re.DOTALL,
 )
 LOCAL_START = "Start (Australia/Sydney)"
-
-
-@pytest.fixture
-def run(server, tmp_path, monkeypatch, capsys):
-    def bucketwheel(line, code=0):
-        words = shlex.split(line, comments=True)
-        if words[0] not in ("template", "convert"):
-            words += ["--server", server.address]
-        monkeypatch.setattr(sys, "argv", ["bucketwheel", *words])
-        with pytest.raises(SystemExit) as ending:
-            main()
-        done = capsys.readouterr()
-        assert (ending.value.code or 0) == code, done.out + done.err
-        return done
-
-    monkeypatch.chdir(tmp_path)
-    return bucketwheel
 
 
 def edit(cells):
@@ -50,23 +32,50 @@ def edit(cells):
     book.save("work.xlsx")
 
 
-def test_the_commands_of_the_page_print_what_it_shows(run):
+def enter(sheet_name, name, heading, text):
+    book = openpyxl.load_workbook("week.xlsx")
+    sheet = book[sheet_name]
+    headings = [cell.value.partition(" (")[0] for cell in sheet[1]]
+    if heading not in headings:
+        headings.append(heading)
+        sheet.cell(1, len(headings), heading)
+    (row,) = (row[0].row for row in sheet.rows if row[0].value == name)
+    value = int(text) if text.isdecimal() else datetime.fromisoformat(text)
+    cell = sheet.cell(row, headings.index(heading) + 1, value)
+    cell.number_format = "General" if text.isdecimal() else "yyyy-mm-dd hh:mm"
+    book.save("week.xlsx")
+
+
+def test_the_commands_of_the_page_print_what_it_shows(run, server):
+    server.await_prepared("rebuild", "cp-sat")
     printed, seen = "", 0
     for step in STEP.finditer(PAGE.read_text()):
         if step["commands"]:
             for line in step["commands"].replace("\\\n", "").splitlines():
-                done = run(line.removeprefix("bucketwheel "), code=int("# exits with 1" in line))
+                hurry = " --time-limit 2" * line.startswith("bucketwheel replan")
+                done = run(
+                    line.removeprefix("bucketwheel ") + hurry, code=int("# exits with 1" in line)
+                )
                 assert "Warning" not in done.err
                 printed = done.out
         elif step["shown"]:
             for line in step["shown"].splitlines():
                 assert line in printed
                 seen += 1
+        elif step["sheet"]:
+            enter(*step.group("sheet", "row", "column", "value"))
         else:
             edit({(step["pile"], LOCAL_START): datetime.fromisoformat(step["time"])})
     assert seen >= 8
-    assert all(Path(f"{name}.html").stat().st_size for name in ("plan", "what-if", "new"))
+    assert all(Path(f"{name}.html").stat().st_size for name in ("plan", "what-if", "wed"))
+
+
+def test_a_new_plan_can_be_replanned_with_its_remainder(run, planned):
+    news = "--at 23h --down R0=24h --remainder rest.xlsx --out new.json --gap-limit 1"
+    run(f"replan yard.xlsx plan.json --timezone Australia/Sydney {news}")
     assert read_instance("rest.xlsx").vessels[0].berthed
+    assert "Note" not in run("check rest.xlsx new.json").err
+    assert "Nothing changed" in run("replan rest.xlsx new.json --at 7h --freeze 9d").out
 
 
 @pytest.fixture

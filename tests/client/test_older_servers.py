@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import grpc
 import pytest
 
-from bucketwheel.client import AsyncClient, Client, InvalidInputError, ServerError
+from bucketwheel.client import AsyncClient, Client, InvalidInputError, ServerError, replan
 from bucketwheel.v1 import solver_service_pb2 as pb
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Task
@@ -36,6 +36,11 @@ class FirstRelease(SolverServiceServicer):
 
     def SolveStream(self, request, context):  # noqa: N802
         yield self.Solve(request, context)
+
+    def Replan(self, request, context):  # noqa: N802
+        context.abort(grpc.StatusCode.UNIMPLEMENTED, "Method not found!")
+
+    ReplanStream = Replan
 
     def Check(self, request, context):  # noqa: N802
         return self._answer(request, context, pb.CheckResponse(feasible=True))
@@ -109,3 +114,16 @@ def test_a_bad_work_list_is_named_with_its_field(old, arguments, field):
     with Client(old.address) as client, pytest.raises(InvalidInputError) as caught:
         client.check(YARD, **arguments)
     assert caught.value.violations[0].field == field
+
+
+def test_a_server_that_cannot_replan_is_said_to_be_too_old(old):
+    async def call():
+        async with AsyncClient(old.address) as client:
+            await client.replan(YARD, {}, 0)
+
+    with Client(old.address) as client:
+        for attempt in (lambda: replan(client, YARD, {}, 0), lambda: asyncio.run(call())):
+            with pytest.raises(ServerError, match="too old to replan"):
+                attempt()
+        with pytest.raises(ServerError, match="too old"):
+            client.submit_replan(YARD, {}, 0)

@@ -101,6 +101,17 @@ def test_a_json_stream_is_a_line_for_each_response(topology):
     assert [json.loads(line) for line in text.splitlines()][-1]["final"]
 
 
+def test_a_plan_goes_back_as_it_came_to_be_replanned_by_json(topology):
+    plan = json.loads(post(topology, "Solve", {"instance": ONE_MACHINE})[1])
+    for method, time in (("Replan", "06:04"), ("ReplanStream", "06:06")):
+        request = {"instance": ONE_MACHINE, "plan": plan, "time": f"2027-03-01T{time}:00Z"}
+        status, text = post(topology, method, request)
+        assert status == 200, text
+        plan = json.loads(text if method == "Replan" else text.splitlines()[-1])
+    assert plan["replanning"]["instance"]["stockpiles"][0]["length"] == pytest.approx(4)
+    assert post(topology, "Replan", request | {"changeCosts": 5})[0] == 400
+
+
 def test_a_job_runs_by_json_calls_whichever_replica_answers(topology):
     def call(method, **body):
         status, text = post(topology, method, body)

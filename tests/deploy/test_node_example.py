@@ -32,13 +32,14 @@ def run(example, *arguments, **variables):
     return subprocess.run(command, cwd=example, env=env, capture_output=True, text=True)
 
 
-def test_the_node_example_solves_streams_and_runs_a_job_from_the_proto_files_alone(server, example):
+def test_the_node_example_makes_each_kind_of_call_from_the_proto_files_alone(server, example):
     result = run(example, server.address)
     proven = "STATUS_OPTIMAL, objective 14.40, bound 14.40"
     assert result.returncode == 0, result.stderr
     assert result.stdout.startswith(f"Solve: {proven}\n")
     assert sorted(re.findall(r"reclaims (\d)", result.stdout)) == ["1", "2", "3", "4"]
     assert f"SolveStream (final): {proven}\n" in result.stdout
+    assert re.search(r"^Replan: STATUS_OPTIMAL, .*, [234] left$", result.stdout, re.MULTILINE)
     assert result.stdout.endswith(f"JOB_STATE_DONE: {proven}\n")
 
 

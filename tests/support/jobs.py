@@ -1,9 +1,12 @@
 """Servers with a job store and the actor plugin, and jobs for it to play."""
 
+from functools import partial
+
 import pytest
 
-from bucketwheel.client import UnavailableError
+from bucketwheel.client import InvalidInputError, UnavailableError
 from bucketwheel.v1 import job_service_pb2 as pb
+from tests.support.replanning import PLAN, quay
 from tests.support.servers import wait_until
 from tests.support.stage import ACTOR, ACTORS_MAKESPAN, LONG, YARD, staged
 
@@ -67,3 +70,18 @@ def assert_stored_jobs_are_whole(client):
     resumed = client.wait_job(ids["running"])
     assert resumed.response.objective == pytest.approx(ACTORS_MAKESPAN + 2)
     assert (resumed.attempts, searched(resumed) > 2) == (2, True)
+    _assert_a_replanning_joins_them(client)
+
+
+def _assert_a_replanning_joins_them(client):
+    submit = partial(client.submit_replan, quay(), PLAN, 40, key="replan", gap_limit=1)
+    job_id = submit(down={"West": 20}).id
+    assert submit(down={"West": 20}).id == job_id
+    with pytest.raises(InvalidInputError, match="different request"):
+        submit(down={"West": 21})
+    client.wait_job(job_id)
+    job = client.get_job(job_id, include_request=True)
+    assert (job.state, job.replan.minute, job.HasField("request")) == (pb.JOB_STATE_DONE, 40, False)
+    assert client.check(job.response.replanning.instance, job.response.schedule).feasible
+    assert not next(client.list_jobs()).response.HasField("replanning")
+    client.delete_job(job_id)

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,14 +11,12 @@ import typer
 
 from bucketwheel.cli.exits import ExitCode
 from bucketwheel.cli.instance_options import InstanceOptions
-from bucketwheel.cli.plans import judge, read_plan, schedule_of
+from bucketwheel.cli.plans import json_in, judge, read_plan, schedule_of, yard_of_plan
 from bucketwheel.cli.printing import complain
 from bucketwheel.client import Client, Conventions, FileError, InvalidInputError
 from bucketwheel.client.comparison import Plan
-from bucketwheel.client.files.bytes import decode, is_json, is_workbook, read_bytes
 from bucketwheel.client.files.edited_lists import is_work_list
-from bucketwheel.client.files.errors import Findings, naming_file
-from bucketwheel.client.files.json_files import JsonObject, fill_from_json, parse_json
+from bucketwheel.client.files.json_files import fill_from_json
 from bucketwheel.client.timetable import in_clock_time
 from bucketwheel.v1 import solver_service_pb2 as pb
 from bucketwheel.v1.instance_pb2 import Instance
@@ -49,11 +49,22 @@ def files_by_yard(files: Sequence[Path], conventions: Conventions) -> list[tuple
     return yards
 
 
-def read_case(client: Client, options: InstanceOptions, yard: Path, plans: list[Path]) -> Case:
-    """The command ends here if a plan breaks a rule of its yard."""
+def read_cases(
+    client: Client, options: InstanceOptions, yard: Path, plans: list[Path]
+) -> list[Case]:
+    """One for the yard, and one for each replanned plan, which has a remainder of its own."""
     with options.open(yard) as instance:
         client.check(instance)
-        verdicts = {path: _checked(client, instance, path, options.conventions) for path in plans}
+        yards = [(yard_of_plan(path, instance, options.conventions), path) for path in plans]
+        groups = [(own, [path for _, path in run]) for own, run in groupby(yards, itemgetter(0))]
+        return [_case(client, options, yard, *group) for group in groups or [(instance, [])]]
+
+
+def _case(
+    client: Client, options: InstanceOptions, yard: Path, instance: Instance, plans: list[Path]
+) -> Case:
+    """The command ends here if a plan breaks a rule of its yard."""
+    verdicts = {path: _checked(client, instance, path, options.conventions) for path in plans}
     for path, verdict in verdicts.items():
         if not verdict.feasible:
             complain("Error", f"{path} cannot be run in {yard}; `bucketwheel check` shows it all")
@@ -116,25 +127,16 @@ def _bounded(case: Case, verdict: pb.CheckResponse, search: pb.SolveResponse) ->
 
 
 def _is_plan(path: Path, conventions: Conventions) -> bool:
-    document = _json_in(path, conventions)
+    document = json_in(path, conventions)
     if document is None:
         return is_work_list(path, conventions)
     return "stockpiles" not in document and not _PLAN_KEYS.isdisjoint(document)
 
 
 def _saved_bound(path: Path, conventions: Conventions) -> float | None:
-    document = _json_in(path, conventions)
+    document = json_in(path, conventions)
     if document is None or "schedule" not in document:
         return None
     response = fill_from_json(pb.SolveResponse(), document)
     is_known = response.HasField("lower_bound") and math.isfinite(response.lower_bound)
     return response.lower_bound if is_known else None
-
-
-def _json_in(path: Path, conventions: Conventions) -> JsonObject | None:
-    with naming_file(path):
-        data = read_bytes(path, conventions)
-        if is_workbook(data):
-            return None
-        text = decode(data, conventions.encoding, Findings())
-        return parse_json(text) if is_json(text, path) else None

@@ -12,7 +12,7 @@ from bucketwheel.cli.exits import ExitCode
 from bucketwheel.cli.flag_groups import takes_flags
 from bucketwheel.cli.instance_options import InstanceOptions, takes_instance_options
 from bucketwheel.cli.plan import makespan_text
-from bucketwheel.cli.plans import judge, read_plan, schedule_of
+from bucketwheel.cli.plans import judge, read_plan, schedule_of, yard_of_plan
 from bucketwheel.cli.printing import complain, say, say_json, section
 from bucketwheel.cli.results import ResultOptions
 from bucketwheel.cli.timetables import schedule_lines
@@ -54,8 +54,9 @@ def check(
     if (report or out) and schedule_file is None:
         raise InvalidInputError(f"{'--report' if report else '--out'} needs a schedule to show")
     ResultOptions(out=out, report=report).check_paths(*filter(None, (instance_file, schedule_file)))
-    with instance_options.open(instance_file) as instance:
+    with instance_options.open(instance_file) as yard:
         conventions = instance_options.conventions
+        instance = yard_of_plan(schedule_file, yard, conventions) if schedule_file else yard
         plan = read_plan(schedule_file, instance, conventions) if schedule_file else None
         with server_options.connect() as client:
             verdict = client.check(instance) if plan is None else judge(client, instance, plan)

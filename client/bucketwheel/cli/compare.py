@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from bucketwheel.cli.cases import Case, files_by_yard, plans_of, read_case
+from bucketwheel.cli.cases import Case, files_by_yard, plans_of, read_cases
 from bucketwheel.cli.connecting import ServerOptions
 from bucketwheel.cli.exits import ExitCode
 from bucketwheel.cli.flag_groups import takes_flags
@@ -60,7 +60,7 @@ def compare(
     yards = files_by_yard(files, instance_options.conventions)
     with signals_as_ctrl_c(), server_options.connect() as client:
         # All are read first, so that a fault in the last file costs no search.
-        cases = [read_case(client, instance_options, *yard) for yard in yards]
+        cases = [case for yard in yards for case in read_cases(client, instance_options, *yard)]
         outcomes = list(_searches(client, cases, search, trust_bounds))
         comparison = compare_plans(plans_of(cases, outcomes))
         say(_comparison_lines(comparison))

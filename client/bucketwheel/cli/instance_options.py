@@ -65,6 +65,7 @@ class InstanceOptions:
     fixed_order: Annotated[bool | None, _switch("fixed_order")] = None
     open_end: Annotated[bool | None, _switch("open_end")] = None
     preemptive: Annotated[bool | None, _switch("preemptive")] = None
+    stack_by_clock: Annotated[bool | None, _switch("stack_by_clock")] = None
     ignore_travel: Annotated[bool | None, _switch("ignore_travel")] = None
     rail: Annotated[
         list[str] | None,

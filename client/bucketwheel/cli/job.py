@@ -95,7 +95,8 @@ def wait(job_id: JobId, *, results: ResultOptions, server_options: ServerOptions
     with server_options.connect() as client:
         job = client.get_job(job_id, include_request=True)
         instance = job.request.instance
-        left = job.request.time_limit.ToSeconds() - job.response.elapsed.ToSeconds()
+        asked = job.replan if job.HasField("replan") else job.request
+        left = asked.time_limit.ToSeconds() - job.response.elapsed.ToSeconds()
         with closing(client.watch_job(job_id)) as changes, live_bar(max(1, left)) as show:
             for job in changes:
                 show(job.response)
@@ -138,6 +139,8 @@ def delete(job_id: JobId, *, server_options: ServerOptions) -> None:
 
 def _deliver(instance: Instance, job: pb.Job, results: ResultOptions) -> None:
     response = job.response
+    if response.HasField("replanning"):
+        instance = response.replanning.instance
     if not response.final and not response.HasField("schedule"):
         response.explanation = "The job has found no schedule yet."
     results.show(instance, response)

@@ -30,6 +30,7 @@ from bucketwheel.client import (
 )
 from bucketwheel.client.files.edited_lists import read_edited_list
 from bucketwheel.client.files.writing.formats import check_instance_path
+from bucketwheel.client.timetable import zoned_clock
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.solver_service_pb2 import SolveResponse
 
@@ -83,6 +84,11 @@ def _old_plan(
 ) -> SolveResponse:
     if (edited := read_edited_list(path, yard, conventions)) is None:
         return read_response(path, conventions=conventions)
+    if edited.lead:
+        raise FileError(
+            f"{path}: this list counts from {zoned_clock(yard, edited.lead)}, unlike the yard. "
+            "A list does not say what was done before it: give the plan's JSON instead"
+        )
     plan = SolveResponse(schedule=client.check(yard, work_list=edited.tasks).schedule)
     if yard.HasField("plan_start"):
         plan.plan_start.CopyFrom(yard.plan_start)

@@ -1,6 +1,7 @@
 """The flags that say what becomes of a response: printed, written, and made an exit code."""
 
 from dataclasses import dataclass
+from datetime import datetime, time
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +11,9 @@ from bucketwheel.cli.exits import ExitCode
 from bucketwheel.cli.outputs import REPORT_SUFFIXES, check_report_path, protect_input
 from bucketwheel.cli.plan import plan_lines
 from bucketwheel.cli.printing import complain, say, say_json
+from bucketwheel.client import InvalidInputError, render_report, render_shift_list
 from bucketwheel.client.files import FileError, check_output_path, write_result
+from bucketwheel.client.files.errors import quote
 from bucketwheel.client.files.writing.atomic import write_atomically
 from bucketwheel.client.timetable import in_clock_time
 from bucketwheel.v1.instance_pb2 import Instance
@@ -32,14 +35,31 @@ class ResultOptions:
         Path | None, typer.Option(metavar="FILE.html", help="Write a page that shows the plan.")
     ] = None
 
+    shift_list: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.html", help="Write a list to print: a page for each machine."),
+    ] = None
+    shifts: Annotated[
+        str | None,
+        typer.Option(
+            metavar="TIMES", help="A page for each shift instead. Their starts: 06:00,14:00,22:00."
+        ),
+    ] = None
+
     def check_paths(self, *inputs: Path) -> None:
         """Refuse now what could not be written after a long solve, or would replace an input."""
         for path in self.out or ():
             if path.suffix.lower() in REPORT_SUFFIXES:
                 raise FileError(f"{path}: a page is written by --report, not --out")
             check_output_path(path)
-        if self.report:
-            check_report_path(self.report)
+        for page in self._pages:
+            check_report_path(page)
+        if len({page.resolve() for page in self._pages}) < len(self._pages):
+            raise FileError(
+                f"{self.report}: --shift-list writes this file too; choose another name"
+            )
+        if self._shift_starts() and not self.shift_list:
+            raise InvalidInputError("--shifts needs --shift-list")
         for source in inputs:
             protect_input(source, self.out or ())
 
@@ -59,19 +79,35 @@ class ResultOptions:
     def write(self, instance: Instance, response: SolveResponse) -> bool:
         """Write every file that can be written, and say whether that was all of them."""
         written = True
-        pages = [self.report] if self.report else []
-        for path in [*(self.out or ()), *pages]:
+        for path in [*(self.out or ()), *self._pages]:
             try:
-                if path in pages:
-                    from bucketwheel.client.report import render_report
-
-                    write_atomically(path, render_report(instance, response).encode())
+                if path in self._pages:
+                    write_atomically(path, self._page(path, instance, response).encode())
                 else:
                     write_result(path, instance, response)
-            except FileError as error:
+            except (FileError, InvalidInputError) as error:
                 complain("Error", error)
                 written = False
         return written
+
+    @property
+    def _pages(self) -> list[Path]:
+        return [page for page in (self.report, self.shift_list) if page]
+
+    def _page(self, path: Path, instance: Instance, response: SolveResponse) -> str:
+        if path == self.report:
+            return render_report(instance, response)
+        if not response.HasField("schedule"):
+            raise FileError(f"{path}: not written, as there is no schedule")
+        return render_shift_list(instance, response.schedule, self._shift_starts())
+
+    def _shift_starts(self) -> list[time]:
+        texts = self.shifts.split(",") if self.shifts is not None else []
+        try:
+            return [datetime.strptime(text.strip(), "%H:%M").time() for text in texts]
+        except ValueError:
+            fault = f"expected local times like 06:00,14:00,22:00, not {quote(self.shifts or '')}"
+            raise InvalidInputError(f"--shifts: {fault}") from None
 
 
 def exit_unless_planned(response: SolveResponse, *, written: bool) -> None:

@@ -35,7 +35,12 @@ from bucketwheel.client.replanning import (
     remaining_schedule,
     replan,
 )
-from bucketwheel.client.report import render_check_report, render_comparison, render_report
+from bucketwheel.client.report import (
+    render_check_report,
+    render_comparison,
+    render_report,
+    render_shift_list,
+)
 
 __all__ = [
     "AsyncClient",
@@ -68,6 +73,7 @@ __all__ = [
     "render_check_report",
     "render_comparison",
     "render_report",
+    "render_shift_list",
     "replan",
     "write_instance",
     "write_result",

@@ -67,9 +67,9 @@ def check_time_zone(instance: Instance) -> None:
 
 
 def without_time_zone(request: Call) -> Call:
-    """The zone is no rule, and a server that predates it would refuse the whole instance."""
-    if request.instance.time_zone:
-        check_time_zone(request.instance)
+    """Where the zone is no rule: a server that predates it would refuse the whole instance."""
+    check_time_zone(request.instance)
+    if request.instance.time_zone and not request.instance.stack_by_clock:
         request.instance.ClearField("time_zone")
     return request
 

@@ -84,6 +84,7 @@ class Instance(_message.Message):
     TIDES_FIELD_NUMBER: _builtins.int
     SAILING_GAP_FIELD_NUMBER: _builtins.int
     OTHER_SAILINGS_FIELD_NUMBER: _builtins.int
+    STACK_BY_CLOCK_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """A label. Default: none."""
     pad_length: _builtins.float
@@ -134,13 +135,17 @@ class Instance(_message.Message):
     and downtimes still apply. Default: false.
     """
     time_zone: _builtins.str
-    """An IANA name such as "Australia/Sydney", used only to show and read clock times. Default: UTC."""
+    """An IANA name such as "Australia/Sydney", for clock times and stack_by_clock. Default: UTC."""
     shiploaders: _builtins.int
     """How many vessels can be between the start of their first pass and the end of their last.
     Default: no limit.
     """
     sailing_gap: _builtins.float
     """Least minutes between any two sailings. Default: 0."""
+    stack_by_clock: _builtins.bool
+    """stack_step counts on the wall clock of time_zone, so that shifts keep their hours when the
+    clocks change. Needs stack_step and plan_start. Default: false.
+    """
     @_builtins.property
     def stockpiles(self) -> _containers.RepeatedCompositeFieldContainer[Global___Stockpile]:
         """The stockpiles to reclaim. May be empty."""
@@ -155,7 +160,7 @@ class Instance(_message.Message):
 
     @_builtins.property
     def plan_start(self) -> _timestamp_pb2.Timestamp:
-        """The moment of minute 0, used only to show clock times. Default: none."""
+        """The moment of minute 0, for clock times and stack_by_clock. Default: none."""
 
     @_builtins.property
     def stacker_streams(self) -> _containers.RepeatedCompositeFieldContainer[Global___StackerStream]:
@@ -220,10 +225,11 @@ class Instance(_message.Message):
         tides: _abc.Iterable[Global___Tide] | None = ...,
         sailing_gap: _builtins.float = ...,
         other_sailings: _abc.Iterable[_builtins.float] | None = ...,
+        stack_by_clock: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_berths", b"_berths", "_inbound_rate_tph", b"_inbound_rate_tph", "_position_step", b"_position_step", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_reclaim_speed", b"_reclaim_speed", "_shiploaders", b"_shiploaders", "_stack_step", b"_stack_step", "berths", b"berths", "inbound_rate_tph", b"inbound_rate_tph", "plan_start", b"plan_start", "position_step", b"position_step", "reclaim_rate_tph", b"reclaim_rate_tph", "reclaim_speed", b"reclaim_speed", "shiploaders", b"shiploaders", "stack_step", b"stack_step"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_berths", b"_berths", "_inbound_rate_tph", b"_inbound_rate_tph", "_position_step", b"_position_step", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_reclaim_speed", b"_reclaim_speed", "_shiploaders", b"_shiploaders", "_stack_step", b"_stack_step", "berth_turnaround", b"berth_turnaround", "berths", b"berths", "berths_free_at", b"berths_free_at", "closures", b"closures", "fixed_order", b"fixed_order", "ignore_travel", b"ignore_travel", "inbound_rate_tph", b"inbound_rate_tph", "name", b"name", "objective", b"objective", "open_end", b"open_end", "other_sailings", b"other_sailings", "pad_length", b"pad_length", "plan_start", b"plan_start", "position_step", b"position_step", "preemptive", b"preemptive", "quay", b"quay", "rail_overrun", b"rail_overrun", "rails", b"rails", "reclaim_rate_tph", b"reclaim_rate_tph", "reclaim_speed", b"reclaim_speed", "safety_gap", b"safety_gap", "sailing_gap", b"sailing_gap", "shiploaders", b"shiploaders", "stack_origin", b"stack_origin", "stack_step", b"stack_step", "stacker_streams", b"stacker_streams", "stockpile_spacing", b"stockpile_spacing", "stockpiles", b"stockpiles", "tides", b"tides", "time_zone", b"time_zone", "travel_speed", b"travel_speed", "vessels", b"vessels"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_berths", b"_berths", "_inbound_rate_tph", b"_inbound_rate_tph", "_position_step", b"_position_step", "_reclaim_rate_tph", b"_reclaim_rate_tph", "_reclaim_speed", b"_reclaim_speed", "_shiploaders", b"_shiploaders", "_stack_step", b"_stack_step", "berth_turnaround", b"berth_turnaround", "berths", b"berths", "berths_free_at", b"berths_free_at", "closures", b"closures", "fixed_order", b"fixed_order", "ignore_travel", b"ignore_travel", "inbound_rate_tph", b"inbound_rate_tph", "name", b"name", "objective", b"objective", "open_end", b"open_end", "other_sailings", b"other_sailings", "pad_length", b"pad_length", "plan_start", b"plan_start", "position_step", b"position_step", "preemptive", b"preemptive", "quay", b"quay", "rail_overrun", b"rail_overrun", "rails", b"rails", "reclaim_rate_tph", b"reclaim_rate_tph", "reclaim_speed", b"reclaim_speed", "safety_gap", b"safety_gap", "sailing_gap", b"sailing_gap", "shiploaders", b"shiploaders", "stack_by_clock", b"stack_by_clock", "stack_origin", b"stack_origin", "stack_step", b"stack_step", "stacker_streams", b"stacker_streams", "stockpile_spacing", b"stockpile_spacing", "stockpiles", b"stockpiles", "tides", b"tides", "time_zone", b"time_zone", "travel_speed", b"travel_speed", "vessels", b"vessels"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__berths: _TypeAlias = _typing.Literal["berths"]  # noqa: Y015
     _WhichOneofArgType__berths: _TypeAlias = _typing.Literal["_berths", b"_berths"]  # noqa: Y015

@@ -64,6 +64,7 @@ class Feature(StrEnum):
     DELIVERIES = "deliveries"
     DEDICATED = "dedicated"
     PARCELS = "parcels"
+    SHIFTS = "shifts"
 
 
 # These sets never grow: a plugin that declares them must not come to claim a later rule.
@@ -200,6 +201,7 @@ def _cycle_rules(instance: Instance) -> dict[Feature, object]:
     return {
         Feature.STACKING: stacked,
         Feature.STACK_STEP: stacked and instance.stack_step is not None,
+        Feature.SHIFTS: stacked and instance.shifts,
         Feature.INBOUND_RATE: fed and instance.inbound_rate_tph is not None,
         Feature.STACKER_STREAMS: fed and instance.stacker_streams,
         Feature.STOCKPILE_SPACING: kept or (spaced and unplaced),

@@ -12,6 +12,7 @@ from functools import cached_property
 from bucketwheel.core import tolerance
 from bucketwheel.core.operations import Operations
 from bucketwheel.core.quay import Berth, Tide
+from bucketwheel.core.shifts import Shifts
 
 
 class Objective(StrEnum):
@@ -195,6 +196,8 @@ class Instance:
     sailing_gap: float = 0.0
     other_sailings: tuple[float, ...] = ()
     """In order of time."""
+    shifts: Shifts | None = None
+    """If the clocks change, these are the starts of stacking. `stack_step` then allows more."""
 
     @cached_property
     def operations(self) -> Operations:

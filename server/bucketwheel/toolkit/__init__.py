@@ -50,7 +50,7 @@ from bucketwheel.toolkit.timing.yard import Yard, yard_of
 TIMED_RULES = PLACEMENT_RULES | TERMINAL_RULES | CYCLE_RULES | {Feature.PINS}
 """The rules under which each stockpile has one pass. Compiled timing keeps them all."""
 
-TIMETABLE_RULES = TIMED_RULES | PORT_RULES
+TIMETABLE_RULES = TIMED_RULES | PORT_RULES | {Feature.SHIFTS}
 """Those that `Timetable` keeps, given a task for each of `Instance.operations`."""
 
 GROUND_RULES = frozenset(

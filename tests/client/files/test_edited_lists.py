@@ -125,6 +125,7 @@ def test_an_unedited_list_reads_back_as_the_plan(tmp_path, name):
         {"End (UTC)": "2027-04-03 15:20"},
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*the start was moved")
 def test_the_time_that_was_changed_counts(path, cells, columns):
     assert read_work_list(edited(path, 0, cells, columns), YARD)[0].start_time == 20
 
@@ -268,7 +269,25 @@ def test_an_end_that_is_only_a_date_says_how_it_was_read(tmp_path):
     assert task.start_time == 23 * 60
 
 
-def test_a_place_that_is_changed_on_the_stacking_list_beside_a_csv_gets_its_warning(path):
-    edited(path.with_name("work.stacking.csv"), 0, {"From (m)": 10, "To (m)": 60})
-    with pytest.warns(FileWarning, match="work.stacking.csv: row 2: ignored the place of '=b'"):
-        assert read_work_list(path, YARD) == TASKS
+def test_a_stockpile_is_moved_on_either_list_with_no_warning(path):
+    stacking = path.with_name("work.stacking.csv")
+    as_written = rows_of(stacking)
+    edited(stacking, 0, {"From (m)": "10", "To (m)": "60"})
+    assert read_work_list(path, YARD)[1].start == 10
+    edited(path, 1, {"From (m)": "350", "To (m)": "300"})
+    with pytest.warns(FileWarning, match="stacking.csv: row 2: '=b' lies where the work list says"):
+        assert read_work_list(path, YARD)[1].start == 300
+    save(stacking, as_written)
+    assert read_work_list(path, YARD)[1].start == 300
+
+
+@pytest.mark.parametrize(
+    ("cells", "start", "words"),
+    [
+        ({"End (min)": "80"}, 20, "the start was moved to fit this end, as the work takes 1 h"),
+        ({"Start (min)": "20", "End (min)": "140"}, 20, "this end is not kept"),
+    ],
+)
+def test_an_end_that_is_typed_never_changes_anything_in_silence(path, cells, start, words):
+    with pytest.warns(FileWarning, match=f"row 2, column E .*{words}"):
+        assert read_work_list(edited(path, 0, cells), YARD)[0].start_time == start

@@ -343,3 +343,23 @@ def test_a_servers_refusals_are_named_at_their_cells(tmp_path, server):
         "sheet 'Berths', row 3, column C ('Outage until')",
         "sheet 'Tides', row 3, column C ('Closes')",
     }
+
+
+def test_facts_are_typed_beside_the_planners_own_columns(tmp_path):
+    path = save_book(
+        tmp_path,
+        Settings=[["Plan start", "2027-03-01 06:00"]],
+        Stockpiles=[
+            ["ID", "Length", "Ship", "Stack time", "Stacking began", "Tonnes left", "Tonnes"],
+            ["S1", 100, "Tern", 600, "2027-03-01 07:00", 8800, 9000],
+        ],
+        Vessels=[
+            ["Vessel", "ETA", "Actual arrival", "Sailed"],
+            ["Tern", 60, "2027-03-01 07:30", "no"],
+        ],
+    )
+    with pytest.warns(UserWarning, match="Sailed"):
+        yard = read(path)
+    (pile,), (vessel,) = yard.stockpiles, yard.vessels
+    assert (pile.stacked.start_time, pile.reclaimed.tonnes_left) == (60, 8800)
+    assert (vessel.eta, vessel.actual.arrival_time) == (60, 90)

@@ -7,76 +7,10 @@ import pytest
 
 from bucketwheel.client import remaining_instance, remaining_schedule, replan
 from bucketwheel.client.timetable import work_list
-from bucketwheel.v1.schedule_pb2 import Move, Schedule
 from tests.support.random_yards import random_yard
+from tests.support.replanning import joined
 
 QUICK = {"time_limit": 2, "gap_limit": 1}
-
-
-def joined(old, minute, new):
-    """The old schedule until the minute, and the new one from then on."""
-    whole = Schedule()
-    later = {route.reclaimer: route.moves for route in new.routes}
-    for route in old.routes:
-        moves = whole.routes.add(reclaimer=route.reclaimer).moves
-        moves.extend(_until(move, minute) for move in route.moves if _is_begun(move, minute))
-        for move in later[route.reclaimer]:
-            _append(moves, move, minute)
-    places = {place.stockpile: place for place in new.placements}
-    done = {
-        move.stockpile for route in old.routes for move in route.moves if _is_begun(move, minute)
-    }
-    for place in old.placements:
-        kept = whole.placements.add()
-        kept.CopyFrom(place)
-        if place.stockpile not in done:
-            kept.pad, kept.start = places[place.stockpile].pad, places[place.stockpile].start
-            if places[place.stockpile].HasField("stack_start"):
-                kept.stack_start = places[place.stockpile].stack_start + minute
-            if place.HasField("stack_start") and place.stack_start < minute:
-                assert kept.stack_start == pytest.approx(place.stack_start)
-                assert (kept.pad, kept.start) == (place.pad, pytest.approx(place.start))
-    return whole
-
-
-def _is_begun(move, minute):
-    return move.start_time < minute or move.end_time <= minute
-
-
-def _until(move, minute):
-    part = Move()
-    part.CopyFrom(move)
-    if move.end_time > minute:
-        share = (minute - move.start_time) / (move.end_time - move.start_time)
-        part.end_time = minute
-        part.end_position = move.start_position + share * (move.end_position - move.start_position)
-    return part
-
-
-def _append(moves, move, minute):
-    """A pass that runs on at once is one pass. Any other seam is for the checker to judge."""
-    if move.end_time == 0 and not move.stockpile and moves and moves[-1].stockpile:
-        if move.end_position == pytest.approx(moves[-1].end_position, abs=1e-6):
-            return
-        if move.start_position != pytest.approx(moves[-1].end_position, abs=1e-6):
-            return  # With ignore_travel, a jump from where the remainder had to put the machine.
-    if (
-        moves
-        and move.stockpile
-        and moves[-1].stockpile == move.stockpile
-        and move.start_time < 1e-7
-    ):
-        moves[-1].end_time, moves[-1].end_position = move.end_time + minute, move.end_position
-        return
-    here, now = (moves[-1].end_position, moves[-1].end_time) if moves else (move.start_position, 0)
-    if now < minute:
-        moves.add(start_time=now, end_time=minute, start_position=here, end_position=here)
-    is_jump = move.end_time == 0 and not move.stockpile
-    moves.append(move)
-    moves[-1].start_time += minute
-    moves[-1].end_time += minute
-    if is_jump or abs(move.start_position - here) < 1e-9:
-        moves[-1].start_position = here
 
 
 def plans(client, seed, count):
@@ -107,6 +41,9 @@ def test_with_no_news_the_joined_plan_is_feasible_and_no_worse(client):
                 assert response is afresh or verdict.objective <= old.objective + 1e-4
         rest = remaining_instance(yard, old.schedule, minute)
         assert client.check(rest, remaining_schedule(yard, old.schedule, minute)).feasible
+        own = {pile.id: pile.length for pile in new.instance.stockpiles}
+        offline = remaining_instance(yard, old.schedule, new.minute).stockpiles
+        assert own == pytest.approx({pile.id: pile.length for pile in offline}, abs=1e-5)
         for part in (new.instance, *new.instance.stockpiles, *new.instance.vessels):
             seen.update(field.name for field, _ in part.ListFields())
     carried = "fixed_pass footprint keeps_spacing stack_start berths_free_at berthed resume_by"

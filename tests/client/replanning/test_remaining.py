@@ -85,7 +85,9 @@ def test_what_remains_is_valid_and_the_rest_of_the_plan_solves_it_with_the_same_
     for number in range(300):
         variant = rng.choice(sorted(variants()))
         rules = (
-            set(Feature) - PORT_RULES - {Feature.PREEMPTIVE} if number % 6 else {Feature.PREEMPTIVE}
+            set(Feature) - PORT_RULES - {Feature.PREEMPTIVE, Feature.SHIFTS}
+            if number % 6
+            else {Feature.PREEMPTIVE}
         )
         instance = random_instance(rng, variant, rules, rng.randint(1, 7))
         in_pieces = instance.preemptive and variant.reclaimers == 2

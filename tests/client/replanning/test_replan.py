@@ -7,45 +7,8 @@ import pytest
 from bucketwheel.client import InvalidInputError, remaining_instance, replan
 from bucketwheel.client.timetable import work_list
 from bucketwheel.v1 import solver_service_pb2 as pb
-from tests.support.instances import message_from
 from tests.support.plans import schedule_from
-
-
-def pile(name, pad, start, **more):
-    return {"id": name, "pad": pad, "start": start, "length": 100, "reclaimTime": 100} | more
-
-
-def quay(**changes):
-    """West loads Tern from a and b, and then Skua from c. East, on its own rail, loads Auk."""
-    return message_from(
-        {
-            "padLength": 400,
-            "travelSpeed": 10,
-            "planStart": "2027-03-31T19:00:00Z",
-            "timeZone": "Australia/Sydney",
-            "objective": "OBJECTIVE_VESSEL_DELAY",
-            "openEnd": True,
-            "rails": [
-                {"pads": ["A"], "reclaimers": [{"id": "West"}]},
-                {"pads": ["B"], "reclaimers": [{"id": "East"}]},
-            ],
-            "stockpiles": [
-                *(pile(name, "A", start) for name, start in (("a", 0), ("b", 100), ("c", 200))),
-                pile("d", "B", 0),
-            ],
-            "vessels": [
-                {"id": "Tern", "eta": -10, "stockpiles": ["a", "b"], "maxPause": 30},
-                {"id": "Skua", "eta": 200, "stockpiles": ["c"]},
-                {"id": "Auk", "eta": 200, "stockpiles": ["d"]},
-            ],
-            "berths": 2,
-        }
-        | changes
-    )
-
-
-WEST = [(0, 100, 0, 100, "a"), (100, 200, 100, 200, "b"), (200, 300, 200, 300, "c")]
-PLAN = schedule_from({"West": WEST, "East": [(0, 200, 0, 0), (200, 300, 0, 100, "d")]})
+from tests.support.replanning import PLAN, WEST, quay
 
 
 def starts(new):

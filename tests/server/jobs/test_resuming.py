@@ -5,8 +5,10 @@ import pytest
 from bucketwheel.core import Schedule
 from bucketwheel.server.engine import Answer, Status, StopReason
 from bucketwheel.server.engine.answer import Incumbent
+from bucketwheel.server.jobs.records import stored_form
 from bucketwheel.server.jobs.resuming import Resumption
 from bucketwheel.v1.job_service_pb2 import Job
+from bucketwheel.v1.solver_service_pb2 import ReplanRequest, SolveRequest
 
 
 @pytest.mark.parametrize(
@@ -47,3 +49,13 @@ def test_the_bottleneck_goes_with_the_bound_that_stands(own_bound, named):
     resumption = Resumption(Job(response={"lower_bound": 10, "bottleneck": "the berths"}))
     own = Answer(Incumbent(Schedule(()), 12, "anneal", "1"), own_bound, bottleneck="the ground")
     assert resumption.merged(own).bottleneck == named
+
+
+def test_a_server_from_before_replanning_refuses_such_a_job_rather_than_solve_it():
+    stored = stored_form(ReplanRequest(instance={"pad_length": 5}, minute=3))
+    assert SolveRequest.FromString(stored).ListFields() == []
+
+
+def test_a_replanning_does_not_keep_the_bound_of_other_concessions():
+    resumption = Resumption(Job(replan={"minute": 3}, response={"lower_bound": 10}))
+    assert resumption.merged(Answer(Incumbent(Schedule(()), 12, "a", "1"), 5)).lower_bound == 5

@@ -20,7 +20,7 @@ from bucketwheel.client.files.errors import (
 from bucketwheel.client.files.grid.cells import Sheet
 from bucketwheel.client.files.grid.workbooks import open_workbook
 from bucketwheel.client.files.instance.assembly import Assembly
-from bucketwheel.client.files.instance.doubts import name_outliers
+from bucketwheel.client.files.instance.doubts import name_drifting_shifts, name_outliers
 from bucketwheel.client.files.instance.rails import replace_rails
 from bucketwheel.client.files.instance.settings import apply_settings
 from bucketwheel.client.files.json_files import fields_by_key, fill_from_json, parse_json
@@ -104,7 +104,9 @@ class InstanceFile:
 
     def read(self, settings: Mapping[str, Setting], rails: Sequence[str]) -> Instance:
         with naming_file(self.path):
-            return self.parse(read_bytes(self.path, self.conventions), settings, rails)
+            instance = self.parse(read_bytes(self.path, self.conventions), settings, rails)
+        name_drifting_shifts(instance, self._findings)
+        return instance
 
     def parse(self, data: bytes, settings: Mapping[str, Setting], rails: Sequence[str]) -> Instance:
         zone = {"time_zone": self.conventions.timezone} if self.conventions.timezone else {}

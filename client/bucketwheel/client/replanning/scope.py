@@ -18,6 +18,7 @@ def refuse_port_rules(instance: Instance) -> None:
         "deliveries": any(pile.deliveries for pile in piles),
         "dedicated stockpiles": any(pile.dedicated for pile in piles),
         "parcels": any(vessel.parcels for vessel in vessels),
+        "shifts by the clock": instance.stack_by_clock,
         "facts": any(pile.HasField("stacked") or pile.HasField("reclaimed") for pile in piles)
         or any(vessel.HasField("actual") for vessel in vessels)
         or any(machine.HasField("seen") for machine in reclaimers_of(instance)),

@@ -6,20 +6,22 @@ from bucketwheel.client.charts.scene import scene_of
 from bucketwheel.client.comparison import Plan, compare_plans
 from bucketwheel.client.report.marks import marks_of, moments_of
 from bucketwheel.client.report.page import render_page
+from bucketwheel.client.report.shift_list import render_shift_list
 from bucketwheel.client.report.side_by_side import comparison_page
 from bucketwheel.client.report.summary import check_summary, solve_summary
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.schedule_pb2 import Schedule
 from bucketwheel.v1.solver_service_pb2 import CheckResponse, SolveResponse
 
-__all__ = ["render_check_report", "render_comparison", "render_report"]
+__all__ = ["render_check_report", "render_comparison", "render_report", "render_shift_list"]
 
 
 def render_report(instance: Instance, response: SolveResponse) -> str:
-    """The page for the outcome of a solve, with a schedule or without."""
+    """The page for the outcome of a solve or a replanning, with a schedule or without."""
     schedule = response.schedule if response.HasField("schedule") else None
     scene = scene_of(instance, response.schedule)
-    return render_page(scene, schedule, solve_summary(scene, response), marks=[])
+    replanned = response if response.HasField("replanning") else None
+    return render_page(scene, schedule, solve_summary(scene, response), [], replanned)
 
 
 def render_check_report(

@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from functools import partial
+from typing import Any
 
 from bucketwheel.client.cargo import tonnages
+from bucketwheel.client.changes import changes_of
 from bucketwheel.client.charts.clocks import clock_changes, is_dated, when
 from bucketwheel.client.charts.scene import Scene
 from bucketwheel.client.charts.visits import idle_berths
+from bucketwheel.client.costs import costs_of, later
 from bucketwheel.client.delays import causes_in, mean_waits, weight_of
 from bucketwheel.client.report.marks import Mark
 from bucketwheel.client.report.plan_data import plan_data
@@ -16,10 +19,15 @@ from bucketwheel.client.report.time_use import time_use
 from bucketwheel.client.stacking import stacking_list
 from bucketwheel.client.timetable import Job, local_moment, tonnes_of, work_list, zone_label
 from bucketwheel.v1.schedule_pb2 import Schedule
+from bucketwheel.v1.solver_service_pb2 import SolveResponse
 
 
 def render_page(
-    scene: Scene, schedule: Schedule | None, summary: Summary, marks: list[Mark]
+    scene: Scene,
+    schedule: Schedule | None,
+    summary: Summary,
+    marks: list[Mark],
+    replanned: SolveResponse | None = None,
 ) -> str:
     instance = scene.instance
     jobs: dict[str, list[tuple[Job, float | None]]] = defaultdict(list)
@@ -45,7 +53,22 @@ def render_page(
         when=partial(when, scene),
         time_use=time_use,
         weight_of=weight_of,
+        **(_replanning(replanned) if replanned else {"costs": None}),
     )
+
+
+def _replanning(response: SolveResponse) -> dict[str, Any]:
+    """Changed decisions come first: a mere shift in time mostly follows from them."""
+    changes = sorted(
+        changes_of(response), key=lambda each: each.aspects.keys() <= {"time", "sailing"}
+    )
+    return {
+        "changes": changes,
+        "moved": len(response.replanning.moved),
+        "costs": costs_of(response),
+        "later": later,
+        "departures": response.replanning.history.departures[::-1],
+    }
 
 
 def _calendar(scene: Scene) -> str:

@@ -44,7 +44,11 @@ def bucketwheel_solvers() -> list[Solver]:
             summary="A constraint model of every rule, which also explains infeasibility",
             solve=solve,
             variants=variants(),
-            features=PLACEMENT_RULES | TERMINAL_RULES | CYCLE_RULES | PORT_RULES | {Feature.PINS},
+            features=PLACEMENT_RULES
+            | TERMINAL_RULES
+            | CYCLE_RULES
+            | PORT_RULES
+            | {Feature.PINS, Feature.SHIFTS},
             guarantee=1.0,
             priority=10,
             parallel=True,

@@ -63,7 +63,11 @@ def bucketwheel_solvers() -> list[Solver]:
             summary="Bounds vessel delay by prices and relaxations, and solves built yards exactly",
             solve=solve,
             variants=variants(),
-            features=PLACEMENT_RULES | TERMINAL_RULES | CYCLE_RULES | PORT_RULES | {Feature.PINS},
+            features=PLACEMENT_RULES
+            | TERMINAL_RULES
+            | CYCLE_RULES
+            | PORT_RULES
+            | {Feature.PINS, Feature.SHIFTS},
             meant_for=frozenset({Feature.VESSEL_DELAY}),
             priority=28,
             declines=declines,

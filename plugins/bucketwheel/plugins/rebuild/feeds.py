@@ -12,15 +12,38 @@ from .timelines import next_room
 def on_grid(status: Record, time: float) -> float:
     """The first minute from this one on at which a decided stacking may begin."""
     point = on_grid_by(status, time)
-    return float(point + status.stack_step if beyond(time, point) else point)
+    return float(_point_after(status, point) if beyond(time, point) else point)
 
 
 @portable(inline=True)
 def on_grid_by(status: Record, time: float) -> float:
     if not status.stack_step or time == math.inf:
         return time
-    steps = math.floor((time + 1e-8 - status.stack_origin) / status.stack_step)
-    return float(status.stack_origin + steps * status.stack_step)
+    step, origin = status.stack_step, status.stack_origin
+    point = _last_multiple(time, step, origin)
+    if time + 1e-8 < status.clocks_change or point >= status.clocks_return:
+        return point
+    point = _last_multiple(
+        min(time, status.clocks_return - 1e-4), step, origin + status.shifts_later_by
+    )
+    is_changed = point >= status.clocks_change
+    return point if is_changed else _last_multiple(status.clocks_change - 1e-4, step, origin)
+
+
+@portable
+def _point_after(status: Record, point: float) -> float:
+    step, origin, since = status.stack_step, status.stack_origin, status.clocks_change
+    if point + step < since:
+        return float(point + step)
+    later = _last_multiple(max(point, since - 1e-4), step, origin + status.shifts_later_by) + step
+    if later >= status.clocks_return:
+        later = _last_multiple(max(point, status.clocks_return - 1e-4), step, origin) + step
+    return float(later)
+
+
+@portable(inline=True)
+def _last_multiple(time: float, step: float, origin: float) -> float:
+    return float(origin + math.floor((time + 1e-8 - origin) / step) * step)
 
 
 @portable
@@ -33,7 +56,7 @@ def fed_from(
         later = next_room(nodes, status, pool, start, start + duration, rate)
         if later > start:
             point = on_grid(status, later) if is_stepped else later
-            start, unmoved = point if point > start else start + status.stack_step, 0
+            start, unmoved = point if point > start else _point_after(status, start), 0
         else:
             pool, unmoved = status.inbound if pool == stream else stream, unmoved + 1
     return start

@@ -280,6 +280,9 @@ class Status:
     spacing: float = 0.0
     stack_step: float = 0.0
     stack_origin: float = 0.0
+    clocks_change: float = math.inf
+    clocks_return: float = math.inf
+    shifts_later_by: float = 0.0
     turnaround: float = 0.0
     sailing_gap: float = 0.0
     inbound: int = NONE

@@ -41,6 +41,9 @@ def _stated_start(instance: Instance, pile: Stockpile, start: float) -> Iterator
             yield fault(Rule.STACK_START, f"but that is fixed at minute {figure(pile.stack_start)}")
     else:
         earliest, step, origin = pile.earliest_stack, instance.stack_step, instance.stack_origin
+        if shifts := instance.shifts:
+            is_changed = shifts.since <= start + slack(start) < shifts.until
+            step, origin = shifts.step, shifts.origin + shifts.later_by * is_changed
         if start < earliest - slack(start):
             yield fault(Rule.STACK_START, f"but may not be before minute {figure(earliest)}")
         if step and abs(math.remainder(start - origin, step)) > slack(abs(start) + abs(origin)):

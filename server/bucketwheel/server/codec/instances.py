@@ -25,6 +25,7 @@ from bucketwheel.server.codec.loads import LoadDecoder
 from bucketwheel.server.codec.pads import decode_closures, decode_streams
 from bucketwheel.server.codec.quay import with_quay
 from bucketwheel.server.codec.rails import RailDecoder
+from bucketwheel.server.codec.shifts import with_wall_clock
 from bucketwheel.server.codec.stockpiles import StockpileDecoder
 from bucketwheel.server.codec.vessels import decode_vessels
 from bucketwheel.server.limits import Limits
@@ -75,6 +76,9 @@ def decode_instance(message: pb.Instance, limits: Limits = Limits()) -> Instance
         _check_preemptive(faults, instance, message)
     _check_horizon(faults, instance)
     faults.raise_any()
+    if message.stack_by_clock:
+        instance = with_wall_clock(faults, message, instance)
+        faults.raise_any()
     if instance.position_step is not None and any(pile.start is None for pile in stockpiles):
         points = instance.pad_length / instance.position_step
         limits.enforce("grid_points", points, "instance.pad_length / instance.position_step")

@@ -12,6 +12,7 @@ from bucketwheel.core import (
     Stockpile,
     Vessel,
 )
+from bucketwheel.core.shifts import Shifts, with_shifts
 from bucketwheel.server.conformance.refiner import FASTEST_RATE, Refiner, machines_beside
 
 
@@ -26,7 +27,7 @@ class CycleSampler(Refiner):
         vessels, free_at = self._at_the_berths(self._vessels())
         rates = [pile.stack_rate for pile in self.piles if pile.stack_rate] or [600.0]
         stepped, turning = Feature.STACK_STEP in rules, Feature.BERTH_TURNAROUND in rules
-        return replace(
+        instance = replace(
             self.instance,
             rails=rails,
             stockpiles=tuple(self.piles),
@@ -41,6 +42,11 @@ class CycleSampler(Refiner):
             berths_free_at=free_at,
             ignore_travel=Feature.IGNORE_TRAVEL in rules,
         )
+        if not (stepped and Feature.SHIFTS in rules and rng.random() < 0.4):
+            return instance
+        # As when the clocks go back by an hour, which `instance_file` can say.
+        since = float(rng.randint(1, 20))
+        return with_shifts(instance, Shifts(rng.choice((7.0, 8.0, 9.0)), 0.0, since, later_by=60.0))
 
     def _paced_rails(self) -> tuple[Rail, ...]:
         paces = [

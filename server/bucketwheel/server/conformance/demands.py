@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise
 
 from bucketwheel.core import Instance, Operation, Stockpile, Vessel
+from bucketwheel.core.shifts import Shifts
 from bucketwheel.server.conformance.events import ZERO, Arc, Choice, Events, Span, apart, overload
 from bucketwheel.server.conformance.ground_demands import GroundDemands
 from bucketwheel.server.conformance.quay_demands import QuayDemands
@@ -24,7 +25,9 @@ class Demands:
         stops: Sequence[Segment],
     ) -> None:
         self.instance, self.jobs = instance, jobs
-        self.events = events = Events(instance.stack_step, instance.stack_origin)
+        self.events = events = Events(
+            instance.shifts or Shifts(instance.stack_step or 0.0, instance.stack_origin)
+        )
         self.stops = [(events.add(stop.earliest, stop.earliest), stop) for stop in stops]
         self.starts = [events.add(job.ready_time) for job in jobs]
         self.passes = dict(zip(jobs, map(Span, self.starts, self.starts, durations), strict=True))

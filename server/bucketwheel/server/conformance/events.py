@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import permutations
 from typing import NamedTuple
 
+from bucketwheel.core.shifts import Shifts
 from bucketwheel.server.conformance.segments import ROUNDING
 
 ZERO = 0
@@ -57,8 +58,8 @@ def overload(times: list[float], uses: Sequence[tuple[Span, float]], limit: floa
 
 
 class Events:
-    def __init__(self, step: float | None, origin: float) -> None:
-        self.step, self.origin = step, origin
+    def __init__(self, shifts: Shifts) -> None:
+        self.step, self.shifts = shifts.step, shifts
         self.earliest, self.latest = [0.0], [0.0]
         self.stepped: set[int] = set()
 
@@ -88,6 +89,16 @@ class Events:
         return None
 
     def _next_time(self, event: int, time: float) -> float:
-        if self.step and event in self.stepped:
-            return self.origin + self.step * math.ceil((time - ROUNDING - self.origin) / self.step)
-        return time
+        if not (self.step and event in self.stepped):
+            return time
+        step, origin, since, until, later_by = self.shifts
+        spells = (
+            (-math.inf, since, origin),
+            (since, until, origin + later_by),
+            (until, math.inf, origin),
+        )
+        points = (
+            (base + step * math.ceil((max(time, first) - ROUNDING - base) / step), last)
+            for first, last, base in spells
+        )
+        return next((point for point, last in points if point < last), math.inf)

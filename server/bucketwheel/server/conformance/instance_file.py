@@ -3,10 +3,12 @@
 import json
 import math
 from dataclasses import asdict
+from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from bucketwheel.core import FixedPass, Instance, Stockpile, Vessel, Window
 
+_CLOCKS_GO_BACK = datetime(2024, 4, 6, 16, tzinfo=UTC)
 _ZERO_DIFFERS_FROM_ABSENT = (
     *("start", "home", "position", "stack_start", "fixed_pass"),
     *("max_pause", "weight", "deadline", "resume_by"),
@@ -26,6 +28,11 @@ def instance_file(instance: Instance) -> str:
                 rate / pace if rate and not machine["stacks_only"] else None
             )
     fields["vessels"] = tuple(map(_vessel, instance.vessels))
+    del fields["shifts"]
+    if shifts := instance.shifts:
+        start = _CLOCKS_GO_BACK - timedelta(minutes=shifts.since)
+        fields |= {"stack_step": shifts.step, "stack_by_clock": True}
+        fields |= {"time_zone": "Australia/Sydney", "plan_start": f"{start:%Y-%m-%dT%H:%M:%SZ}"}
     if instance.quay:
         del fields["berths_free_at"]
     for closure in fields["closures"]:

@@ -64,6 +64,8 @@ class Activity:
     last_worked: float = -math.inf
     weight: float = 1.0
     """Its tonnes as they were read before it began, over the yard's."""
+    least_weight: float = 0.0
+    """With less, its pass would be faster than travel."""
 
     @property
     def key(self) -> Key:
@@ -243,6 +245,8 @@ class Activities:
             made, one
         )
         made.least_minutes, made.minutes = one.duration, one.duration_on(known[made.machine])
+        if kind == "stockpile":
+            made.least_weight = pile.length / situation.model.travel_speed / one.duration
         ready = load.ready_time if isinstance(load, pb.Delivery) else pile.ready_time
         if not (kind == "parcel" and recorded):
             made.earliest = max(made.earliest, situation.floor(ready))

@@ -35,15 +35,19 @@ def baseline_of(remainder: Remainder) -> list[Task]:
     """The old plan's choices for the passes that are left, in order of time."""
     left = (each for each in remainder.activities if each.machine and not each.is_done)
     known = (each for each in left if each.is_begun or each.key in remainder.situation.plan.passes)
-    in_turn = sorted(known, key=lambda each: (not each.is_running, each.planned_start))
-    return [_task(remainder, each) for each in in_turn]
+    passes = remainder.situation.plan.passes
+
+    def turn(each: Activity) -> tuple[bool, float]:
+        return not each.is_running, passes[each.key].move.start_time if each.key in passes else 0.0
+
+    return [_task(remainder, each) for each in sorted(known, key=turn)]
 
 
 def _task(remainder: Remainder, each: Activity) -> Task:
     plan = remainder.situation.plan
     task = Task(stockpile=each.pile.id, reclaimer=each.machine, leftward=each.leftward)
-    is_now = each.is_running or each.key not in plan.passes
-    task.start_time = 0.0 if is_now else max(0.0, each.planned_start)
+    planned = plan.passes.get(each.key)
+    task.start_time = max(0.0, planned.move.start_time) if planned and not each.is_running else 0.0
     task.delivery = each.load.id if each.kind == "delivery" else ""
     task.parcel = each.load.id if each.kind == "parcel" else ""
     if (place := plan.places.get(each.pile.id)) and place.pad:

@@ -60,7 +60,8 @@ class HoldUps:
             self._stated[resource].append(each)
 
     def of(self, each: Activity, time: float) -> Iterator[Cause]:
-        yield from map(_end, (*each.needs, *filter(None, [each.follows])))
+        if not each.is_begun:
+            yield from map(_end, (*each.needs, *filter(None, [each.follows])))
         yield from self._rivals(each, time)
         yield from (end for start, end in self.stops_of(each) if start <= time + SAME)
         if each.kind in ("stacking", "delivery"):

@@ -49,6 +49,8 @@ class Past:
                 self._take_up(each, time) if is_forced else self._try(each, time)
         for each in self._activities:
             self._conclude(each)
+        for each in (each for each in self._activities if each.start < each.earliest - SAME):
+            self._situation.memory.note(f"early {each.kind}", each.load.id, time=each.earliest)
 
     def _infer_ends(self) -> None:
         """A sailing shows that the loading is over, and a pass that the stacking is."""
@@ -72,7 +74,9 @@ class Past:
         if start is None:
             before = (other for other in (*each.needs, each.follows) if other and other.recorded)
             slipped = (o.end for o in before if o.recorded and o.end > o.recorded.end_time + SAME)
-            start = max(work.start_time, each.earliest, *(end for end in slipped if end < math.inf))
+            start = max(
+                work.start_time, self._new_floor(each), *(end for end in slipped if end < math.inf)
+            )
             was_undone = any(not other.is_begun for other in each.needs if other.recorded)
             is_denied = each.facts.not_begun and work.start_time < each.facts.as_of
             start = math.inf if is_denied or was_undone else start
@@ -93,17 +97,26 @@ class Past:
         elif not work.share_left:
             each.planned_start = plan_start
 
+    def _new_floor(self, each: Activity) -> float:
+        """Its earliest start, unless an earlier replanning already had facts that overruled it."""
+        old = self._situation.memory.recall(f"early {each.kind}", each.load.id)
+        return -math.inf if old and abs(old.time - each.earliest) <= SAME else each.earliest
+
     def _enqueue(self, each: Activity) -> None:
         time = each.planned_start if each.is_begun else max(each.planned_start, each.earliest)
         if each.stated_start is not None and not each.is_begun:
             self._take_up(each, each.stated_start)
             self._hold_ups.note_stated(each)
             return
+        if each.is_begun and each.kind == "stacking":  # nothing stops one that is under way
+            self._take_up(each, self._situation.clocks.plan_start)
+            return
         if (ended_by := self._ended_by[each]) < math.inf:
             latest = ended_by - each.left * each.minutes
             self._push(time if latest < time < ended_by else latest, each, is_forced=True)
         is_denied = each.facts.not_begun and time < each.facts.as_of
-        if time < 0 and each.place and not is_denied and not self._is_for_no_vessel(each):
+        is_due = time < 0 or (time == 0 and each.is_begun)
+        if is_due and each.place and not is_denied and not self._is_for_no_vessel(each):
             self._push(time, each, is_forced=False)
 
     def _is_for_no_vessel(self, each: Activity) -> bool:

@@ -41,7 +41,7 @@ def work_from(each: Activity, since: float, stops: Sequence[Span], ended_by: flo
 def weigh(each: Activity) -> None:
     """Tonnes that were left before it began are its weight."""
     if (reading := each.reading) and reading.value and reading.time < each.start:
-        each.weight = reading.value
+        each.weight = max(reading.value, each.least_weight)
 
 
 def ended_by_its_facts(each: Activity) -> float:

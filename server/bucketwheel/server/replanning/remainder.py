@@ -133,10 +133,8 @@ class Remainder:
             _drop_the_past(berth.outages)
         for tide in new.tides:
             _drop_the_past(tide.windows, ended_by=-TOLERANCE)
-        if new.stack_step > 0:
-            new.stack_origin %= new.stack_step
-        else:
-            new.ClearField("stack_origin")
+        if not new.stack_by_clock:  # else the origin's own hour counts
+            new.stack_origin = new.stack_origin % new.stack_step if new.stack_step else 0.0
         if not any(v.weight or not v.HasField("weight") for v in new.vessels):
             new.objective = new.objective and OBJECTIVE_MAKESPAN
             for vessel in new.vessels:

@@ -128,7 +128,8 @@ class Terms:
                 pile.earliest_stack = pile.stack_start
                 pile.ClearField("stack_start")
             elif not pile.HasField("stack_start"):
-                start = self._remainder.activities.by_key["stacking", pile.id].planned_start
+                place = self._remainder.situation.plan.places.get(pile.id)
+                start = place.stack_start if place and place.HasField("stack_start") else math.inf
                 if pile.earliest_stack - TOLERANCE <= start < self._freeze:
                     self.frozen.append(
                         KeptStacking(pile.id, max(0.0, start), self._open_place(pile.id))
@@ -152,7 +153,9 @@ class Terms:
         elif each.is_begun and machines.runs_on(each):
             kept, planned = _under_way(each)
         elif planned and each.place and -SAME <= planned.move.start_time < self._freeze:
-            fixed = FixedPass(start_time=max(0.0, each.planned_start), leftward=planned.leftward)
+            fixed = FixedPass(
+                start_time=max(0.0, planned.move.start_time), leftward=planned.leftward
+            )
             kept = KeptPass(load.id, each.key, each.machine, fixed, self._open_place(each.pile.id))
         else:
             return

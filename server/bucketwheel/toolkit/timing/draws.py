@@ -142,7 +142,17 @@ def on_stack_grid(yard: Yard, time: float) -> float:
     """The first minute from this one on at which a decided stacking may begin."""
     if not yard.stack_step or time == math.inf:
         return time
-    steps = math.floor((time - yard.stack_origin) / yard.stack_step)
-    if beyond(time, yard.stack_origin + steps * yard.stack_step):
+    (since, until, later_by), step, origin = yard.clock_change, yard.stack_step, yard.stack_origin
+    point = _next_multiple(time, step, origin)
+    if point < since:
+        return point
+    point = _next_multiple(max(time, since), step, origin + later_by)
+    return point if point < until else _next_multiple(max(time, until), step, origin)
+
+
+@portable
+def _next_multiple(time: float, step: float, origin: float) -> float:
+    steps = math.floor((time - origin) / step)
+    if beyond(time, origin + steps * step):
         steps += 1
-    return yard.stack_origin + steps * yard.stack_step
+    return origin + steps * step

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from bucketwheel.core import Instance, Objective, Pass, Placement, Reclaimer
 from bucketwheel.core.geometry import reach
+from bucketwheel.core.shifts import Shifts
 from bucketwheel.toolkit.timing.piles import exactly_summable, piles_of
 from bucketwheel.toolkit.timing.records import Claim, Machine, Pad, Pile, Stop
 from bucketwheel.toolkit.timing.tables import NONE, SLACK, Table, array_of
@@ -48,6 +49,8 @@ class Yard(NamedTuple):
     minimises_delay: bool
     checks_ground: bool
     """If not, timing trusts that the stockpiles have been placed apart."""
+    clock_change: tuple[float, float, float] = (math.inf, math.inf, 0.0)
+    """From when until when the starts of stacking are later, and by how much."""
 
     def as_arrays(self) -> "Yard":
         """For compiled code."""
@@ -83,6 +86,7 @@ def yard_of(
     rates = [instance.inbound_rate_tph or math.inf, *(s.rate_tph for s in instance.stacker_streams)]
     berths = instance.berths or 0
     are_ample = not instance.quay and berths >= len(instance.vessels) + len(instance.berths_free_at)
+    shifts = instance.shifts or Shifts(instance.stack_step or 0, instance.stack_origin)
     return Yard(
         piles=piles,
         machines=machines,
@@ -96,8 +100,8 @@ def yard_of(
         gap=float(instance.safety_gap),
         step=float(instance.grid_step),
         spacing=float(instance.stockpile_spacing),
-        stack_step=float(instance.stack_step or 0),
-        stack_origin=float(instance.stack_origin),
+        stack_step=float(shifts.step),
+        stack_origin=float(shifts.origin),
         turnaround=float(instance.berth_turnaround),
         tolerance=0.0,
         berths=0 if are_ample else berths,
@@ -106,6 +110,7 @@ def yard_of(
         open_end=bool(instance.open_end),
         minimises_delay=instance.objective is Objective.VESSEL_DELAY,
         checks_ground=checks_ground,
+        clock_change=(float(shifts.since), float(shifts.until), float(shifts.later_by)),
     )
 
 

@@ -24,6 +24,7 @@ class Ids:
             "vessel": _Kind("vessel", (vessel.id for vessel in vessels)),
             "berth": _Kind("berth", (berth.id for berth in instance.quay)),
         }
+        self._kinds["planned_pad"] = self._kinds["pad"]
 
     def __iter__(self) -> Iterator[str]:
         return (name for kind in self._kinds.values() for name in kind.ids)

@@ -25,11 +25,29 @@ def place(pile: Stockpile, rows: Sequence[tuple[ListRow, Task]]) -> None:
         )
 
 
-def check_place(row: ListRow, pile: Stockpile, where: Stockpile | Task, source: str) -> None:
-    if not _agrees(row, pile, where):
+def place_by_stacking(row: ListRow, pile: Stockpile, task: Task) -> None:
+    """Both lists give its place. The one that was changed counts, and else the work list."""
+    if _agrees(row, pile, task):
+        return
+    if {"planned_pad", "planned_from"} <= row.values.keys():
+        planned = Task(pad=row.id("planned_pad"), start=row.values["planned_from"])
+        if _agrees(row, pile, planned):
+            return
+        if task.pad == planned.pad and abs(task.start - planned.start) < _SAME_METRE:
+            task.pad = row.id("pad") if "pad" in row.values else task.pad
+            task.start = _left_end(row, pile, leftward=False) if _ends(row) else task.start
+            return
+    row.findings.warn(
+        f"{row.record.place()}: {quote(pile.id)} lies where the work list says, on pad "
+        f"{quote(task.pad)} at {figure(task.start)} m, though this row gives another place"
+    )
+
+
+def check_place(row: ListRow, pile: Stockpile) -> None:
+    if not _agrees(row, pile, pile):
         row.findings.warn(
             f"{row.record.place()}: ignored the place of {quote(pile.id)}, "
-            f"which lies where {source} says"
+            "which lies where the yard says"
         )
 
 

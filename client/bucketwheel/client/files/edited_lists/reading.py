@@ -33,6 +33,8 @@ class EditedList(NamedTuple):
     tasks: list[Task]
     planned_ends: dict[PassKey, float]
     """Before the list was edited: when each pass was to end, and each ("sailing", vessel)."""
+    lead: float = 0.0
+    """The minutes by which it was written to start later than this yard does."""
 
 
 def read_work_list(
@@ -73,7 +75,7 @@ def read_edited_list(
             tasks.add_stackings(rows(STACKING_LIST, sheets, findings), findings)
     if not tasks.tasks and any(x.deliveries or not x.dedicated for x in instance.stockpiles):
         raise FileError(f"{path}: the work list has no rows")
-    return EditedList(tasks.tasks, tasks.planned_ends)
+    return EditedList(tasks.tasks, tasks.planned_ends, tasks.lead)
 
 
 def is_work_list(path: StrPath, conventions: Conventions) -> bool:

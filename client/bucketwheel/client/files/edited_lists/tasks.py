@@ -8,7 +8,7 @@ from typing import NamedTuple
 from bucketwheel.client.cargo import PassKey, carriers
 from bucketwheel.client.defaults import reclaimers_of
 from bucketwheel.client.files.edited_lists.passes import Pass, Passes
-from bucketwheel.client.files.edited_lists.places import check_place, place
+from bucketwheel.client.files.edited_lists.places import check_place, place, place_by_stacking
 from bucketwheel.client.files.edited_lists.rows import ListRow
 from bucketwheel.client.files.edited_lists.sailings import berth_of, refuse_quay, sailing_of
 from bucketwheel.client.files.errors import Findings, listing, quote
@@ -45,6 +45,15 @@ class Tasks:
                 ends["sailing", vessels[key]] = float(row.values["planned_sailing"])
         return ends
 
+    @property
+    def lead(self) -> float:
+        """By how much the list's minute 0 is later than the yard's, if all its rows agree."""
+        leads = [each.row.times.lead for each in self._listed.values()]
+        known = [lead for lead in leads if lead is not None]
+        is_agreed = len(known) == len(leads) > 0 and max(known) - min(known) <= 1 < abs(known[0])
+        is_one_edit = len(leads) == 1 and len(self._instance.stockpiles) == 1
+        return known[0] if is_agreed and not is_one_edit else 0.0
+
     def add_passes(self, rows: Iterable[ListRow], findings: Findings) -> None:
         for row in rows:
             with findings.gathering():
@@ -68,13 +77,15 @@ class Tasks:
         minutes = one.minutes(self._instance, self._machines[task.reclaimer])
         if (start := row.times.start(minutes)) is not None:
             task.start_time = start
+        for remark in row.times.remarks(start, minutes):
+            row.findings.warn(remark)
         if "leftward" in row.values:
             task.leftward = row.values["leftward"]
         elif "leftward" not in row.record.slots and {"start", "end"} <= row.values.keys():
             task.leftward = row.values["end"] < row.values["start"]
         is_rest = one.load is not None and one.load.fixed_pass.HasField("start_position")
         if one.pile.HasField("start") and not is_rest:
-            check_place(row, one.pile, one.pile, "the yard")
+            check_place(row, one.pile)
         if "stack_start" in row.values:
             task.stack_start = row.values["stack_start"]
         began, ended = row.times.planned or (None, 0.0)
@@ -140,8 +151,13 @@ class Tasks:
             return
         task = self._listed[pile.id].task
         start, planned = row.times.start(pile.stack_time), row.times.planned
+        for remark in row.times.remarks(start, pile.stack_time):
+            row.findings.warn(remark)
         if start is None:
             task.ClearField("stack_start")
         elif not (planned and start == planned[0] and task.HasField("stack_start")):
             task.stack_start = start
-        check_place(row, pile, pile if pile.HasField("start") else task, "the work list")
+        if pile.HasField("start"):
+            check_place(row, pile)
+        else:
+            place_by_stacking(row, pile, task)

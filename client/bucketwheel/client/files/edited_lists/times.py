@@ -1,9 +1,10 @@
 """Tells which of a row's times counts: the one that was changed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple, SupportsFloat
 
 from bucketwheel.client.files.errors import FileError
+from bucketwheel.client.timetable import duration as in_words
 
 _SAME_MINUTE = 1e-3
 _SECOND = 1 / 60
@@ -51,6 +52,28 @@ class Times:
         # Clearing a start is a change too, unless most were cleared to leave the one that counts.
         starts = sum(cell.side == "start" for cell in self._filled)
         return None if not starts or 0 < self._cleared <= starts else start
+
+    def remarks(self, start: float | None, duration: float) -> Iterator[str]:
+        """On an end that was typed, if it is not kept or has moved a start that was given."""
+        if start is None:
+            return
+        ends = [cell for cell in self._filled if cell.side == "end"]
+        starts = [cell for cell in self._filled if cell.side == "start"]
+        takes = f"the work takes {in_words(duration)} in this yard"
+        for cell in [c for c in ends if not (self.planned and c.shows(self.planned[1]))][:1]:
+            if not cell.shows(start + duration):
+                yield f"{cell.place}: this end is not kept, as the start counts and {takes}"
+            elif starts and not any(each.shows(start) for each in starts):
+                yield f"{cell.place}: the start was moved to fit this end, as {takes}"
+
+    @property
+    def lead(self) -> float | None:
+        """By how much its clock times all start later than its minutes, if it has both."""
+        starts = [cell for cell in self._filled if cell.side == "start"]
+        clocks = [cell.minute or 0.0 for cell in starts if cell.is_clock]
+        if not clocks or starts[0].is_clock or max(clocks) - min(clocks) > 1:
+            return None
+        return clocks[0] - (starts[0].minute or 0.0)
 
     def _agreed(self, cells: list[Time], duration: float) -> float | None:
         """A start counts before an end, which the yard's rates settle anyway."""

@@ -6,12 +6,13 @@ from typing import Literal
 from bucketwheel.client.files.json_files import fill_from_json, parse_json
 from bucketwheel.v1.instance_pb2 import Instance
 
-TerminalKind = Literal["yard", "tide", "trains", "dedicated"]
+TerminalKind = Literal["yard", "tide", "trains", "dedicated", "week"]
 KINDS: dict[TerminalKind, str] = {
     "yard": "stockpiles that are stacked and reclaimed",
     "tide": "a quay on the tide",
     "trains": "cargo assembly by trains, with stacker-reclaimers",
     "dedicated": "dedicated stock, with separate stackers",
+    "week": "a week with stacking, trains and a tide",
 }
 
 

@@ -1,6 +1,8 @@
 """The last net: warnings for cells that are empty, or far off, where their neighbours are not."""
 
+import math
 from collections.abc import Mapping, Sequence
+from datetime import timedelta
 from statistics import median_low
 
 from bucketwheel.client.files.errors import Findings, listing
@@ -9,9 +11,11 @@ from bucketwheel.client.files.schema.sheets import SHEETS
 from bucketwheel.client.files.schema.units import BASE_UNITS
 from bucketwheel.client.files.schema.yard import DAY, STOCKPILES
 from bucketwheel.client.files.table.records import Entry, Record
-from bucketwheel.client.timetable import duration
+from bucketwheel.client.timetable import duration, local_moment
+from bucketwheel.client.zones import find_zone
 from bucketwheel.v1.instance_pb2 import Instance
 
+_WEEK = 7 * 24 * 60
 FACTOR = 100
 FAR_IN_TIME = 14 * DAY
 
@@ -90,6 +94,25 @@ def name_outliers(instance: Instance, origins: Mapping[str, Record], findings: F
                 likewise = f"; see also rows {listing(rows)}" if rows else ""
                 cause = next(iter(odd.values()))
                 findings.warn(f"{records[0].place(field)}: {cause}{likewise}")
+
+
+def name_drifting_shifts(instance: Instance, findings: Findings) -> None:
+    """A plain step counts minutes, so its local hours move when the clocks change."""
+    step, piles = instance.stack_step, instance.stockpiles
+    starts = [pile.earliest_stack for pile in piles if pile.HasField("stack_time")]
+    if instance.stack_by_clock or not (
+        0 < step < math.inf and starts and find_zone(instance.time_zone)
+    ):
+        return
+    last = max([0.0, *starts, *(vessel.eta for vessel in instance.vessels)])
+    minutes = (min(last, week * _WEEK) for week in range(60))
+    offsets = (when.utcoffset() for x in minutes if (when := local_moment(instance, x)))
+    known = sorted({offset / timedelta(minutes=1) for offset in offsets if offset is not None})
+    if known and (change := known[-1] - known[0]) % step:
+        findings.warn(
+            f"the clocks change during this plan, which moves the stack step's local times by "
+            f"{duration(change)}; to keep their hours, set Stack by clock (--stack-by-clock)"
+        )
 
 
 def _far_in_size(

@@ -36,6 +36,8 @@ WORK_LIST = Layout("Work list", "", "id", (
 STACKING_LIST = Layout("Stacking list", "", "id", (
     Column("stream", "Stream", Kind.NAME),
     Column("rate", "Rate", Kind.RATE),
+    Column("planned_pad", "Planned pad", Kind.NAME, refers_to=PADS),
+    Column("planned_from", "Planned from", Kind.LENGTH),
     *_BOTH,
 ))  # fmt: skip
 TIMES = Layout("", "", "start", (

@@ -109,6 +109,8 @@ def _stacking_columns(instance: Instance, schedule: Schedule) -> Columns:
         **_utc(instance, spans),
         **_local(instance, spans),
         **_as_planned(spans),
+        "Planned pad": [each.pad for each in stackings],
+        "Planned from (m)": [each.left_end for each in stackings],
     }
 
 
