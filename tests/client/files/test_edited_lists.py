@@ -1,6 +1,7 @@
 """Work lists and stacking lists, written, edited as a planner would, and read back."""
 
 import csv
+from contextlib import nullcontext
 from datetime import datetime
 
 import openpyxl
@@ -125,9 +126,10 @@ def test_an_unedited_list_reads_back_as_the_plan(tmp_path, name):
         {"End (UTC)": "2027-04-03 15:20"},
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*the start was moved")
 def test_the_time_that_was_changed_counts(path, cells, columns):
-    assert read_work_list(edited(path, 0, cells, columns), YARD)[0].start_time == 20
+    is_end = next(iter(cells)).startswith("End")
+    with pytest.warns(FileWarning, match="the start was moved") if is_end else nullcontext():
+        assert read_work_list(edited(path, 0, cells, columns), YARD)[0].start_time == 20
 
 
 @pytest.mark.parametrize(

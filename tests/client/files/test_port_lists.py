@@ -124,7 +124,8 @@ def test_a_berth_and_a_sailing_that_are_cleared_are_left_open(path):
 
 
 def test_a_trains_end_goes_by_the_rate_of_stacking(path):
-    tasks = read_work_list(edited(path, {SECOND_TRAIN: {"End (min)": 125}}), YARD)
+    with pytest.warns(FileWarning, match="the start was moved to fit this end"):
+        tasks = read_work_list(edited(path, {SECOND_TRAIN: {"End (min)": 125}}), YARD)
     assert (tasks[SECOND_TRAIN].delivery, tasks[SECOND_TRAIN].start_time) == ("=T", 65)
 
 

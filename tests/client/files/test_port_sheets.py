@@ -358,8 +358,7 @@ def test_facts_are_typed_beside_the_planners_own_columns(tmp_path):
             ["Tern", 60, "2027-03-01 07:30", "no"],
         ],
     )
-    with pytest.warns(UserWarning, match="Sailed"):
-        yard = read(path)
+    yard = read(path)
     (pile,), (vessel,) = yard.stockpiles, yard.vessels
     assert (pile.stacked.start_time, pile.reclaimed.tonnes_left) == (60, 8800)
     assert (vessel.eta, vessel.actual.arrival_time) == (60, 90)

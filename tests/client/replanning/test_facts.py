@@ -362,3 +362,14 @@ def test_two_stockpiles_on_the_same_ground_are_refused_by_name(client):
 def test_solve_says_that_it_does_not_read_facts(client):
     response = client.solve(told(quay(), Tern={"actual": {"arrivalTime": 30}}), gap_limit=1)
     assert "only replanning reads" in response.warnings[0]
+
+
+def test_coal_that_is_still_there_undoes_the_stacking_that_was_to_follow_it(client):
+    yard = quay()
+    yard.stockpiles.append(ParseDict(pile("e", "A", 0, stackTime=60), Stockpile()))
+    yard.vessels.add(id="Gull", eta=900, stockpiles=["e"])
+    first = client.replan(yard, client.solve(yard, solver="greedy"), 800)
+    assert not left(first, "e").HasField("stack_time")
+    new = client.replan(told(yard, a={"reclaimed": {"notBegun": True}}), first, 10)
+    assert "'e' was taken as not yet stacked" in new.warnings[0]
+    assert left(new, "e").stack_time == 60

@@ -166,6 +166,10 @@ class Activities:
             return [stacking]
         return [self.by_key["delivery", each.id] for each in pile.deliveries]
 
+    def was_planned(self, pile: pb.Stockpile) -> bool:
+        key: Key = "stockpile", pile.id
+        return key in self._recorded or key in self._situation.plan.passes
+
     def _place(self, pile: pb.Stockpile) -> Place | None:
         if pile.HasField("start"):
             return Place(pile.pad, pile.start)

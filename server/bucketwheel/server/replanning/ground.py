@@ -1,5 +1,6 @@
 """Which stockpiles are on the ground at minute 0. No two of them can share it."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
@@ -64,6 +65,27 @@ def _neighbours(
             near.append(pile)
 
 
+def _unstack(
+    situation: Situation, activities: Activities, pile: Stockpile, other: Stockpile
+) -> bool:
+    """What only the plans have stacked cannot have been, if the coal before it is still there."""
+    building, whole = activities.building(pile), activities.by_key.get(("stockpile", pile.id))
+    if not (building and whole) or whole.is_begun or pile.stock:
+        return False
+    before = situation.plan.passes.get(("stockpile", other.id))
+    was_to_follow = not before or before.move.start_time < min(each.start for each in building)
+    is_stated = any(each.facts.ListFields() or each.stated_start is not None for each in building)
+    if is_stated or not was_to_follow or not activities.was_planned(other):
+        return False
+    for each in building:
+        each.start, each.end, each.left = math.inf, math.inf, 1.0
+    situation.warnings.append(
+        f"Stockpile {quoted(pile.id)} was taken as not yet stacked, as {quoted(other.id)} still "
+        "lies there."
+    )
+    return True
+
+
 def _part(situation: Situation, activities: Activities, *pair: Stockpile) -> None:
     """One that only the plan has under way must be gone, if the other lies there."""
     for pile in pair:
@@ -74,6 +96,8 @@ def _part(situation: Situation, activities: Activities, *pair: Stockpile) -> Non
                 f"Stockpile {quoted(pile.id)} was taken as reclaimed, as another lies there."
             )
             return
+    if any(_unstack(situation, activities, *each) for each in (pair, pair[::-1])):
+        return
     newer = max(pair, key=lambda pile: [each.start for each in activities.building(pile)[:1]])
     older, place = pair[newer is pair[0]], activities.places[newer.id]
     assert place

@@ -32,6 +32,8 @@ class Past:
         self._ended_by: dict[Activity, float] = defaultdict(lambda: math.inf)
         self._queue: list[tuple[float, int, bool, Activity]] = []
         self._waiting: dict[Activity, list[tuple[float, Activity]]] = defaultdict(list)
+        self._reopened: set[Activity] = set()
+        """Work that later facts show to be less far on than it was recorded to be."""
         self._serials = count()
 
     def play(self) -> None:
@@ -70,20 +72,12 @@ class Past:
         """Work that an earlier replanning saw begun moves only if later facts move its start."""
         work, plan_start = each.recorded, self._situation.clocks.plan_start
         assert work
-        start = each.stated_start
-        if start is None:
-            before = (other for other in (*each.needs, each.follows) if other and other.recorded)
-            slipped = (o.end for o in before if o.recorded and o.end > o.recorded.end_time + SAME)
-            start = max(
-                work.start_time, self._new_floor(each), *(end for end in slipped if end < math.inf)
-            )
-            was_undone = any(not other.is_begun for other in each.needs if other.recorded)
-            is_denied = each.facts.not_begun and work.start_time < each.facts.as_of
-            start = math.inf if is_denied or was_undone else start
+        start = self._start_by_now(each) if each.stated_start is None else each.stated_start
         slip = start - work.start_time if abs(start - work.start_time) > SAME else 0.0
         if slip and start >= plan_start:
             each.recorded, each.planned_start = None, start
             each.stretch = each.whole_stretch if each.place else each.stretch
+            self._reopened.add(each)
             return
         each.start, each.last_worked = work.start_time + slip, work.end_time
         weigh(each)
@@ -96,6 +90,21 @@ class Past:
             each.finish(own if own < math.inf else min(end + slip, self._ended_by[each]))
         elif not work.share_left:
             each.planned_start = plan_start
+        if each.left and not work.share_left:
+            self._reopened.add(each)
+
+    def _start_by_now(self, each: Activity) -> float:
+        """When recorded work must have begun, by what is known now."""
+        work, starts = each.recorded, [self._new_floor(each)]
+        assert work
+        if each.facts.not_begun and work.start_time < each.facts.as_of:
+            return math.inf
+        for other in filter(None, (*each.needs, each.follows)):
+            if other in self._reopened and other is not each.follows:
+                starts.append(self._situation.clocks.plan_start)
+            elif other.recorded and other.recorded.end_time + SAME < other.end < math.inf:
+                starts.append(other.end)
+        return max(work.start_time, *starts)
 
     def _new_floor(self, each: Activity) -> float:
         """Its earliest start, unless an earlier replanning already had facts that overruled it."""
@@ -161,7 +170,7 @@ class Past:
             each.left = min(1.0, reading.value)
         if each.is_begun:  # whatever else is said of its stacking, there was coal to reclaim
             for need in (need for need in each.needs if not need.is_done):
-                need.finish(each.start)
+                need.finish(max(each.start, need.start) if need.is_begun else each.start)
         if each.is_done and each.planned_end > SAME and self._is_inferred(each):
             self._situation.warnings.append(
                 f"By the other facts, {each.name} was taken as done by minute {figure(each.end)}."
