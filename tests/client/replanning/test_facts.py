@@ -368,7 +368,7 @@ def test_coal_that_is_still_there_undoes_the_stacking_that_was_to_follow_it(clie
     yard = quay()
     yard.stockpiles.append(ParseDict(pile("e", "A", 0, stackTime=60), Stockpile()))
     yard.vessels.add(id="Gull", eta=900, stockpiles=["e"])
-    first = client.replan(yard, client.solve(yard, solver="greedy"), 800)
+    first = client.replan(yard, client.solve(yard, solver="greedy"), 890)
     assert not left(first, "e").HasField("stack_time")
     new = client.replan(told(yard, a={"reclaimed": {"notBegun": True}}), first, 10)
     assert "'e' was taken as not yet stacked" in new.warnings[0]
