@@ -118,6 +118,16 @@ def test_the_slots_begin_near_the_work_however_late_that_is():
     assert 54 <= tariff.bound <= 60 + 1e-6
 
 
+def test_a_tide_that_stays_open_for_years_does_not_stretch_the_slots():
+    document = three_at_once(berths=2)
+    document["tides"] = [{"id": "T", "windows": [{"startTime": 0, "endTime": 1e7}]}]
+    for vessel in document["vessels"]:
+        vessel["tide"] = "T"
+    tariff = priced(document)
+    assert len(tariff.prices(tariff.pools.berths)) < 20_000
+    assert 54 <= tariff.bound <= 60 + 1e-6
+
+
 def test_trains_that_are_alike_cost_together_what_they_do_one_by_one(monkeypatch):
     document = any_terminal(8, 3, kind="dedicated", short="machines")
     together = priced(document, [(60, 200)])

@@ -31,6 +31,8 @@ _LOOK_BACK = 3
 """Times the longest that a stockpile takes to build."""
 _LONGEST_STACKING = 8
 """In passes. Where passes are shorter still, stacking sets the pace."""
+_LONGEST_TIDE = 1500
+"""Minutes. A table with windows that are years apart must not stretch the slots as far."""
 _SHARING = 5
 _LEAST_AWAITED = 0.01
 
@@ -247,5 +249,6 @@ def _usual_minutes(hold: Hold) -> float:
     if hold.since is hold.until:
         return minutes / len(hold.until.ways)
     if isinstance(tide, Tide) and tide.windows:
-        minutes += (tide.windows[-1].end_time - tide.windows[0].start_time) / len(tide.windows) / 2
+        period = (tide.windows[-1].end_time - tide.windows[0].start_time) / len(tide.windows)
+        minutes += min(period, _LONGEST_TIDE) / 2
     return minutes
