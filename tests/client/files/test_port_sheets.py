@@ -91,6 +91,17 @@ def test_any_port_comes_back_whole_and_without_a_warning(tmp_path, instance):
     assert read_with_warnings(tmp_path / "yard.xlsx", {}) == (instance, "")
 
 
+@pytest.mark.parametrize("plan_start", [None, {"seconds": 1_806_760_800}])
+def test_a_time_of_minus_zero_comes_back(tmp_path, plan_start):
+    instance = pb.Instance(
+        plan_start=plan_start,
+        quay=[pb.Berth(id="East", free_at=-0.0)],
+        vessels=[pb.Vessel(id="Tern", eta=-0.0), pb.Vessel(id="Skua", eta=60)],
+    )
+    write_instance(instance, tmp_path / "yard.xlsx")
+    assert read_with_warnings(tmp_path / "yard.xlsx", {}) == (instance, "")
+
+
 def test_a_port_typed_by_hand(tmp_path):
     path = book(
         tmp_path,
@@ -204,6 +215,16 @@ def test_a_port_typed_by_hand(tmp_path):
 )
 def test_a_tide_may_be_given_as_published(tmp_path, rows):
     assert tides(tmp_path, Tides=rows) == {"Cape": [(570, 690), (1335, 1455)]}
+
+
+@pytest.mark.parametrize(
+    ("second", "is_doubted"),
+    [([None, "00:25"], True), ([None, "23:55"], False), (["2027-03-02", "00:25"], False)],
+)
+def test_a_high_water_past_midnight_with_no_date_is_warned_of(tmp_path, second, is_doubted):
+    rows = [["Before", "After", "Date", "High water"], [90, 30, "2027-03-01", "12:00"]]
+    _, warned = read_with_warnings(book(tmp_path, Tides=[*rows, [90, 30, *second]]), DATED)
+    assert ("empty in rows 3, where the time goes back" in warned) is is_doubted
 
 
 def test_one_table_of_high_water_serves_several_tides_across_a_change_of_the_clocks(tmp_path):

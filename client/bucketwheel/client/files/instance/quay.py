@@ -30,7 +30,8 @@ def gather_berths(entries: list[Entry], findings: Findings) -> list[Windowed]:
         with findings.gathering():
             for row in rows:
                 complete(row, BERTHS)
-            values = {"id": name, "free_at": agreed(rows, "free_at", "berth") or 0}
+            free_at = agreed(rows, "free_at", "berth")
+            values = {"id": name, "free_at": 0 if free_at is None else free_at}
             outages = [row for row in rows if "outage_end" in row.values]
             berths.append(Windowed(Entry(rows[0].record, values), outages))
     name_blanks([row for berth in berths for row in berth.windows], BERTHS, findings)

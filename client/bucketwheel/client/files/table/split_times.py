@@ -48,17 +48,25 @@ def _share_date(
     for index in timed:
         headings[index] = headings[index].with_unit(" ".join(BRACKETS.findall(str(title))))
     which = listing([quote(headings[index].text) for index in timed])
-    findings.warn(
-        f"{sheet.place(header, days[0])} ({describe(title)}): read as the date of {which}"
-    )
+    place = f"{sheet.place(header, days[0])} ({describe(title)})"
+    findings.warn(f"{place}: read as the date of {which}")
     timed.sort(key=lambda index: headings[index].column.ends)
-    day = None
+    day, above, backwards = None, 0, []
     for row in body:
-        day = row.cells.get(days[0], day)  # A day's later rows may leave it out.
+        if days[0] in row.cells:  # A day's later rows may leave it out.
+            day, above = row.cells[days[0]], 0
         clocks = [i for i in timed if i in row.cells and not _is_date(row.cells[i])]
         if clocks:
+            if (minute := _minute_of_day(row.cells[clocks[0]])) is not None:
+                backwards += [row.number] if minute < above else []
+                above = minute
             row.cells.pop(days[0], None)
             _date_clocks(row, day, {index: headings[index].column.ends for index in clocks})
+    if backwards:
+        findings.warn(
+            f"{place}: empty in rows {listing(backwards)}, where the time goes back; the date "
+            "above counts, so give one if the next day is meant"
+        )
 
 
 def _date_clocks(row: Row, day: Cell | None, is_end: dict[int, bool]) -> None:

@@ -123,7 +123,9 @@ def _cell(value: Any, column: Column, start: datetime | None) -> Value:
             return clock_cell(start) if start else str(value.ToJsonString())
     if not math.isfinite(value):
         raise FileError(f"{column.field} is {value}, which a workbook cannot hold")
-    if column.kind is Kind.MOMENT and start and abs(value) <= YEAR and value % 1 == 0:
+    # No date stands for -0, which protobuf tells from 0.
+    is_whole = value % 1 == 0 and (value != 0 or math.copysign(1, value) > 0)
+    if column.kind is Kind.MOMENT and start and abs(value) <= YEAR and is_whole:
         # Added in UTC, since the local clock may change on the way.
         when = start.astimezone(UTC) + timedelta(minutes=value)
         return clock_cell(when.astimezone(start.tzinfo))
