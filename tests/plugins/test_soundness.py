@@ -41,3 +41,11 @@ def test_a_false_claim_is_caught(claim):
     liar = replace(solver_named("greedy"), name="liar", solve=lambda instance, run: [claim])
     (fault,) = faults_on(sample(0), [liar])
     assert fault.startswith("liar")
+
+
+@pytest.mark.parametrize("seed", [1_001_550, 1_002_864, 1_004_136])
+def test_passes_that_begin_together_clash_even_at_minute_3e9(solvers, seed):
+    instance = (fit := fitted_sample(seed)).instance
+    assert instance.ignore_travel
+    assert min(pile.ready_time for pile in instance.stockpiles) >= 3e9
+    assert faults_on_fit(fit, solvers) == []

@@ -12,13 +12,13 @@ from .lifting import drive_out, is_movable, lift_ship, lift_train
 from .rails import collide
 from .stock import CRUMB, first_overflowing, last_needed
 from .tables import Record, State
-from .timelines import HAIR, locate
+from .timelines import HAIR, just_before, locate
 
 
 @portable
 def clear_rail(state: State, number: int) -> float:
     status, nodes, made, overdue = state.status[0], state.nodes, state.passes[number], 0.0
-    since = max(-HAIR, made.start - status.crossing - HAIR)
+    since = max(-HAIR, just_before(made.start - status.crossing))
     for machine in (made.machine, state.machines[made.machine].other):
         if machine == NONE or made.is_fixed:
             continue

@@ -10,7 +10,7 @@ from bucketwheel.toolkit import NONE, portable
 
 from .bookings import save, unbook_pile, unbook_ship, unbook_train
 from .tables import IF_LATE, PILE, SHIP, STAYS, TRAIN, Record, State
-from .timelines import HAIR
+from .timelines import just_before
 
 
 @portable(inline=True)
@@ -29,7 +29,7 @@ def enqueue(state: State, kind: int, index: int, start: float, hope: float) -> i
     entry = queue[status.queued]
     entry.kind, entry.index, entry.turn, entry.hope, entry.floor = kind, index, start, hope, 0.0
     entry.push = math.inf if kind == SHIP or status.trains_push else -1.0
-    entry.yields_from = start - HAIR
+    entry.yields_from = just_before(start)
     status.queued += 1
     return int(status.queued - 1)
 

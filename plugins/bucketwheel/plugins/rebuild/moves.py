@@ -11,7 +11,7 @@ from .rails import may_take
 from .shifting import shift_stackings
 from .stock import is_dedicated
 from .tables import FORCED, MOVES, RETHINKS, STAYS, TRAIN, Record, State
-from .timelines import HAIR, locate
+from .timelines import just_before, locate
 from .vessels import wake_behind
 
 ADVANCE, POSTPONE, TRADE, QUEUE, GROUND, FEED, REPLACE, VARY, TRAINS, SOONER, LATER = range(11)
@@ -171,9 +171,9 @@ def _trade(state: State, seed: int, style: Record) -> None:
     )
     reopens = style.reopens * chance(state.dice, 0.6)
     entry = state.queue[_open(state, other, later, math.inf, reopens)]
-    entry.yields_from, entry.hope = later - HAIR, 0.0
+    entry.yields_from, entry.hope = just_before(later), 0.0
     entry = state.queue[_open(state, seed, _FIRST, math.inf, reopens)]
-    entry.yields_from = sooner - HAIR
+    entry.yields_from = just_before(sooner)
     wake_behind(state, other)
 
 
@@ -194,7 +194,7 @@ def _ruin_queue(state: State, seed: int, style: Record) -> None:
             _open(state, number, other.start + 2 * width * (2 * uniform(dice) - 1), push, reopens)
         number = _neighbour(state, seed, time + width * (2 * uniform(dice) - 1))
     for position in range(status.queued):
-        state.queue[position].yields_from = since - HAIR
+        state.queue[position].yields_from = just_before(since)
 
 
 @portable(inline=True)

@@ -15,6 +15,17 @@ HAIR = 1e-7
 
 
 @portable(inline=True)
+def just_before(time: float) -> float:
+    """Beyond about 1e9 minutes, a hair alone would be rounded away."""
+    return time * (1 - 1e-15) - HAIR
+
+
+@portable(inline=True)
+def just_after(time: float) -> float:
+    return time * (1 + 1e-15) + HAIR
+
+
+@portable(inline=True)
 def locate(nodes: Table, line: int, time: float) -> int:
     """The last event by that minute, which must be finite; or else the head."""
     node = nodes[line].owner
@@ -80,7 +91,7 @@ def release(nodes: Table, use: int) -> None:
 @portable(inline=True)
 def yields(status: Record, event: Record, start: float, overlap: float) -> bool:
     """Whether what begins there may be put off by so much, for something that begins at `start`."""
-    is_later = event.time >= max(start - HAIR, status.yields_from)
+    is_later = event.time >= max(just_before(start), status.yields_from)
     return bool(
         overlap <= status.push and is_later and event.owner != NONE and event.move != status.move
     )

@@ -13,7 +13,7 @@ from .placing import place
 from .quay import after_outage, choose_berth, first_sailing, past_the_table
 from .stock import is_dedicated, last_needed
 from .tables import IF_LATE, KEEPS, PILE, SHIP, STAYS, TRAIN, Record, State
-from .timelines import HAIR
+from .timelines import HAIR, just_after
 from .trains import deliver, deliver_all
 from .waking import wake_ground, wake_line, wake_rail, wake_ship, wake_train, wake_vacated
 from .ways import choose_way
@@ -284,7 +284,7 @@ def _wake_stock(state: State, pile: Record, was: Record, end: float) -> None:
     if low < pile.deliveries_end and state.passes[low].start <= was.end + status.crossing:
         wake_train(state, low, 0.0)
     node = nodes[pile.nodes].next
-    while nodes[node].time < was.start + HAIR:
+    while nodes[node].time < just_after(was.start):
         node = nodes[node].next
     if nodes[node].time < math.inf and state.passes[nodes[node].owner].ship != was.ship:
         wake_ship(
