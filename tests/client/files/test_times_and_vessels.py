@@ -137,6 +137,7 @@ def test_rows_that_disagree_about_a_vessel_are_refused(tmp_path, rows, message):
     [
         *("TBN", "tbn", "T.B.N.", "T B N", "t/b/a", "(TBN)", "TBN?", "MV TBN", "M/V T.B.N."),
         *("TBN vessel", "TBN/TBA", "To be named", "to-be-nominated", "Unknown", "N.N.", "NA"),
+        *("NYN", "not yet named"),
     ],
 )
 def test_a_ship_that_is_yet_to_be_named_is_none(tmp_path, name):

@@ -27,7 +27,7 @@ from bucketwheel.core import (
 )
 from bucketwheel.toolkit import (
     GROUND_RULES,
-    TIMETABLE_RULES,
+    TIMED_RULES,
     Exchange,
     features_of,
     find_obstacle,
@@ -91,7 +91,7 @@ def bucketwheel_solvers() -> list[Solver]:
             summary="Lifts a few vessels, stockpiles or trains, and books them again",
             solve=solve,
             variants=variants(),
-            features=TIMETABLE_RULES,
+            features=TIMED_RULES | PORT_RULES | {Feature.SHIFTS},
             meant_for=GROUND_RULES | PORT_RULES | {Feature.VESSEL_DELAY},
             priority=25,
             parallel=True,

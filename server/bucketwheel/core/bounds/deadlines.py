@@ -83,13 +83,11 @@ def _late_end(earliest: Earliest, vessel: Vessel, cargo: list[Operation]) -> Ite
 def _late_sailing(earliest: Earliest, vessel: Vessel, cargo: list[Operation]) -> Iterator[str]:
     name, sails = quoted(vessel.id), earliest.sailing(vessel)
     if sails == math.inf and (tide := earliest.instance.tide_of(vessel)):
-        ends = (
-            f"at minute {figure(tide.windows[-1].end_time)}" if tide.windows else "with no window"
-        )
+        ends = f"ends at minute {figure(tide.windows[-1].end_time)}" if tide.windows else "is empty"
         is_open = tide.first_sailing(earliest.end(cargo[-1]), earliest.instance.leeway) < math.inf
         why = "other sailings leave no gap in it after the vessel is loaded"
         yield (
-            f"Vessel {name} needs tide {quoted(tide.id)}, but the table of that tide ends {ends}, "
+            f"Vessel {name} needs tide {quoted(tide.id)}, but the table of that tide {ends}, "
             f"and {why if is_open else 'the vessel ' + _not_loaded(earliest, vessel, cargo)}."
         )
     outage = earliest.quay.first_outage(vessel)

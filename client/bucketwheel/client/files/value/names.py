@@ -15,7 +15,7 @@ TO_BE = r"to ?be ?(named|nom(inated)?|adv(ised)?|announced|conf(irmed)?|de(cid|t
 NOBODY = re.compile(rf"[-\u2013\u2014?]+|n/a|none|null|t\.?b\.?[acdn]\.?|{TO_BE}", re.IGNORECASE)
 # By its letters alone. Only of vessels, since a pad may well be called NA or TB-A.
 NO_VESSEL = re.compile(
-    rf"(m[vt]|vessel|ship)?(tb[acdn]|(yet)?{TO_BE}|n[an]|nil|none|unknown|no(vessel|ship)"
+    rf"(m[vt]|vessel|ship)?(tb[acdn]|(yet)?{TO_BE}|n[an]|nyn|nil|none|unknown|no(vessel|ship)"
     r"|(un|not(yet)?)(named|nominated|assigned|allocated)){1,3}(vessel|ship)?"
 )
 NOT_YET_NAMED = re.compile(rf"\b(t\.?b\.?[acdn]|{TO_BE})\b|^(spot|open)$", re.IGNORECASE)
