@@ -7,11 +7,13 @@ from bucketwheel.core.wording import figure, quoted
 from bucketwheel.server.codec.faults import MOMENT, STOCK, Faults, Range
 from bucketwheel.v1 import instance_pb2 as pb
 
+_Numbered = list[tuple[int, pb.Stockpile]]
+
 
 def has_facts(message: pb.Instance) -> bool:
     machines = (machine for rail in message.rails for machine in rail.reclaimers)
     return (
-        any(_actuals(message))
+        any(_actuals(message, _with_possible_facts(message)))
         or any(vessel.HasField("actual") for vessel in message.vessels)
         or any(machine.HasField("seen") for machine in machines)
     )
@@ -20,7 +22,8 @@ def has_facts(message: pb.Instance) -> bool:
 def check_facts(faults: Faults, message: pb.Instance, instance: Instance) -> None:
     if message.preemptive and has_facts(message):
         faults.add("preemptive", "preemptive cannot be combined with facts")
-    for path, owner, facts, has_tonnes in _actuals(message):
+    piles = _with_possible_facts(message)
+    for path, owner, facts, has_tonnes in _actuals(message, piles):
         for field in ("start_time", "end_time", "as_of"):
             faults.optional(facts, f"{path}.{field}", MOMENT, owner)
         faults.optional(facts, f"{path}.tonnes_left", STOCK, owner)
@@ -29,14 +32,23 @@ def check_facts(faults: Faults, message: pb.Instance, instance: Instance) -> Non
         if facts.reclaimer and facts.reclaimer not in instance.reclaimer_by_id:
             fault = f"{owner} names reclaimer {quoted(facts.reclaimer)}, which does not exist"
             faults.add(f"{path}.reclaimer", fault)
-    _check_kinds(faults, message)
+    _check_kinds(faults, piles)
     for index, vessel in enumerate(message.vessels):
         _check_call(faults, f"vessels[{index}]", vessel, instance)
     _check_sightings(faults, message, instance)
 
 
-def _check_kinds(faults: Faults, message: pb.Instance) -> None:
-    for index, pile in enumerate(message.stockpiles):
+def _with_possible_facts(message: pb.Instance) -> _Numbered:
+    """Most have none, and to look into an absent part of a message is slow."""
+    return [
+        (index, pile)
+        for index, pile in enumerate(message.stockpiles)
+        if pile.HasField("stacked") or pile.HasField("reclaimed") or pile.deliveries
+    ]
+
+
+def _check_kinds(faults: Faults, piles: _Numbered) -> None:
+    for index, pile in piles:
         for field, _ in pile.reclaimed.ListFields() if pile.dedicated else ():
             if field.name not in ("tonnes_left", "as_of"):
                 fault = f"stockpile {quoted(pile.id)} is dedicated, so only its parcels have passes"
@@ -63,9 +75,9 @@ def _check_sightings(faults: Faults, message: pb.Instance, instance: Instance) -
                 faults.add(f"{path}.position", f"{owner} was seen, so it needs a position")
 
 
-def _actuals(message: pb.Instance) -> Iterator[tuple[str, str, pb.Actual, bool]]:
+def _actuals(message: pb.Instance, piles: _Numbered) -> Iterator[tuple[str, str, pb.Actual, bool]]:
     """Each with its path, its owner, and whether that has tonnes."""
-    for index, pile in enumerate(message.stockpiles):
+    for index, pile in piles:
         for field in ("stacked", "reclaimed"):
             if pile.HasField(field):
                 owner, weighed = f"stockpile {quoted(pile.id)}", bool(pile.tonnes or pile.dedicated)

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from bucketwheel.toolkit.compilation import portable
-from bucketwheel.toolkit.timing.limits import beyond
+from bucketwheel.toolkit.timing.limits import beyond, overrun
 from bucketwheel.toolkit.timing.tables import NONE, Table
 from bucketwheel.toolkit.timing.yard import INBOUND, Yard
 
@@ -83,14 +83,17 @@ def first_room(
     most = yard.feeds[feed] * (1 + 1e-12) - rate
     if most < 0:
         return math.inf
+    # As `beyond` would judge, but not once a step: this is the hottest loop of a first schedule.
+    since, until = start + overrun(start), start + duration - overrun(start + duration)
     index, end = 0, int(size)
     while end - index > 1:
         middle = (index + end) // 2
-        index, end = (index, middle) if beyond(times[middle], start) else (middle, end)
-    while index < size - 1 and beyond(start + duration, times[index]):
+        index, end = (index, middle) if times[middle] > since else (middle, end)
+    while index < size - 1 and times[index] < until:
         index += 1
-        if loads[index - 1] > most and beyond(times[index], start):
+        if loads[index - 1] > most and times[index] > since:
             start = on_stack_grid(yard, times[index])
+            since, until = start + overrun(start), start + duration - overrun(start + duration)
     return start
 
 
