@@ -1,6 +1,7 @@
 """The seeded part of benchmarks/soundness.py."""
 
 from dataclasses import replace
+from itertools import islice
 
 import pytest
 
@@ -49,3 +50,11 @@ def test_passes_that_begin_together_clash_even_at_minute_3e9(solvers, seed):
     assert instance.ignore_travel
     assert min(pile.ready_time for pile in instance.stockpiles) >= 3e9
     assert faults_on_fit(fit, solvers) == []
+
+
+def test_shifts_by_the_wall_clock_are_solved_exactly(solvers):
+    shifted = (each for each in map(sample, range(3000)) if each.shifts)
+    instances = list(islice(shifted, 12))
+    assert len(instances) == 12
+    for instance in [*instances, sample(1_000_851), sample(1_001_350)]:
+        assert faults_on(instance, [each for each in solvers if takes(each, instance)]) == []

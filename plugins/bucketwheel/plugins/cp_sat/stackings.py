@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from ortools.sat.python.cp_model import CpModel, IntVar
 
@@ -53,8 +54,31 @@ def stacking_of(
     origin = instance.stack_origin + step * math.ceil((-GRACE - instance.stack_origin) / step)
     lowest, top = (math.ceil((time - GRACE - origin) / step) for time in (first, last))
     slot = model.new_int_var(lowest, top, "")
+    if instance.shifts:
+        _keep_shifts(model, instance, slot, origin, top)
     exact = Linear(origin, (Term(step, slot, top),))
     ticks = model.new_int_var(-1, clock.ticks(exact.most) + 1, "")
     model.add(ticks >= clock.at_most(exact))
     model.add(-ticks >= clock.at_most(exact * -1))
     return StackingTime(ticks, pile.stack_time, clock.give, exact, slot)
+
+
+def _keep_shifts(model: CpModel, instance: Instance, slot: IntVar, origin: float, top: int) -> None:
+    """The grid has the starts of shifts by both clocks. Each counts only while its clock does."""
+    shifts, step = instance.shifts, instance.stack_step
+    assert shifts
+    assert step
+    period = round(shifts.step / step)
+    changes = [
+        top + 1 if time == math.inf else min(top + 1, math.ceil((time - GRACE - origin) / step))
+        for time in (shifts.since, shifts.until)
+    ]
+    spans = zip(pairwise([-1, *changes, top + 1]), (0.0, shifts.later_by, 0.0), strict=True)
+    shift, choices = model.new_int_var(-1, top // period + 1, ""), []
+    for (low, high), later_by in spans:
+        if low < high:
+            choices.append(is_then := model.new_bool_var(""))
+            phase = round((shifts.origin + later_by - origin) / step) % period
+            model.add(slot == phase + period * shift).only_enforce_if(is_then)
+            model.add_linear_constraint(slot, low, high - 1).only_enforce_if(is_then)
+    model.add_exactly_one(choices)

@@ -16,6 +16,8 @@ def horizon_of(instance: Instance) -> float:
     of a path: from a given time, through each stacking, pass, berth and sailing at most once.
     """
     step, operations = instance.stack_step or 0.0, instance.operations
+    if instance.shifts:
+        step = 3 * instance.shifts.step  # each of two changes of the clocks may skip a start
     path = sum(pile.stack_time + step for pile in instance.stockpiles if pile.stack_time)
     path += sum(max(map(each.duration_on, instance.reclaimers)) for each in operations)
     path += (len(operations) + 2) * longest_journey(instance)
