@@ -11,7 +11,12 @@ from bucketwheel.core.tolerance import TOLERANCE
 from bucketwheel.server.work_lists.completion import is_whole
 from bucketwheel.server.work_lists.judging import check_work_list
 from bucketwheel.server.work_lists.ordering import in_machines_order, in_port_order, in_turn
-from bucketwheel.toolkit import Timetable
+from bucketwheel.toolkit import Timetable, yard_of
+from bucketwheel.toolkit.timing.lanes import Lanes
+from bucketwheel.toolkit.timing.orders import in_their_order
+
+_ROUNDS = 6
+"""Of putting off what clashes. Timing mends the rest in its own way."""
 
 
 def fitted(instance: Instance, baseline: Sequence[Task]) -> list[Task]:
@@ -20,7 +25,7 @@ def fitted(instance: Instance, baseline: Sequence[Task]) -> list[Task]:
 
 
 def restarts(instance: Instance, baseline: Sequence[Task]) -> Iterator[Schedule]:
-    """The first feasible one, as ever more of the old choices are left open.
+    """The old plan pushed back; and the first that is feasible as more choices are left open.
 
     Trains and sailings that are timed afresh may change places for the worse. So in a port, the
     old plan comes first if it still holds.
@@ -29,11 +34,29 @@ def restarts(instance: Instance, baseline: Sequence[Task]) -> Iterator[Schedule]
     is_plan = has_port_rules(instance) and is_whole(instance, orders[0])
     if is_plan and (old := check_work_list(instance, orders[0])[0].schedule):
         yield old
+    yield from _pushed_back(instance, baseline, timetable)
     for attempts in zip(*map(_ever_more_open, orders), strict=True):
         drafts = [timetable.draft() for attempt in attempts if timetable.time(attempt) < math.inf]
         if drafts:
             yield min(drafts, key=lambda draft: draft.objective).schedule(instance)
             return
+
+
+def _pushed_back(
+    instance: Instance, baseline: Sequence[Task], timetable: Timetable
+) -> Iterator[Schedule]:
+    """The old plan with nothing sooner, and ground and feeds taken in their old order.
+
+    Timing alone serves the feeds in the order of the passes, which can undo most of a plan.
+    """
+    is_stacked = any(pile.stack_time or pile.deliveries for pile in instance.stockpiles)
+    if not is_stacked or instance.fixed_order or any(t.start_time is None for t in baseline):
+        return
+    tasks, yard = _choices(instance, baseline), yard_of(instance)
+    for keeps_turns in (True, False):
+        listed = in_port_order(instance, tasks, baseline, keeps_turns=keeps_turns)
+        if timetable.time(in_their_order(instance, yard, listed, Lanes(), _ROUNDS)) < math.inf:
+            yield timetable.draft().schedule(instance)
 
 
 def _orders(instance: Instance, baseline: Sequence[Task]) -> Iterator[list[Task]]:
