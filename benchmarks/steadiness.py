@@ -71,6 +71,7 @@ def _measure(client: Client, yard: Instance, seconds: float) -> Result:
         )
         for cost in (CHANGE_COST, 0)
     )
+    print(*(f"{warning}\n" for warning in weighed.warnings), sep="", end="")
     piles = weighed.replanning.instance.stockpiles
     return Result(
         sum(pile.HasField("stack_time") and pile.stack_start >= 0 for pile in piles),

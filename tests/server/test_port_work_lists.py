@@ -222,7 +222,7 @@ def test_a_baseline_is_fitted_to_a_late_vessel_and_a_new_one_with_its_trains(pla
             for task in work_list(old, plan.schedule)
             if not (task.delivery or task.parcel).startswith(unknown)
         ]
-        (schedule,) = restarts(new, known)
+        *_, schedule = restarts(new, known)
         made = {new.operations.of(one): one for one in passes_of(check(new, schedule).schedule)}
         for task in known:
             one = made[new.operations.of(task)]

@@ -104,7 +104,7 @@ def test_an_old_plan_is_fitted_to_a_later_arrival_and_a_new_vessel():
         new, vessels=(replace(new.vessels[0], eta=new.vessels[0].eta + 600), *new.vessels[1:])
     )
     known = [task for task in tasks if task.stockpile not in new.vessels[-1].stockpiles]
-    (schedule,) = restarts(new, known)
+    *_, schedule = restarts(new, known)
     places = {each.stockpile: each[1:] for each in check(new, schedule).schedule.placements}
     assert all(places[task.stockpile] == (task.pad, task.start) for task in known)
 

@@ -56,3 +56,18 @@ def test_each_change_after_a_late_ship_pays_for_itself(client):
 def test_a_negative_cost_is_refused(client):
     with pytest.raises(InvalidInputError, match="change_cost must be at least 0"):
         client.replan(YARD, PLAN, 10, change_cost=-1)
+
+
+def test_the_search_weighs_the_changes(client, server):
+    server.await_prepared("rebuild")
+    yard = message_from(any_terminal(15, 1, short="all"))
+    search = {"solver": "rebuild", "options": {"iterations": 8000}, "time_limit": 100}
+    old = client.solve(yard, solver="greedy")
+    late = {yard.vessels[5].id: yard.vessels[5].eta + 600}
+    weighed, free = (
+        client.replan(yard, old, 600, eta=late, change_cost=cost, **search) for cost in (600, 0)
+    )
+    assert not [warning for warning in weighed.warnings if "rebuild" in warning]
+    costs = [15 * x.objective + 600 * len(x.replanning.moved) for x in (weighed, free)]
+    assert costs[0] < costs[1]
+    assert len(weighed.replanning.moved) < len(free.replanning.moved)

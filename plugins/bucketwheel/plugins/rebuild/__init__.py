@@ -28,12 +28,15 @@ from bucketwheel.core import (
 from bucketwheel.toolkit import (
     GROUND_RULES,
     TIMED_RULES,
+    Draft,
     Exchange,
     features_of,
     find_obstacle,
     first_drafts,
     late_draft,
 )
+
+from .mending import mending_run
 
 _FEW_PASSES = 30
 
@@ -52,6 +55,12 @@ def solve(instance: Instance, run: Run) -> Iterator[Schedule]:
         return  # the search takes for granted that what the instance fixes can be kept
     from .search import Search
 
+    if run.change_cost and run.best:
+        part, its_moves = mending_run(run, moves)
+        mending, moves = Search(instance, part), moves - its_moves if moves < math.inf else moves
+        mending.start_from(Draft.of(run.best, run.best_objective))
+        yield from mending.schedules(its_moves)
+        start = mending.draft() if mending.best else start
     search = Search(instance, run)
     if start:
         search.start_from(start)

@@ -43,11 +43,11 @@ class Search:
         with ThreadPoolExecutor(256) as pool:
             for _ in self._turns(pool, most_moves):
                 if self.exchange.is_due(self.objective):
-                    yield self._schedule()
+                    yield self.draft().schedule(self.instance)
                 if self.exchange.is_over(self.objective):
                     break
         if self.exchange.is_due(self.objective, is_last=True):
-            yield self._schedule()
+            yield self.draft().schedule(self.instance)
 
     def _turns(self, pool: ThreadPoolExecutor, most_moves: float) -> Iterator[None]:
         self._heed_news()
@@ -87,6 +87,6 @@ class Search:
         chain = Chain.starting(self.terminal, draft, self.rng)
         return chain.objective if chain else math.inf
 
-    def _schedule(self) -> Schedule:
+    def draft(self) -> Draft:
         assert self.best
-        return draft_of(self.terminal, self.best, self.objective).schedule(self.instance)
+        return draft_of(self.terminal, self.best, self.objective)

@@ -28,8 +28,11 @@ class Baseline:
         if self._is_affordable():
             from bucketwheel.server.work_lists.baseline import restarts
 
+            enough = time.monotonic() + self._seconds / 2
             for schedule in restarts(self._request.instance, self._request.baseline):
                 ledger.offer(schedule, WARM_START, "")
+                if ledger.best and time.monotonic() > enough:
+                    break
 
     def steady(self, ledger: Ledger) -> None:
         if self._is_affordable() and (best := ledger.best):
