@@ -65,9 +65,9 @@ def test_the_search_weighs_the_changes(client, server):
     old = client.solve(yard, solver="greedy")
     late = {yard.vessels[5].id: yard.vessels[5].eta + 600}
     weighed, free = (
-        client.replan(yard, old, 600, eta=late, change_cost=cost, **search) for cost in (600, 0)
+        client.replan(yard, old, 600, eta=late, change_cost=cost, **search) for cost in (3000, 0)
     )
     assert not [warning for warning in weighed.warnings if "rebuild" in warning]
-    costs = [15 * x.objective + 600 * len(x.replanning.moved) for x in (weighed, free)]
+    costs = [15 * x.objective + 3000 * len(x.replanning.moved) for x in (weighed, free)]
     assert costs[0] < costs[1]
     assert len(weighed.replanning.moved) < len(free.replanning.moved)

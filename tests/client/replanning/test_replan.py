@@ -173,3 +173,15 @@ def test_an_interrupted_search_for_concessions_keeps_the_plan_that_it_has(client
 def test_news_that_cannot_be_is_refused(client, news, words):
     with pytest.raises(InvalidInputError, match=words):
         replan(client, quay(), PLAN, **{"at": 40} | news)
+
+
+def test_each_piece_that_is_left_of_a_preemptive_plan_becomes_a_stockpile(client):
+    piles = [{"id": "P", "pad": "A", "start": 0, "length": 12}]
+    yard = {"padLength": 12, "travelSpeed": 5, "preemptive": True, "stockpiles": piles}
+    plan = client.solve(yard)
+    first = replan(client, yard, plan, 1, gap_limit=1)
+    second = replan(client, yard, first.response, 1, gap_limit=1)
+    for new, metres in ((first, 10), (second, 8)):
+        assert [pile.id for pile in new.instance.stockpiles] == ["P", "P/2"]
+        assert sum(pile.length for pile in new.instance.stockpiles) == pytest.approx(metres)
+        assert new.changes == []
