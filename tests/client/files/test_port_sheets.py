@@ -383,3 +383,8 @@ def test_facts_are_typed_beside_the_planners_own_columns(tmp_path):
     (pile,), (vessel,) = yard.stockpiles, yard.vessels
     assert (pile.stacked.start_time, pile.reclaimed.tonnes_left) == (60, 8800)
     assert (vessel.eta, vessel.actual.arrival_time) == (60, 90)
+
+
+def test_a_vessels_facts_may_stand_on_a_row_of_its_cargo(tmp_path):
+    rows = [["ID", "Length", "Ship", "Actual arrival (min)"], ["S1", 100, "Tern", 90]]
+    assert read(save_book(tmp_path, Stockpiles=rows)).vessels[0].actual.arrival_time == 90

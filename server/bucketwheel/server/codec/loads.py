@@ -75,7 +75,11 @@ class LoadDecoder:
             pass  # its vessel says so
         elif not pile.dedicated:
             for field, _ in message.ListFields():
-                if field.name not in ("id", "stockpile"):
+                if field.name == "reclaimed":
+                    faults.add(
+                        f"{path}.reclaimed", f"{owner} is the whole of {name}: give its facts there"
+                    )
+                elif field.name not in ("id", "stockpile"):
                     fault = (
                         f"is the whole of {name}, which is not dedicated, so has no {field.name}"
                     )

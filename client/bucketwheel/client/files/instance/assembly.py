@@ -165,7 +165,8 @@ class Assembly:
         for key, value in entry.values.items():
             if "." in (field := STORED_AS.get(key, key)):
                 part, leaf = field.split(".")
-                setattr(getattr(message, part), leaf, value)
+                if part in known:  # A stockpile's row may have its vessel's facts too.
+                    setattr(getattr(message, part), leaf, value)
             elif field in known and isinstance(value, list):
                 getattr(message, field).extend(value)
             elif field in known:
