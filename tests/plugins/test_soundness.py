@@ -58,3 +58,10 @@ def test_shifts_by_the_wall_clock_are_solved_exactly(solvers):
     assert len(instances) == 12
     for instance in [*instances, sample(1_000_851), sample(1_001_350)]:
         assert faults_on(instance, [each for each in solvers if takes(each, instance)]) == []
+
+
+def test_a_downtime_within_rounding_of_home_is_at_home(solvers):
+    fit = fitted_sample(2_002_710)
+    machine = fit.instance.reclaimers[1]
+    assert 0 < abs(machine.downtimes[0].position - machine.home) < 1e-9
+    assert faults_on_fit(fit, solvers) == []

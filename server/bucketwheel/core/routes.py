@@ -18,6 +18,7 @@ from bucketwheel.core.geometry import TOUCHING, clearing_lag
 from bucketwheel.core.model import Instance, Rail, Reclaimer
 from bucketwheel.core.passes import Pass
 from bucketwheel.core.schedule import Label, Move, Placement, Route, Sailing, Schedule, Stacking
+from bucketwheel.core.tolerance import is_home
 
 
 def build_schedule(
@@ -114,7 +115,11 @@ class _Driver:
     def _with_return(self, commitments: list[Move], home: float) -> list[Move]:
         """End with the earliest arrival home after which the machine never has to move again."""
         last = next(
-            (move for move in reversed(commitments) if move.stockpile or move.end_position != home),
+            (
+                one
+                for one in reversed(commitments)
+                if one.stockpile or not is_home(one.end_position, home)
+            ),
             commitments[0],
         )
         arrival = last.end_time + abs(last.end_position - home) / self.speed

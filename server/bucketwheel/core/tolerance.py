@@ -27,6 +27,11 @@ def overrun(limit: float) -> float:
     return 0.9 * TOLERANCE + 5e-16 * abs(limit)
 
 
+def is_home(position: float, home: float) -> bool:
+    """A stop there ends no journey, so however late it is, it does not count for the makespan."""
+    return abs(position - home) <= overrun(home)
+
+
 def leeway(passes: int, speed: float, horizon: float) -> float:
     """Each pass can gain at its start, in its duration, and twice on the journey to the next.
 

@@ -7,6 +7,7 @@ from zoneinfo import available_timezones
 
 from bucketwheel.core.features import CYCLE_RULES, PORT_RULES, TERMINAL_RULES, features_of
 from bucketwheel.core.model import Instance, Objective
+from bucketwheel.core.tolerance import is_home
 from bucketwheel.core.wording import figure, quoted
 from bucketwheel.server.codec.facts import check_facts
 from bucketwheel.server.codec.faults import (
@@ -93,7 +94,7 @@ def instance_warnings(instance: Instance) -> list[str]:
     for machine in instance.reclaimers:
         # One that is under way, such as a breakdown, surprises nobody.
         later = (stop for stop in machine.downtimes if stop.start_time > 0)
-        if away := [stop for stop in later if stop.position != machine.home]:
+        if away := [stop for stop in later if not is_home(stop.position, machine.home)]:
             way = 0.0 if instance.ignore_travel else abs(away[-1].position - machine.home)
             back = away[-1].end_time + way / instance.travel_speed
             if back > work_ends:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from bucketwheel.core import Instance, Objective, Pass, Placement, Reclaimer
 from bucketwheel.core.geometry import reach
 from bucketwheel.core.shifts import Shifts
+from bucketwheel.core.tolerance import is_home
 from bucketwheel.toolkit.timing.piles import exactly_summable, piles_of
 from bucketwheel.toolkit.timing.records import Claim, Machine, Pad, Pile, Stop
 from bucketwheel.toolkit.timing.tables import NONE, SLACK, Table, array_of
@@ -167,7 +168,11 @@ def _idle_finish(instance: Instance, machine: Reclaimer, stops: list[Stop], spee
     if instance.open_end:
         return max((stop.end for stop in stops if stop.origin != stop.target), default=0.0)
     stops = [Stop(0.0, 0.0, machine.position, machine.position), *stops]
-    away = (stop for stop in stops if not stop.origin == stop.target == machine.home)
+    away = (
+        stop
+        for stop in stops
+        if not (stop.origin == stop.target and is_home(stop.target, machine.home))
+    )
     return max((stop.end + abs(stop.target - machine.home) / speed for stop in away), default=0.0)
 
 
