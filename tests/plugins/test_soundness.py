@@ -65,3 +65,9 @@ def test_a_downtime_within_rounding_of_home_is_at_home(solvers):
     machine = fit.instance.reclaimers[1]
     assert 0 < abs(machine.downtimes[0].position - machine.home) < 1e-9
     assert faults_on_fit(fit, solvers) == []
+
+
+def test_a_sailing_does_not_creep_down_to_its_tide(solvers):
+    fit = fitted_sample(2_003_433)
+    assert fit.instance.sailing_gap
+    assert faults_on_fit(fit, solvers) == []
