@@ -9,8 +9,8 @@ NODE_READY := browser/node_modules/.ready
 run: setup  ## Solve the example month through a server of its own
 	$(BIN)/python examples/run.py
 
-test: tools lint setup  ## Every check
-	$(BIN)/pytest -n 2 --dist loadfile
+test: tools lint setup  ## Every check. Three at a time, as many tests wait on servers
+	$(BIN)/pytest -n 3 --dist loadfile
 
 lint: $(READY) lint-browser
 	$(BIN)/ruff check .

@@ -18,7 +18,7 @@ from bucketwheel.server.service.servicer import SERVICE
 from bucketwheel.v1 import solver_service_pb2 as pb
 from bucketwheel.v1.solver_service_pb2_grpc import SolverServiceStub
 from tests.support.envoy import running_envoy
-from tests.support.instances import message_from
+from tests.support.instances import instance_from
 from tests.support.postgres import free_port
 from tests.support.relay import forgetful_relay
 from tests.support.stage import YARD, act, worker_in
@@ -58,7 +58,7 @@ def test_an_answer_is_due_before_the_real_deadline_whatever_grpc_puts_on_the_wir
                 SolverServiceStub(channel).Check(pb.CheckRequest(), timeout=timeout)
                 overstated += told[-1] > timeout + 0.5
                 request = SimpleNamespace(
-                    instance=message_from(YARD),
+                    instance=instance_from(YARD),
                     arrival=(now := time.monotonic()),
                     caller_deadline=now + told[-1],
                     time_limit=1e6,
