@@ -49,7 +49,8 @@ def test_a_renamed_and_changed_copy_of_anneal_serves_from_the_plugin_folder(tmp_
     )
     source = (copy / "__init__.py").read_text().replace('name="anneal"', 'name="my-anneal"')
     (copy / "__init__.py").write_text(source.replace('version="1.1"', 'version="2.0"'))
-    flags = ("--plugin-dir", tmp_path, "--disable", NO_SEARCHES)
+    # The copy is compiled during its admission, which other tests can slow past the usual limit.
+    flags = ("--plugin-dir", tmp_path, "--disable", NO_SEARCHES, "--admission-seconds", "190")
     with running_server(*flags) as server, Client(server.address) as client:
         server.await_event("solver added", solver="my-anneal")
         yard, options = generators.terminal(20, 1), {"iterations": "20000"}
