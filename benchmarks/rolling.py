@@ -108,9 +108,8 @@ def roll(client: Client, season: Season, days: int, change_cost: float, limit: f
     moved, conceded, refused, seconds = 0, set(), [], []
     for now in range(DAY, (days + 1) * DAY, DAY):
         begun |= _begun_by(plan, now - since)
-        began = time.monotonic()
+        yard, began = season.known_at(now, begun), time.monotonic()
         try:
-            yard = season.known_at(now, begun)
             new = client.replan(yard, plan, now - since, change_cost=change_cost, time_limit=limit)
         except BucketwheelError as error:
             new = SolveResponse(explanation=str(error))

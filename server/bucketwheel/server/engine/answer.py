@@ -30,6 +30,8 @@ class Request(NamedTuple):
     """As `Run.change_cost`."""
     patience: float = math.inf
     """The seconds after which it gives up if it has no schedule."""
+    seconds_preparing: float = 0.0
+    """Of those since its arrival, the ones that did not go on decoding the instance."""
 
 
 class Status(Enum):

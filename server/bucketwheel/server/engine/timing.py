@@ -29,7 +29,8 @@ class Timing:
         self.seconds = min(request.time_limit, caller_limit)
         # How long decoding took tells how fast this machine is, and how busy.
         now, size = time.monotonic(), max(1, request.instance.pass_count)
-        measured = _ROW_TO_STOCKPILE_COST * (now - self.start) / max(size, _LEAST_SAMPLE)
+        decoding = now - self.start - request.seconds_preparing
+        measured = _ROW_TO_STOCKPILE_COST * decoding / max(size, _LEAST_SAMPLE)
         self.seconds_per_row = max(_LEAST_SECONDS_PER_ROW, measured)
         full_handling = _ROWS_PER_STOCKPILE * size * self.seconds_per_row
         handling = min(full_handling, 0.2 * self.seconds)

@@ -45,17 +45,11 @@ class Easing:
 
     def lift(self, until: float) -> bool:
         """Whether that gives a plan."""
-        ranks = self._terms.ranks
-        firsts = [
-            n
-            for n in reversed(range(len(ranks) - 1))
-            if ranks[n] or ranks[n] is self._terms.vessels
-        ]
-        for turn, first in enumerate(firsts):
-            lifted = {each: math.inf for rank in ranks[first:] for each in rank}
-            seconds = (until - time.monotonic()) / min(2, len(firsts) - turn)
-            if lifted:
-                self.outcome = self._attempt(lifted, max(seconds, _LEAST_LIFTING_SECONDS))
+        liftings = list(self._terms.liftings())
+        for turn, lifted in enumerate(liftings):
+            seconds = (until - time.monotonic()) / min(2, len(liftings) - turn)
+            seconds = max(seconds, _LEAST_LIFTING_SECONDS)
+            self.outcome = self._attempt(dict.fromkeys(lifted, math.inf), seconds)
             if self.outcome.answer.best or self.cut_short:
                 break
         return self.outcome.answer.best is not None

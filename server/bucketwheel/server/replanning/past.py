@@ -31,7 +31,8 @@ class Past:
         self._hold_ups = HoldUps(situation, activities, calls)
         self._ended_by: dict[Activity, float] = defaultdict(lambda: math.inf)
         self._queue: list[tuple[float, int, bool, Activity]] = []
-        self._waiting: dict[Activity, list[tuple[float, Activity]]] = defaultdict(list)
+        self._waiting_for: dict[Activity, list[Activity]] = defaultdict(list)
+        self._waiting_since: dict[Activity, float] = {}
         self._reopened: set[Activity] = set()
         """Work that later facts show to be less far on than it was recorded to be."""
         self._serials = count()
@@ -145,8 +146,8 @@ class Past:
         free = time
         for cause in self._hold_ups.of(each, time):
             if isinstance(cause, Activity):
-                self._waiting[cause].append((time, each))
-                free = math.inf
+                self._waiting_for[cause].append(each)
+                self._waiting_since[each], free = time, math.inf
             else:
                 free = max(free, cause)
         if free <= time + SAME:
@@ -160,8 +161,9 @@ class Past:
             ended_by = min([ended_by, *self._hold_ups.cut_short_by(each, time)])
         work_from(each, time, self._hold_ups.stops_of(each), ended_by)
         self._hold_ups.note(each)
-        for since, other in self._waiting.pop(each, ()):
-            self._push(max(since, time), other, is_forced=False)
+        for other in self._waiting_for.pop(each, ()):
+            if other in self._waiting_since:  # else something else has woken it already
+                self._push(max(self._waiting_since.pop(other), time), other, is_forced=False)
 
     def _conclude(self, each: Activity) -> None:
         weigh(each)

@@ -60,7 +60,6 @@ class Replanner:
         self._limits, self._remainder = limits, Remainder(situation)
         self._terms = Terms(self._remainder, freeze)
         self._tasks = baseline_of(self._remainder)
-        self._keep_position_step()
         self._starts = [decode_schedule(rest_of_plan(self._remainder), limits)]
         self._proven: set[Commitment] = set()
         self._constant = Replanning(
@@ -70,8 +69,15 @@ class Replanner:
             history=history_of(self._remainder),
         )
         self._described: tuple[Incumbent | None, Outcome] | None = None
+        remainder, began = self._terms.instance({}), time.monotonic()
+        instance = self._decoded(remainder)
+        self._seconds_decoding = time.monotonic() - began
+        if self._keep_position_step(instance):
+            instance = self._decoded(self._terms.instance({}))
+        self._baseline = decode_work_list(self._tasks, instance, limits, "plan", lenient=True)
+        self._changes = Changes(instance, self._baseline)
         self.request = Request(
-            instance=(instance := self._decoded(self._terms.instance({}))),
+            instance=instance,
             solver=message.solver or AUTO,
             arrival=origin.arrival,
             time_limit=seconds,
@@ -108,6 +114,8 @@ class Replanner:
         def solve(allowances: Allowances, **changes: object) -> Outcome:
             progress = post and (lambda answer: post(self._outcome(answer).answer))
             asked = self._asking(allowances)._replace(**changes)  # type: ignore[arg-type]
+            preparing = time.monotonic() - asked.arrival - self._seconds_decoding
+            asked = asked._replace(seconds_preparing=max(0.0, preparing))
             return self._outcome(engine.solve(asked, interrupt, progress, for_job=for_job))
 
         def trial(allowances: Allowances, seconds: float) -> Outcome:
@@ -143,11 +151,8 @@ class Replanner:
         )
         verdicts = (check(instance, start) for start in reversed(self._starts))
         warm_start = next((each.schedule for each in verdicts if each.schedule), None)
-        baseline = [_as_far_as_allowed(instance, task) for task in self._baseline(instance)]
+        baseline = [_as_far_as_allowed(instance, task) for task in self._baseline]
         return self.request._replace(instance=instance, warm_start=warm_start, baseline=baseline)
-
-    def _baseline(self, instance: Instance) -> tuple[Task, ...]:
-        return decode_work_list(self._tasks, instance, self._limits, "plan", lenient=True)
 
     def _decoded(self, remainder: pb.Instance) -> Instance:
         try:
@@ -158,14 +163,18 @@ class Replanner:
             faults = [Fault("instance", f"{lead}: {each.description}") for each in error.faults]
             raise InvalidInput(faults) from error
 
-    def _keep_position_step(self) -> None:
-        """The odd length of a half-reclaimed stockpile would make the default grid a millimetre."""
+    def _keep_position_step(self, instance: Instance) -> bool:
+        """The odd length of a half-reclaimed stockpile would make the default grid a millimetre.
+
+        Returns whether the terms have changed.
+        """
         new, step = self._terms.facts.instance, self._remainder.situation.model.grid_step
         unplaced = {pile.id for pile in new.stockpiles if not pile.HasField("start")}
-        if unplaced and self._decoded(self._terms.instance({})).grid_step != step:
-            starts = (task.start for task in self._tasks if task.stockpile in unplaced)
-            if all(abs(math.remainder(start, step)) < 1e-9 for start in starts):
-                new.position_step = step
+        starts = (task.start for task in self._tasks if task.stockpile in unplaced)
+        is_on_step = all(abs(math.remainder(start, step)) < 1e-9 for start in starts)
+        if is_needed := bool(unplaced) and instance.grid_step != step and is_on_step:
+            new.position_step = step
+        return is_needed
 
     def _outcome(self, answer: Answer) -> Outcome:
         """The answer with its remainder, its concessions and its history."""
@@ -183,9 +192,7 @@ class Replanner:
             outline = Outline(self._terms.facts, encode_schedule(schedule))
             allowances = self._terms.needed_by(outline)
             more.concessions.extend(self._concessions(outline, allowances))
-            instance = self.request.instance
-            changes = Changes(instance, self._baseline(instance))
-            more.moved.extend(changes.of(schedule.placements, schedule.stackings))
+            more.moved.extend(self._changes.of(schedule.placements, schedule.stackings))
         # No looser than the instance that was solved, so the bound holds for it too.
         more.instance.CopyFrom(self._terms.instance(allowances))
         if more.instance.HasField("plan_start"):

@@ -1,7 +1,7 @@
 """The terms of a new plan: what is so whatever happens, and the commitments, by rank."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from copy import deepcopy
 
 from bucketwheel.core.tolerance import TOLERANCE
@@ -54,6 +54,20 @@ class Terms:
     def ranks(self) -> list[list[Commitment]]:
         """Any number of one rank give way before one of the rank ahead of it does."""
         return [self.under_way, self.ground, self.vessels, self.frozen]
+
+    def liftings(self) -> Iterator[list[Commitment]]:
+        """What to try doing without, where not all can be kept: ever more, and the likeliest first.
+
+        A vessel that has yet to begin can nearly always keep her pauses by beginning later.
+        """
+        begun = {each.subject for each in self.vessels if isinstance(each, RunningPause)}
+        kept = {c for c in self.vessels if isinstance(c, LongestPause) and c.subject not in begun}
+        lifted = [*self.frozen, *(each for each in self.vessels if each not in kept)]
+        if lifted:
+            yield lifted
+        for more in ([each for each in self.vessels if each in kept], self.ground, self.under_way):
+            if more:
+                yield (lifted := [*lifted, *more])
 
     def instance(self, allowances: Allowances) -> Instance:
         yard = Editable(deepcopy(self.facts.instance))

@@ -1,67 +1,125 @@
 """An earlier plan, fitted to the yard as it is now, as a schedule to start from."""
 
 import math
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from bucketwheel.core import Instance, Operation, Schedule, Task
+from bucketwheel.core import Instance, Operation, Schedule, Task, Vessel
 from bucketwheel.core.features import has_port_rules
 from bucketwheel.core.geometry import reach
 from bucketwheel.core.tolerance import TOLERANCE
 from bucketwheel.server.work_lists.completion import is_whole
 from bucketwheel.server.work_lists.judging import check_work_list
 from bucketwheel.server.work_lists.ordering import in_machines_order, in_port_order, in_turn
-from bucketwheel.toolkit import Timetable, yard_of
+from bucketwheel.toolkit import Draft, Timetable, yard_of
 from bucketwheel.toolkit.timing.lanes import Lanes
 from bucketwheel.toolkit.timing.orders import in_their_order
+from bucketwheel.toolkit.timing.task_list import TaskList
+from bucketwheel.toolkit.timing.tasks import draft_of
+from bucketwheel.toolkit.timing.yard import Yard
 
 _ROUNDS = 6
 """Of putting off what clashes. Timing mends the rest in its own way."""
+_MENDINGS, _PATIENCE = 4, 4
+"""Orders that are tried; and how often timing tries to close a pause in each."""
 
 
 def fitted(instance: Instance, baseline: Sequence[Task]) -> list[Task]:
     """One task for each pass, in an order that the rules allow. New ones are open."""
-    return next(_orders(instance, baseline))
+    return next(_orders(instance, _choices(instance, baseline), baseline))
 
 
-def restarts(instance: Instance, baseline: Sequence[Task]) -> Iterator[Schedule]:
+def restarts(
+    instance: Instance, baseline: Sequence[Task], until: float = math.inf
+) -> Iterator[Schedule]:
     """The old plan pushed back; and the first that is feasible as more choices are left open.
 
     Trains and sailings that are timed afresh may change places for the worse. So in a port, the
-    old plan comes first if it still holds.
+    old plan is given too if it still holds. No attempt is begun after `until`.
     """
-    timetable, orders = Timetable(instance), list(_orders(instance, baseline))
-    is_plan = has_port_rules(instance) and is_whole(instance, orders[0])
-    if is_plan and (old := check_work_list(instance, orders[0])[0].schedule):
-        yield old
-    yield from _pushed_back(instance, baseline, timetable)
-    for attempts in zip(*map(_ever_more_open, orders), strict=True):
-        drafts = [timetable.draft() for attempt in attempts if timetable.time(attempt) < math.inf]
+    tasks = _choices(instance, baseline)
+    is_stacked = any(pile.stack_time or pile.deliveries for pile in instance.stockpiles)
+    if is_stacked and not instance.fixed_order and all(t.start_time is not None for t in baseline):
+        yield from _pushed_back(instance, tasks, baseline, until)
+    if time.monotonic() > until:
+        return
+    if has_port_rules(instance) and is_whole(instance, tasks):
+        listed = next(_orders(instance, tasks, baseline))
+        yield from filter(None, [check_work_list(instance, listed)[0].schedule])
+    timetable = Timetable(instance)
+    for attempts in zip(*map(_ever_more_open, _orders(instance, tasks, baseline)), strict=True):
+        in_time = (attempt for attempt in attempts if time.monotonic() < until)
+        drafts = [timetable.draft() for attempt in in_time if timetable.time(attempt) < math.inf]
         if drafts:
             yield min(drafts, key=lambda draft: draft.objective).schedule(instance)
             return
 
 
 def _pushed_back(
-    instance: Instance, baseline: Sequence[Task], timetable: Timetable
+    instance: Instance, tasks: list[Task], baseline: Sequence[Task], until: float
 ) -> Iterator[Schedule]:
-    """The old plan with nothing sooner, and ground and feeds taken in their old order.
+    """The old plan with nothing sooner, and the ground taken in its old order; then the feeds too.
 
     Timing alone serves the feeds in the order of the passes, which can undo most of a plan.
     """
-    is_stacked = any(pile.stack_time or pile.deliveries for pile in instance.stockpiles)
-    if not is_stacked or instance.fixed_order or any(t.start_time is None for t in baseline):
-        return
-    tasks, yard = _choices(instance, baseline), yard_of(instance)
+    yard, timetable = yard_of(instance), Timetable(instance)
     for keeps_turns in (True, False):
-        listed = in_port_order(instance, tasks, baseline, keeps_turns=keeps_turns)
+        listed, draft = _mended(instance, yard, tasks, baseline, keeps_turns, until)
+        if draft:
+            yield draft.schedule(instance)
+        if time.monotonic() > until:
+            return
         if timetable.time(in_their_order(instance, yard, listed, Lanes(), _ROUNDS)) < math.inf:
             yield timetable.draft().schedule(instance)
 
 
-def _orders(instance: Instance, baseline: Sequence[Task]) -> Iterator[list[Task]]:
+def _mended(
+    instance: Instance,
+    yard: Yard,
+    tasks: list[Task],
+    baseline: Sequence[Task],
+    keeps_turns: bool,
+    until: float,
+) -> tuple[list[Task], Draft | None]:
+    """Their order, with its plan if that keeps every rule.
+
+    Work that has slipped in between a vessel's passes can make her pause too long, and a new
+    vessel may find no ground or stock at her turn.
+    """
+    unbroken, new_last = set[Vessel](), False
+    for _ in range(_MENDINGS):
+        listed = in_port_order(
+            instance, tasks, baseline, keeps_turns=keeps_turns, unbroken=unbroken, new_last=new_last
+        )
+        passes = TaskList(instance, yard, listed)
+        passes.progress.patience = _PATIENCE
+        if (is_complete := passes.add_all()) and not passes.overdue():
+            return listed, draft_of(passes)
+        late = _overdue_vessels(passes)
+        has_new = any(
+            tasks[instance.operations.cargo(v)[0].number].start_time is None for v in late
+        )
+        tried = unbroken, new_last
+        unbroken, new_last = unbroken | late, new_last or has_new or not is_complete
+        if tried == (unbroken, new_last) or time.monotonic() > until:
+            break
+    return listed, None
+
+
+def _overdue_vessels(passes: TaskList) -> set[Vessel]:
+    cargo = passes.instance.operations.cargo
+    return {
+        vessel
+        for vessel in passes.instance.vessels
+        if any(passes.jobs[one.number].overdue for one in cargo(vessel))
+    }
+
+
+def _orders(
+    instance: Instance, tasks: list[Task], baseline: Sequence[Task]
+) -> Iterator[list[Task]]:
     """The likeliest first."""
-    tasks = _choices(instance, baseline)
     if instance.fixed_order:
         yield tasks
     elif not has_port_rules(instance):
