@@ -1,5 +1,6 @@
 """Two months of a terminal, replanned each day from one yard while everything slips."""
 
+import math
 import statistics
 import time
 from copy import deepcopy
@@ -15,6 +16,7 @@ from bucketwheel.client import BucketwheelError, Client
 from bucketwheel.client.cargo import stockpiles_of
 from bucketwheel.client.delays import weight_of
 from bucketwheel.v1.instance_pb2 import Instance, Stockpile
+from bucketwheel.v1.replanning_pb2 import Replanning
 from bucketwheel.v1.solver_service_pb2 import SolveResponse
 
 NOTICE, WARNING = 10 * DAY, 2 * DAY
@@ -96,7 +98,10 @@ def _with_only(yard: Instance, names: set[str]) -> Instance:
 class Outcome(NamedTuple):
     delay: float
     """The vessels' mean, as it turned out."""
-    moved: int
+    moved: float
+    """The share of the stockpiles with a place or a stacking to change that a day did change."""
+    moved_soon: float
+    """Likewise, of those that were to be built from within two days."""
     concessions: int
     refused: list[str]
     seconds: list[float]
@@ -105,7 +110,8 @@ class Outcome(NamedTuple):
 def roll(client: Client, season: Season, days: int, change_cost: float, limit: float) -> Outcome:
     begun: set[tuple[str, bool]] = set()
     plan, since = client.solve(season.known_at(-1, begun), time_limit=limit), 0
-    moved, conceded, refused, seconds = 0, set(), [], []
+    conceded, refused, seconds = set(), [], []
+    open_ones: list[tuple[float, bool]] = []
     for now in range(DAY, (days + 1) * DAY, DAY):
         begun |= _begun_by(plan, now - since)
         yard, began = season.known_at(now, begun), time.monotonic()
@@ -118,13 +124,27 @@ def roll(client: Client, season: Season, days: int, change_cost: float, limit: f
             refused.append(f"day {now // DAY}: {new.explanation}")
             continue
         plan, since = new, now
-        moved += len(new.replanning.moved)
+        open_ones += _open_stockpiles(new.replanning)
         conceded |= {(each.kind, each.subject) for each in new.replanning.concessions}
     loadings = (*plan.replanning.history.departures, *plan.schedule.loadings)
     delays = {loading.vessel: loading.delay for loading in loadings}
     vessels = [vessel for vessel in season.real.vessels if vessel.id in delays]
     mean = statistics.fmean([delays[v.id] for v in vessels], [weight_of(v) for v in vessels])
-    return Outcome(mean, moved, len(conceded), refused, seconds)
+    moved, moved_soon = (
+        statistics.fmean([is_moved for start, is_moved in open_ones if start < horizon] or [0])
+        for horizon in (math.inf, WARNING)
+    )
+    return Outcome(mean, moved, moved_soon, len(conceded), refused, seconds)
+
+
+def _open_stockpiles(replanning: Replanning) -> list[tuple[float, bool]]:
+    """For each that the old plan had yet to build: from when, and whether that has changed."""
+    old = replanning.previous
+    starts = {x.stockpile: x.stack_start for x in old.placements if x.HasField("stack_start")}
+    for move in (move for route in old.routes for move in route.moves if move.delivery):
+        starts[move.stockpile] = min(move.start_time, starts.get(move.stockpile, math.inf))
+    unplaced = (pile.id for pile in replanning.instance.stockpiles if not pile.HasField("start"))
+    return [(starts[name], name in replanning.moved) for name in unplaced if name in starts]
 
 
 def _begun_by(plan: SolveResponse, minute: float) -> set[tuple[str, bool]]:
@@ -149,15 +169,15 @@ def run(
             season = Season(each, days, seed)
             ships = len(season.real.vessels)
             hindsight = client.solve(season.real, time_limit=hindsight_limit)
-            rows.append((each, ships, "hindsight", round(hindsight.objective), *"-" * 4))
+            rows.append((each, ships, "hindsight", round(hindsight.objective), *"-" * 5))
             for cost in change_cost or CHANGE_COSTS:
-                delay, *counts, refused, seconds = roll(client, season, days, cost, time_limit)
-                longest = f"{max(seconds):.1f}"
-                rows.append(
-                    (each, ships, f"{cost:g}", round(delay), *counts, len(refused), longest)
-                )
+                outcome = roll(client, season, days, cost, time_limit)
+                delay, moved, moved_soon, conceded, refused, seconds = outcome
+                figures = round(delay), f"{moved:.0%}", f"{moved_soon:.0%}", conceded, len(refused)
+                rows.append((each, ships, f"{cost:g}", *figures, f"{max(seconds):.1f}"))
                 is_sound &= not refused and max(seconds) <= 2 * time_limit
                 print(*(f"{each}, {cost:g}: {line}\n" for line in refused), sep="", end="")
-    header = ("Terminal", "Vessels", "Change cost", "Mean delay (min)", "Stockpiles moved")
-    print(table((*header, "Concessions", "Days refused", "Longest day (s)"), rows))
+    header = ("Terminal", "Vessels", "Change cost", "Mean delay (min)", "Moved a day")
+    more = ("Of those due in 2 days", "Concessions", "Days refused", "Longest day (s)")
+    print(table((*header, *more), rows))
     raise typer.Exit(0 if is_sound else 1)

@@ -93,3 +93,10 @@ def test_a_shift_in_which_the_clocks_change_keeps_its_hours(run):
     assert hours <= {"06:00 to 14:00", "14:00 to 22:00", "22:00 to 06:00"}
     assert {title[-4:] for title in sheets("crews.html")} == {"AEDT", "AEST"}
     assert "--shifts: expected local times" in run(f"{line} morning", code=2).err
+
+
+def test_a_loaded_ship_that_waits_for_her_tide_is_on_the_quays_list(run):
+    run("template week.xlsx --kind week")
+    run("solve week.xlsx --solver greedy --out mon.json")
+    run('replan week.xlsx mon.json --at "2027-03-02 09:30" --gap-limit 1 --shift-list crews.html')
+    assert re.search("Tue 02 Mar 09:50.*Sails.*Avocet", sheets("crews.html")["Quay"])

@@ -233,6 +233,32 @@ def test_a_baseline_is_fitted_to_a_late_vessel_and_a_new_one_with_its_trains(pla
             ), seed
 
 
+def test_a_restart_takes_out_a_train_that_has_slipped_in_between_a_vessels_passes():
+    train = {"id": "T", "tonnes": 6000}
+    instance = instance_from(
+        {
+            "padLength": 300,
+            "travelSpeed": 100,
+            "openEnd": True,
+            "rails": [{"pads": ["A"], "reclaimers": [{"id": "R", "stackRateTph": 6000}]}],
+            "stockpiles": [
+                {"id": "a", "pad": "A", "start": 0, "length": 100},
+                {"id": "b", "pad": "A", "start": 100, "length": 100},
+                {"id": "c", "pad": "A", "start": 200, "length": 100, "deliveries": [train]},
+            ],
+            "vessels": [{"id": "V", "stockpiles": ["a", "b"], "maxPause": 30}],
+        }
+    )
+    old = [
+        Task("a", "R", 0, True),
+        Task("c", "R", 101, True, delivery="T"),
+        Task("b", "R", 125, True),
+        Task("c", "R", 225, True),
+    ]
+    assert check(instance, next(restarts(instance, old))).feasible
+    assert list(restarts(instance, old, until=0)) == []
+
+
 def test_a_berth_and_a_direction_that_gain_nothing_go_back_and_the_rest_stays():
     fields = {"quay": [{"id": name} for name in ("K1", "K2", "K3")]}
     instance = instance_from(PORT | fields)

@@ -1,7 +1,9 @@
 """A small yard whose replannings can be followed by hand, and plans joined to their past."""
 
 import pytest
+from google.protobuf.json_format import ParseDict
 
+from bucketwheel.client.timetable import work_list
 from bucketwheel.v1.schedule_pb2 import Move, Schedule
 from tests.support.instances import message_from
 from tests.support.plans import schedule_from
@@ -42,6 +44,41 @@ def quay(**changes):
 
 WEST = [(0, 100, 0, 100, "a"), (100, 200, 100, 200, "b"), (200, 300, 200, 300, "c")]
 PLAN = schedule_from({"West": WEST, "East": [(0, 200, 0, 0), (200, 300, 0, 100, "d")]})
+
+
+def told(yard, **facts):
+    """Each is merged into the stockpile, vessel, machine, train or parcel of that id."""
+    parts = [*yard.stockpiles, *yard.vessels, *(m for rail in yard.rails for m in rail.reclaimers)]
+    parts += [train for each in yard.stockpiles for train in each.deliveries]
+    parts += [parcel for vessel in yard.vessels for parcel in vessel.parcels]
+    for name, fields in facts.items():
+        ParseDict(fields, next(part for part in parts if part.id == name))
+    return yard
+
+
+def spans(response):
+    """Of each pass that is left, in the yard's minutes."""
+    new = response.replanning
+    return {
+        job.name: pytest.approx(
+            (job.start_time + new.yard_minute, job.end_time + new.yard_minute), abs=0.01
+        )
+        for job in work_list(new.instance, response.schedule)
+    }
+
+
+def left(response, name):
+    return next(each for each in response.replanning.instance.stockpiles if each.id == name)
+
+
+def stacked(**facts):
+    """Skua's stockpile is built from minute 30 to 90, where the plan has put it."""
+    yard, plan = quay(), schedule_from({})
+    plan.CopyFrom(PLAN)
+    plan.placements.add(stockpile="c", pad="A", start=200, stack_start=30)
+    yard.stockpiles[2].stack_time, yard.stockpiles[2].tonnes = 60, 6000
+    yard.stockpiles[2].ClearField("start")
+    return told(yard, **facts), plan
 
 
 def joined(old, minute, new):

@@ -99,7 +99,8 @@ class ResultOptions:
             return render_report(instance, response)
         if not response.HasField("schedule"):
             raise FileError(f"{path}: not written, as there is no schedule")
-        return render_shift_list(instance, response.schedule, self._shift_starts())
+        departures = response.replanning.history.departures
+        return render_shift_list(instance, response.schedule, self._shift_starts(), departures)
 
     def _shift_starts(self) -> list[time]:
         texts = self.shifts.split(",") if self.shifts is not None else []

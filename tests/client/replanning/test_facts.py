@@ -1,53 +1,16 @@
 """Facts beat the plan, the plan fills in where there are none, and the past is never judged."""
 
-from datetime import UTC, timedelta
+from datetime import timedelta
 
 import pytest
 from google.protobuf.json_format import ParseDict
 
 from bucketwheel.client import InvalidInputError, Replan
-from bucketwheel.client.charts.visits import visits_of
 from bucketwheel.client.costs import costs_of
-from bucketwheel.client.timetable import work_list
 from bucketwheel.v1.instance_pb2 import Stockpile
 from tests.support.plans import schedule_from
 from tests.support.port_plans import small_port
-from tests.support.replanning import PLAN, WEST, pile, quay
-
-
-def told(yard, **facts):
-    """Each is merged into the stockpile, vessel, machine, train or parcel of that id."""
-    parts = [*yard.stockpiles, *yard.vessels, *(m for rail in yard.rails for m in rail.reclaimers)]
-    parts += [train for each in yard.stockpiles for train in each.deliveries]
-    parts += [parcel for vessel in yard.vessels for parcel in vessel.parcels]
-    for name, fields in facts.items():
-        ParseDict(fields, next(part for part in parts if part.id == name))
-    return yard
-
-
-def spans(response):
-    """Of each pass that is left, in the yard's minutes."""
-    new = response.replanning
-    return {
-        job.name: pytest.approx(
-            (job.start_time + new.yard_minute, job.end_time + new.yard_minute), abs=0.01
-        )
-        for job in work_list(new.instance, response.schedule)
-    }
-
-
-def left(response, name):
-    return next(each for each in response.replanning.instance.stockpiles if each.id == name)
-
-
-def stacked(**facts):
-    """Skua's stockpile is built from minute 30 to 90, where the plan has put it."""
-    yard, plan = quay(), schedule_from({})
-    plan.CopyFrom(PLAN)
-    plan.placements.add(stockpile="c", pad="A", start=200, stack_start=30)
-    yard.stockpiles[2].stack_time, yard.stockpiles[2].tonnes = 60, 6000
-    yard.stockpiles[2].ClearField("start")
-    return told(yard, **facts), plan
+from tests.support.replanning import PLAN, WEST, left, pile, quay, spans, stacked, told
 
 
 @pytest.mark.parametrize("fact", [{"eta": 30}, {"actual": {"arrivalTime": 30}}])
@@ -121,14 +84,6 @@ def test_an_idle_machine_is_where_it_is_seen_but_only_on_that_day(client):
     assert positions[1] in (0, 100)
 
 
-def test_a_figure_that_stays_in_the_workbook_keeps_its_day(client):
-    yard = told(quay(), a={"tonnes": 1000, "reclaimed": {"tonnesLeft": 900}})
-    first = client.replan(yard, PLAN, 40)
-    assert spans(first)["a"] == (40, 130)
-    assert spans(client.replan(yard, first, 0))["a"] == (40, 130)
-    assert spans(client.replan(yard, first, 50))["a"] == (90, 130)
-
-
 def test_a_sailing_shows_that_the_loading_is_over(client):
     new = client.replan(told(quay(), Tern={"actual": {"sailTime": 140}}), PLAN, 150)
     assert spans(new).keys() == {"c", "d"}
@@ -180,35 +135,6 @@ def test_later_coal_counts_from_the_end_of_its_stacking_and_is_remembered(client
     assert spans(client.replan(edited, first.response, 100))["c"] == (300, 400)
 
 
-def test_news_of_a_breakdown_or_an_arrival_is_carried_by_the_plan(client):
-    news = {"down": {"East": 600}, "eta": {"Skua": timedelta(hours=5)}}
-    second = client.replan(quay(), client.replan(quay(), PLAN, 40, **news), 200)
-    assert spans(second) == {"c": (500, 600), "d": (640, 740)}
-    assert spans(client.replan(quay(), second, 10, down={"East": 1}))["d"] == (251, 351)
-
-
-def test_a_plan_keeps_its_clock_when_the_yard_is_moved_on(client):
-    plan, yard = client.solve(quay(), warm_start=PLAN), quay()
-    yard.plan_start.seconds += 150 * 60
-    for vessel in yard.vessels:
-        vessel.eta -= 150
-    new = client.replan(yard, plan, yard.plan_start.ToDatetime().replace(tzinfo=UTC))
-    assert (new.replanning.minute, new.warnings) == (150, [])
-    assert spans(new)["b"] == (0, 50)
-
-
-def test_a_cancelled_ships_coal_stays_on_its_ground_until_it_has_another(client):
-    plan, yard = client.solve(quay(), warm_start=PLAN), quay()
-    del yard.vessels[1]
-    first = client.replan(yard, plan, 40)
-    second = client.replan(yard, first, 1000)
-    for new in (first, second):
-        assert "c" not in spans(new)
-        assert (left(new, "c").dedicated, left(new, "c").start) == (True, 200)
-    yard.vessels.add(id="Gull", eta=1100, stockpiles=["c"])
-    assert spans(client.replan(yard, second, 10)) == {"c": (1100, 1200)}
-
-
 def test_what_it_costs_compares_a_vessel_with_herself_whatever_coal_she_takes(client):
     yard = quay()
     yard.vessels[2].eta = 1040
@@ -219,18 +145,6 @@ def test_what_it_costs_compares_a_vessel_with_herself_whatever_coal_she_takes(cl
     _, slips, summary = costs_of(client.replan(yard, plan, 40))
     assert [(slip.vessel, slip.minutes) for slip in slips] == [("Auk", pytest.approx(-840))]
     assert summary == "The mean delay is the same."
-
-
-def test_a_berthed_ship_keeps_her_number_from_day_to_day(client):
-    yard = quay(berths=3)
-    yard.stockpiles[3].reclaim_time, yard.vessels[2].eta = 900, 50
-    plan = client.solve(yard, time_limit=1)
-    rows = {visit.vessel: visit.berth for visit in visits_of(yard, plan.schedule)}
-    assert rows["Auk"] == 1
-    for _ in range(3):
-        plan = client.replan(yard, plan, 220)
-        visits = visits_of(plan.replanning.instance, plan.schedule)
-        assert {visit.vessel: visit.berth for visit in visits}["Auk"] == 1
 
 
 def test_a_late_train_holds_up_its_stockpile_and_its_ship(client):
@@ -264,15 +178,6 @@ def test_a_level_that_is_too_low_short_loads_the_last_parcel(client):
     new = Replan.of(client.replan(told(yard, grade={"reclaimed": {"tonnesLeft": 5000}}), plan, 100))
     assert [(each.kind, each.subject) for each in new.concessions] == [("cargo", "Brig")]
     assert new.instance.vessels[1].parcels[0].tonnes == 11_000
-
-
-def test_a_level_counts_loads_whose_rows_have_been_deleted(client):
-    yard, plan = small_port()
-    del yard.stockpiles[1].deliveries[0]
-    first = client.replan(yard, plan, 200)
-    assert (
-        left(first, "grade").stock == left(client.replan(yard, first, 10), "grade").stock == 15_000
-    )
 
 
 def test_an_outage_and_a_trains_deadline_give_way_by_as_little_as_they_must(client):
@@ -373,3 +278,37 @@ def test_coal_that_is_still_there_undoes_the_stacking_that_was_to_follow_it(clie
     new = client.replan(told(yard, a={"reclaimed": {"notBegun": True}}), first, 10)
     assert "'e' was taken as not yet stacked" in new.warnings[0]
     assert left(new, "e").stack_time == 60
+
+
+@pytest.mark.parametrize("stops", [[(20, 120), (100, 200)], [(20, 200), (60, 90)]])
+def test_a_breakdown_may_run_into_another_stop(client, stops):
+    downtimes = [{"startTime": start, "endTime": end} for start, end in stops]
+    new = Replan.of(client.replan(told(quay(), West={"downtimes": downtimes}), PLAN, 150))
+    assert spans(new.response)["a"] == (200, 280)
+    assert [(each.kind, each.minutes) for each in new.concessions] == [("pause", 150)]
+
+
+def test_a_breakdown_may_last_into_a_stop_that_is_yet_to_come(client):
+    downtimes = [{"startTime": 20, "endTime": 100}, {"startTime": 60, "endTime": 200}]
+    new = client.replan(told(quay(), West={"downtimes": downtimes}), PLAN, 40)
+    assert spans(new)["a"] == (200, 280)
+
+
+def test_more_tonnes_left_than_a_pass_was_to_have_are_not_lost(client):
+    yard = told(quay(), a={"tonnes": 1000, "reclaimed": {"tonnesLeft": 1200}})
+    first = client.replan(yard, PLAN, 40)
+    assert (left(first, "a").tonnes, spans(first)["a"]) == (pytest.approx(1200), (40, 160))
+    assert left(client.replan(yard, first, 60), "a").tonnes == pytest.approx(600)
+
+
+@pytest.mark.parametrize("minutes", [220, 80])
+def test_an_edited_time_counts_from_the_start_of_work_that_an_earlier_day_saw_begun(
+    client, minutes
+):
+    first = client.replan(quay(), PLAN, 40)
+    second = client.replan(yard := told(quay(), a={"reclaimTime": minutes}), first, 10)
+    assert spans(second)["a"] == (50, minutes)
+    assert spans(client.replan(yard, second, 10))["a"] == (60, minutes)
+    first = client.replan(*stacked(), 60)
+    rest = left(client.replan(stacked(c={"stackTime": minutes})[0], first, 10), "c")
+    assert (rest.stack_start, rest.stack_time) == pytest.approx((-40, minutes))

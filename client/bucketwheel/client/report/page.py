@@ -64,7 +64,7 @@ def _replanning(response: SolveResponse) -> dict[str, Any]:
     )
     return {
         "changes": changes,
-        "moved": len(response.replanning.moved),
+        "moved": sum(bool(each.aspects.keys() & {"place", "stacking"}) for each in changes),
         "costs": costs_of(response),
         "later": later,
         "departures": response.replanning.history.departures[::-1],

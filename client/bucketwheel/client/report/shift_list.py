@@ -1,7 +1,7 @@
 """A list to hand to a shift: local times first, and a printed page for each machine or shift."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime, time, timedelta
 from functools import partial
 from itertools import count, pairwise
@@ -22,7 +22,7 @@ from bucketwheel.client.timetable import (
     zoned_clock,
 )
 from bucketwheel.v1.instance_pb2 import Instance
-from bucketwheel.v1.schedule_pb2 import Schedule
+from bucketwheel.v1.schedule_pb2 import Loading, Schedule
 
 _MOST_DAYS = 400
 _STACKING, _QUAY = "Stacking", "Quay"
@@ -45,9 +45,18 @@ class Sheet(NamedTuple):
     start_time: float = 0.0
 
 
-def render_shift_list(instance: Instance, schedule: Schedule, shifts: Sequence[time] = ()) -> str:
-    """A page for each machine; or for each shift, given the local times at which they start."""
+def render_shift_list(
+    instance: Instance,
+    schedule: Schedule,
+    shifts: Sequence[time] = (),
+    departures: Iterable[Loading] = (),
+) -> str:
+    """A page for each machine; or for each shift, given the local times at which they start.
+
+    `departures` are those of a replanning's history, where some may still wait to sail.
+    """
     duties = list(_duties(instance, schedule))
+    duties += [_sailing(x.vessel, x.berth, x.sail_time) for x in departures if x.sail_time > 0]
     return render(
         "shift_list.html",
         styles="page tables shift_list",
@@ -79,7 +88,11 @@ def _duties(instance: Instance, schedule: Schedule) -> Iterator[Duty]:
         yield Duty(each.start_time, each.end_time, crew, work, where, each.tonnes, each.vessel)
     for vessel, (berth, sails) in sailings.items():
         if sails is not None:
-            yield Duty(sails, sails, _QUAY, "Sails", berth and f"berth {berth}", None, vessel)
+            yield _sailing(vessel, berth, sails)
+
+
+def _sailing(vessel: str, berth: str, minute: float) -> Duty:
+    return Duty(minute, minute, _QUAY, "Sails", berth and f"berth {berth}", None, vessel)
 
 
 def _stretch(pad: str, origin: float, target: float) -> str:

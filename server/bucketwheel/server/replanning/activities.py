@@ -147,6 +147,7 @@ class Activities:
         self.unlisted = [work for work in history if self.key_of(work) not in self.by_key]
         """Work that was done, and has since lost its row in the yard."""
         self.unlisted += self._unlisted_loads()
+        self._stock_unlisted_deliveries()
 
     def __iter__(self) -> Iterator[Activity]:
         return iter(self.by_key.values())
@@ -208,6 +209,7 @@ class Activities:
     def _stacking(self, pile: pb.Stockpile, path: str) -> Activity:
         situation = self._situation
         made = self._new("stacking", pile, pile, pile.stacked, path, pile.stack_time)
+        made.least_minutes = pile.stack_time
         if (place := situation.plan.places.get(pile.id)) and place.HasField("stack_start"):
             made.planned_start = place.stack_start
         if made.recorded:
@@ -305,10 +307,11 @@ class Activities:
             made.earliest = max(made.earliest, time)
 
     def _unlisted_loads(self) -> Iterator[Work]:
-        """The old plan's finished passes on dedicated stockpiles, which changed their levels."""
+        """The old plan's finished deliveries and parcels, which changed their stockpiles."""
         yard = self._situation.yard
         for key, (move, name) in self._situation.plan.passes.items():
-            is_unlisted = move.stockpile in self._dedicated and key not in self.by_key
+            is_load = key[0] != "stockpile" and move.stockpile in self.places
+            is_unlisted = is_load and key not in self.by_key
             if (
                 is_unlisted
                 and move.end_time <= 0
@@ -325,6 +328,13 @@ class Activities:
                     end_time=move.end_time,
                     tonnes=rate * (move.end_time - move.start_time) / 60,
                 )
+
+    def _stock_unlisted_deliveries(self) -> None:
+        """Their coal holds its ground. That of a dedicated stockpile is counted with its level."""
+        piles = {pile.id: pile for pile in self._situation.yard.stockpiles if not pile.dedicated}
+        for work in self.unlisted:
+            if work.delivery and work.stockpile in piles and self.places[work.stockpile]:
+                piles[work.stockpile].stock += work.tonnes * (1 - work.share_left)
 
     def _cargo(self, vessel: pb.Vessel) -> list[Activity]:
         keys = [key_of(each.stockpile, "", each.id, self._dedicated) for each in vessel.parcels]

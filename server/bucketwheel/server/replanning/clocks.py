@@ -13,6 +13,7 @@ from bucketwheel.core.wording import figure
 from bucketwheel.server.codec.faults import MOMENT
 from bucketwheel.server.errors import Fault, InvalidInput
 from bucketwheel.v1 import instance_pb2 as pb
+from bucketwheel.v1.replanning_pb2 import Replanning, Work
 from bucketwheel.v1.solver_service_pb2 import ReplanRequest, SolveResponse
 
 SAME = 1e-3
@@ -69,6 +70,7 @@ def clocks_of(request: ReplanRequest, model: Instance) -> Clocks:
         )
         raise refusal(field, fault)
     minute = max(0.0, minute)
+    is_remainder &= bool(plan.replanning.history.work)  # else it leaves out nothing
     return Clocks(-minute, -minute - lead, is_remainder, assumption)
 
 
@@ -114,15 +116,35 @@ def _timed_fields(kind: Any) -> list[Any]:
 
 
 def _is_remainder(yard: pb.Instance, plan: SolveResponse) -> bool:
-    """It may have been edited, so it need only be more like the remainder than not."""
-    if not plan.HasField("replanning"):
+    """It may have been edited, so it need only be more like the remainder than not.
+
+    So is a whole yard whose start has been moved on to the plan's, but for its work and machines.
+    """
+    machines = [machine for rail in yard.rails for machine in rail.reclaimers]
+    are_placed = bool(machines) and all(machine.HasField("position") for machine in machines)
+    if not (plan.HasField("replanning") and are_placed) or _lists_the_past(yard, plan.replanning):
         return False
     own, theirs = _marks(yard), _marks(plan.replanning.instance)
     alike = sum(math.isclose(own.get(key, math.inf), theirs[key], abs_tol=0.02) for key in theirs)
-    begun = {work.stockpile for work in plan.replanning.history.work}
-    left = {pile.id for pile in plan.replanning.instance.stockpiles}
-    lists_the_past = any(pile.id in begun and pile.id not in left for pile in yard.stockpiles)
-    return 2 * alike > len(theirs) and not lists_the_past
+    return 2 * alike > len(theirs)
+
+
+def _lists_the_past(yard: pb.Instance, replanning: Replanning) -> bool:
+    """Whether it has work that was done, or the whole of a stockpile that was begun."""
+    piles = {pile.id: pile for pile in yard.stockpiles}
+    trains = {train.id for pile in yard.stockpiles for train in pile.deliveries}
+    parcels = {parcel.id for vessel in yard.vessels for parcel in vessel.parcels}
+
+    def is_listed(work: Work) -> bool:
+        if work.delivery or work.parcel:
+            return not work.share_left and (work.delivery in trains or work.parcel in parcels)
+        if (pile := piles.get(work.stockpile)) is None:
+            return False
+        if work.stacking:
+            return not work.share_left and pile.HasField("stack_time")
+        return not (work.share_left and pile.HasField("footprint"))
+
+    return any(map(is_listed, replanning.history.work))
 
 
 def _marks(yard: pb.Instance) -> dict[tuple[str, str], float]:

@@ -41,13 +41,15 @@ def _work(each: Activity) -> Work:
 
 
 def _unlisted_work(remainder: Remainder) -> Iterator[Work]:
-    """Work whose row has been taken out of the yard, for as long as a level or a delay needs it."""
+    """Work whose row has been taken out of the yard, for as long as a stock or a delay needs it."""
     situation, activities = remainder.situation, remainder.activities
     loading = {vessel.id for vessel in remainder.instance.vessels}
     dedicated = {pile.id for pile in situation.yard.stockpiles if pile.dedicated}
+    building = {pile.id for pile in remainder.instance.stockpiles if pile.deliveries} - dedicated
     for work in activities.unlisted:
         is_in_level = work.stockpile in dedicated and work.end_time > situation.clocks.yard_start
-        if is_in_level or work.vessel in loading:
+        is_in_stock = work.delivery and work.stockpile in building
+        if is_in_level or is_in_stock or work.vessel in loading:
             yield work
     if situation.clocks.yard_is_remainder:  # the whole yard may yet be given again
         yield from (

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from bucketwheel.server.replanning.activities import Activities, Activity
 from bucketwheel.server.replanning.calls import Calls
@@ -23,7 +23,7 @@ class HoldUps:
         self._model = model = situation.model
         self._speed = math.inf if model.ignore_travel else model.travel_speed
         self._stops = {
-            name: sorted((stop.start_time, stop.end_time) for stop in machine.downtimes)
+            name: _joined((stop.start_time, stop.end_time) for stop in machine.downtimes)
             for name, machine in situation.machines.items()
         }
         self._latest: dict[_Resource, Activity] = {}
@@ -140,6 +140,17 @@ class HoldUps:
 def signed_tonnes(each: Activity) -> float:
     """What the whole of a delivery or parcel adds to its stockpile."""
     return each.load.tonnes * each.weight * (1 if each.kind == "delivery" else -1)
+
+
+def _joined(stops: Iterable[Span]) -> list[Span]:
+    """In order of time. A breakdown may run into another stop."""
+    joined: list[Span] = []
+    for start, end in sorted(stops):
+        if joined and start <= joined[-1][1] + SAME:
+            joined[-1] = joined[-1][0], max(end, joined[-1][1])
+        else:
+            joined.append((start, end))
+    return joined
 
 
 def _end(each: Activity) -> Cause:

@@ -19,6 +19,8 @@ from bucketwheel.server.replanning.hold_ups import HoldUps
 from bucketwheel.server.replanning.progress import ended_by_its_facts, weigh, work_from
 from bucketwheel.server.replanning.situation import Situation
 
+_ALL_BUT_DONE = 1e-12
+
 
 class Past:
     """Fills in the activities, and the calls."""
@@ -52,8 +54,22 @@ class Past:
                 self._take_up(each, time) if is_forced else self._try(each, time)
         for each in self._activities:
             self._conclude(each)
-        for each in (each for each in self._activities if each.start < each.earliest - SAME):
-            self._situation.memory.note(f"early {each.kind}", each.load.id, time=each.earliest)
+        for each in self._activities:
+            self._remember(each)
+
+    def _remember(self, each: Activity) -> None:
+        memory, name = self._situation.memory, each.load.id
+        if each.start < each.earliest - SAME:
+            memory.note(f"early {each.kind}", name, time=each.earliest)
+        if each.is_begun and not each.is_done:
+            memory.note(f"minutes {each.kind}", name, value=each.least_minutes)
+        if each.facts.not_begun and not each.facts.HasField("as_of") and not each.is_begun:
+            if memory.recall(f"not begun {each.kind}", name) and each.planned_start < -SAME:
+                self._situation.warnings.append(
+                    f"The yard still says that {each.name} has not begun, so it is put off again. "
+                    "Clear that cell if it has."
+                )
+            memory.note(f"not begun {each.kind}", name)
 
     def _infer_ends(self) -> None:
         """A sailing shows that the loading is over, and a pass that the stacking is."""
@@ -82,8 +98,9 @@ class Past:
             return
         each.start, each.last_worked = work.start_time + slip, work.end_time
         weigh(each)
-        end = plan_start + work.share_left * each.minutes if work.share_left else work.end_time
-        each.left = max(0.0, end + slip - plan_start) / each.minutes if slip else work.share_left
+        share = self._share_left(each)
+        end = plan_start + share * each.minutes if share else work.end_time
+        each.left = max(0.0, end + slip - plan_start) / each.minutes if slip else share
         if each.is_unfinished_in_fact and not each.left:
             each.left, each.planned_start = 1.0, plan_start
         elif not each.left:
@@ -93,6 +110,15 @@ class Past:
             each.planned_start = plan_start
         if each.left and not work.share_left:
             self._reopened.add(each)
+
+    def _share_left(self, each: Activity) -> float:
+        """Of recorded work. If its time has been edited since, the minutes that were done stay."""
+        assert each.recorded
+        share = each.recorded.share_left
+        old = self._situation.memory.recall(f"minutes {each.kind}", each.load.id)
+        if not (share and old) or each.reading or old.value == each.least_minutes:
+            return share
+        return max(_ALL_BUT_DONE, 1 - (1 - share) * old.value / each.least_minutes)
 
     def _start_by_now(self, each: Activity) -> float:
         """When recorded work must have begun, by what is known now."""
@@ -118,8 +144,9 @@ class Past:
             self._take_up(each, each.stated_start)
             self._hold_ups.note_stated(each)
             return
-        if each.is_begun and each.kind == "stacking":  # nothing stops one that is under way
-            self._take_up(each, self._situation.clocks.plan_start)
+        if each.is_begun and each.kind == "stacking":  # only the loss of its vessel stops it
+            has_rested = each.pile.id in self._situation.history.unclaimed
+            self._take_up(each, 0.0 if has_rested else self._situation.clocks.plan_start)
             return
         if (ended_by := self._ended_by[each]) < math.inf:
             latest = ended_by - each.left * each.minutes

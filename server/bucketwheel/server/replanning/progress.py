@@ -17,7 +17,7 @@ def work_from(each: Activity, since: float, stops: Sequence[Span], ended_by: flo
     weigh(each)
     minutes = each.minutes * each.weight
     if (reading := each.reading) and reading.is_new and reading.time >= each.start:
-        since, share = max(since, reading.time), reading.value
+        since, share = max(since, reading.time), reading.value / each.weight
     rest = share * minutes
     if abs(since - each.planned_start) <= SAME and abs(since + rest - each.planned_end) <= SAME:
         since, rest = each.planned_start, each.planned_end - each.planned_start
@@ -39,8 +39,10 @@ def work_from(each: Activity, since: float, stops: Sequence[Span], ended_by: flo
 
 
 def weigh(each: Activity) -> None:
-    """Tonnes that were left before it began are its weight."""
-    if (reading := each.reading) and reading.value and reading.time < each.start:
+    """Tonnes that were left before it began are its weight; as are more than a pass was to have."""
+    if not (reading := each.reading) or not reading.value:
+        return
+    if reading.time < each.start or (each.machine and reading.value > 1):
         each.weight = max(reading.value, each.least_weight)
 
 

@@ -13,6 +13,7 @@ from bucketwheel.server.replanning.clocks import SAME, clocks_of, refusal, shift
 from bucketwheel.server.replanning.memory import Memory
 from bucketwheel.server.replanning.old_plan import OldPlan, past_last_instants
 from bucketwheel.server.replanning.pieces import in_pieces
+from bucketwheel.server.replanning.yard_model import model_of
 from bucketwheel.v1 import instance_pb2 as pb
 from bucketwheel.v1.replanning_pb2 import Concession, History
 from bucketwheel.v1.solver_service_pb2 import ReplanRequest
@@ -28,7 +29,7 @@ class Situation:
         """Those that need no search."""
         request = self._in_its_own_pieces(_vetted(request, limits))
         yard, schedule = request.instance, request.plan.schedule
-        self.model: Instance = decode_instance(yard, limits)
+        self.model: Instance = model_of(yard, request.plan, limits)
         """For defaults and durations. Its times are still the yard's."""
         clocks = clocks_of(request, self.model)
         minute = past_last_instants(schedule, -clocks.plan_start)
@@ -72,7 +73,7 @@ class Situation:
 def _vetted(request: ReplanRequest, limits: Limits) -> ReplanRequest:
     faults = Faults("")
     if not request.plan.HasField("schedule"):
-        faults.add("plan.schedule", "is required")
+        faults.add("plan.schedule", "no schedule is given; use the latest plan that has one")
     faults.refuse_unknown_fields(history := request.plan.replanning.history, "plan.replanning")
     faults.raise_any()
     plan = decode_schedule(request.plan.schedule, limits, "plan.schedule")
