@@ -5,24 +5,22 @@ from collections.abc import Iterator
 from bucketwheel.core import Instance
 from bucketwheel.core.wording import figure, quoted
 from bucketwheel.server.codec.faults import MOMENT, STOCK, Faults, Range
+from bucketwheel.server.codec.stockpiles import Detailed, with_details
 from bucketwheel.v1 import instance_pb2 as pb
-
-_Numbered = list[tuple[int, pb.Stockpile]]
 
 
 def has_facts(message: pb.Instance) -> bool:
     machines = (machine for rail in message.rails for machine in rail.reclaimers)
     return (
-        any(_actuals(message, _with_possible_facts(message)))
+        any(_actuals(message, with_details(message.stockpiles)))
         or any(vessel.HasField("actual") for vessel in message.vessels)
         or any(machine.HasField("seen") for machine in machines)
     )
 
 
-def check_facts(faults: Faults, message: pb.Instance, instance: Instance) -> None:
+def check_facts(faults: Faults, message: pb.Instance, piles: Detailed, instance: Instance) -> None:
     if message.preemptive and has_facts(message):
         faults.add("preemptive", "preemptive cannot be combined with facts")
-    piles = _with_possible_facts(message)
     for path, owner, facts, has_tonnes in _actuals(message, piles):
         for field in ("start_time", "end_time", "as_of"):
             faults.optional(facts, f"{path}.{field}", MOMENT, owner)
@@ -34,21 +32,13 @@ def check_facts(faults: Faults, message: pb.Instance, instance: Instance) -> Non
             faults.add(f"{path}.reclaimer", fault)
     _check_kinds(faults, piles)
     for index, vessel in enumerate(message.vessels):
-        _check_call(faults, f"vessels[{index}]", vessel, instance)
+        if vessel.HasField("actual") or vessel.berth_number:
+            _check_call(faults, f"vessels[{index}]", vessel, instance)
     _check_sightings(faults, message, instance)
 
 
-def _with_possible_facts(message: pb.Instance) -> _Numbered:
-    """Most have none, and to look into an absent part of a message is slow."""
-    return [
-        (index, pile)
-        for index, pile in enumerate(message.stockpiles)
-        if pile.HasField("stacked") or pile.HasField("reclaimed") or pile.deliveries
-    ]
-
-
-def _check_kinds(faults: Faults, piles: _Numbered) -> None:
-    for index, pile in piles:
+def _check_kinds(faults: Faults, piles: Detailed) -> None:
+    for index, pile in piles.items():
         for field, _ in pile.reclaimed.ListFields() if pile.dedicated else ():
             if field.name not in ("tonnes_left", "as_of"):
                 fault = f"stockpile {quoted(pile.id)} is dedicated, so only its parcels have passes"
@@ -65,19 +55,18 @@ def _check_sightings(faults: Faults, message: pb.Instance, instance: Instance) -
     span = Range(-instance.rail_overrun, instance.pad_length + instance.rail_overrun, "m")
     for number, rail in enumerate(message.rails):
         for side, machine in enumerate(rail.reclaimers):
-            path, owner = (
-                f"rails[{number}].reclaimers[{side}].seen",
-                f"reclaimer {quoted(machine.id)}",
-            )
+            if not machine.HasField("seen"):
+                continue
+            path = f"rails[{number}].reclaimers[{side}].seen"
+            owner = f"reclaimer {quoted(machine.id)}"
             faults.optional(machine.seen, f"{path}.as_of", MOMENT, owner)
-            position = faults.optional(machine.seen, f"{path}.position", span, owner)
-            if position is None and machine.HasField("seen"):
+            if faults.optional(machine.seen, f"{path}.position", span, owner) is None:
                 faults.add(f"{path}.position", f"{owner} was seen, so it needs a position")
 
 
-def _actuals(message: pb.Instance, piles: _Numbered) -> Iterator[tuple[str, str, pb.Actual, bool]]:
+def _actuals(message: pb.Instance, piles: Detailed) -> Iterator[tuple[str, str, pb.Actual, bool]]:
     """Each with its path, its owner, and whether that has tonnes."""
-    for index, pile in piles:
+    for index, pile in piles.items():
         for field in ("stacked", "reclaimed"):
             if pile.HasField(field):
                 owner, weighed = f"stockpile {quoted(pile.id)}", bool(pile.tonnes or pile.dedicated)
@@ -94,8 +83,6 @@ def _actuals(message: pb.Instance, piles: _Numbered) -> Iterator[tuple[str, str,
 
 
 def _check_call(faults: Faults, path: str, vessel: pb.Vessel, instance: Instance) -> None:
-    if not (vessel.HasField("actual") or vessel.berth_number):
-        return
     owner, berth = f"vessel {quoted(vessel.id)}", vessel.actual.berth
     for field in ("arrival_time", "sail_time"):
         faults.optional(vessel.actual, f"{path}.actual.{field}", MOMENT, owner)

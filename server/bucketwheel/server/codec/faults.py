@@ -57,9 +57,9 @@ class Faults:
 
     def number(self, field: str, value: float, allowed: Range, owner: str = "") -> float:
         """The value, or NaN if it is refused: no later comparison then reports it again."""
-        low, high, unit = allowed
-        if low <= value <= high:
+        if allowed.low <= value <= allowed.high:
             return value
+        low, high, unit = allowed
         if not math.isfinite(value):
             demand = "a finite number"
         elif value > high:

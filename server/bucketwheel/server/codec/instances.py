@@ -1,7 +1,6 @@
 """Decodes an instance: the only way from a message to the model, so every instance is valid."""
 
 import math
-from dataclasses import replace
 from functools import cache
 from zoneinfo import available_timezones
 
@@ -27,7 +26,7 @@ from bucketwheel.server.codec.pads import decode_closures, decode_streams
 from bucketwheel.server.codec.quay import with_quay
 from bucketwheel.server.codec.rails import RailDecoder
 from bucketwheel.server.codec.shifts import with_wall_clock
-from bucketwheel.server.codec.stockpiles import StockpileDecoder
+from bucketwheel.server.codec.stockpiles import Detailed, StockpileDecoder, with_details
 from bucketwheel.server.codec.vessels import decode_vessels
 from bucketwheel.server.limits import Limits
 from bucketwheel.v1 import instance_pb2 as pb
@@ -57,20 +56,21 @@ _NOT_PREEMPTIVE = (
 
 def decode_instance(message: pb.Instance, limits: Limits = Limits()) -> Instance:  # noqa: B008
     """Raises `LimitExceeded`, or `InvalidInput` with every fault. Valid is not yet feasible."""
-    _enforce_counts(message, limits)
+    limits.enforce("stockpiles", len(message.stockpiles), "instance.stockpiles")
+    piles = message.stockpiles[:]  # each walk through the field would wrap them all anew
+    detailed = with_details(piles)
+    _enforce_counts(message, detailed, limits)
     faults = Faults("instance")
     faults.refuse_unknown_fields(message)
     yard, rate = _empty_yard(faults, message)
     loads = LoadDecoder(faults, yard, rate)
-    stockpiles = StockpileDecoder(loads, message.HasField("reclaim_speed")).decode(
-        message.stockpiles
-    )
+    stockpiles = StockpileDecoder(loads, message.HasField("reclaim_speed")).decode(piles, detailed)
     loads.know(stockpiles if message.vessels else ())
     vessels = decode_vessels(faults, message.vessels, loads)
-    instance = with_quay(faults, message, replace(yard, stockpiles=stockpiles, vessels=vessels))
+    instance = with_quay(faults, message, yard, stockpiles, vessels)
     if instance.fixed_order:
         _check_fixed_order(faults, instance)
-    check_facts(faults, message, instance)
+    check_facts(faults, message, detailed, instance)
     _check_plan_start(faults, message)
     _check_time_zone(faults, message.time_zone)
     if instance.preemptive:
@@ -112,8 +112,7 @@ def _earliest_end_of_work(instance: Instance) -> float:
     return max([shared_out, *(pile.ready_time + pile.duration for pile in piles)])
 
 
-def _enforce_counts(message: pb.Instance, limits: Limits) -> None:
-    limits.enforce("stockpiles", len(message.stockpiles), "instance.stockpiles")
+def _enforce_counts(message: pb.Instance, detailed: Detailed, limits: Limits) -> None:
     limits.enforce("rails", len(message.rails), "instance.rails")
     machines = (machine for rail in message.rails for machine in rail.reclaimers[:2])
     limits.enforce("downtimes", sum(len(each.downtimes) for each in machines), "instance.rails")
@@ -122,7 +121,9 @@ def _enforce_counts(message: pb.Instance, limits: Limits) -> None:
     limits.enforce("stockpiles", len(message.vessels), "instance.vessels")
     limits.enforce("stockpiles", len(message.berths_free_at), "instance.berths_free_at")
     limits.enforce("berths", len(message.quay), "instance.quay")
-    fits = max((len(vessel.fits_berths) for vessel in message.vessels), default=0)
+    fits = parcels = 0
+    for vessel in message.vessels:
+        fits, parcels = max(fits, len(vessel.fits_berths)), parcels + len(vessel.parcels)
     limits.enforce("berths", fits, "instance.vessels.fits_berths")
     limits.enforce("tides", len(message.tides), "instance.tides")
     windows = sum(len(tide.windows) for tide in message.tides)
@@ -130,9 +131,8 @@ def _enforce_counts(message: pb.Instance, limits: Limits) -> None:
     windows += sum(len(berth.outages) for berth in message.quay)
     limits.enforce("windows", windows, "instance.quay.outages, with the tides' windows")
     limits.enforce("windows", len(message.other_sailings), "instance.other_sailings")
-    deliveries = sum(len(pile.deliveries) for pile in message.stockpiles)
+    deliveries = sum(len(pile.deliveries) for pile in detailed.values())
     limits.enforce("deliveries", deliveries, "instance.stockpiles.deliveries")
-    parcels = sum(len(vessel.parcels) for vessel in message.vessels)
     limits.enforce("parcels", parcels, "instance.vessels.parcels")
 
 

@@ -1,5 +1,6 @@
 """Decodes the loads that come and go in passes of their own: deliveries and parcels."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -26,33 +27,42 @@ class LoadDecoder:
     def stocked(self, path: str, message: pb.Stockpile, pile: Stockpile) -> Stockpile:
         """With its deliveries, its stock and its capacity."""
         faults, owner = self.faults, f"stockpile {quoted(pile.id)}"
+        rates = self._stack_rates(pile)
+        deliveries = [
+            self._delivery(f"{path}.deliveries[{index}]", delivery, pile, rates)
+            for index, delivery in enumerate(message.deliveries)
+        ]
+        stock = faults.number(f"{path}.stock", message.stock, STOCK, owner)
+        capacity = faults.optional(message, f"{path}.capacity", STOCK, owner)
         pile = replace(
             pile,
-            deliveries=tuple(
-                self._delivery(f"{path}.deliveries[{index}]", delivery, pile)
-                for index, delivery in enumerate(message.deliveries)
-            ),
-            stock=faults.number(f"{path}.stock", message.stock, STOCK, owner),
+            deliveries=tuple(deliveries),
+            stock=stock,
             dedicated=message.dedicated,
+            capacity=math.inf if capacity is None else capacity,
         )
-        if (capacity := faults.optional(message, f"{path}.capacity", STOCK, owner)) is not None:
-            pile = replace(pile, capacity=capacity)
         for field, fault in _contradictions(message, pile):
             faults.add(f"{path}.{field}", f"{owner} {fault}")
         return pile
 
-    def _delivery(self, path: str, message: pb.Delivery, pile: Stockpile) -> Delivery:
+    def _stack_rates(self, pile: Stockpile) -> dict[str | None, float]:
+        """Of each machine that could stack it; and for a delivery with no pin, of the fastest."""
+        rates: dict[str | None, float] = {
+            machine.id: machine.stack_rate_tph
+            for machine in self.yard.reclaimers
+            if machine.stack_rate_tph and pile.pad in (None, *self.pads_of[machine.id])
+        }
+        return rates | {None: max(rates.values(), default=0.0)}
+
+    def _delivery(
+        self, path: str, message: pb.Delivery, pile: Stockpile, rates: dict[str | None, float]
+    ) -> Delivery:
         faults, pin = self.faults, message.reclaimer or None
         owner = faults.unique_id(path, "delivery", message.id, self._deliveries)
         tonnes = faults.number(f"{path}.tonnes", message.tonnes, MASS, owner)
         self._check_pin(path, owner, pin, pile, stacks=True)
         fixed, length = self._fixed_pass(path, message, owner, pin, pile)
-        rates = (
-            machine.stack_rate_tph
-            for machine in self.yard.reclaimers
-            if pin in (None, machine.id) and pile.pad in (None, *self.pads_of[machine.id])
-        )
-        if fastest := max(filter(None, rates), default=0.0):
+        if fastest := rates.get(pin):
             self._check_pace(path, owner, 60 * tonnes / fastest, length)
         ready = faults.number(f"{path}.ready_time", message.ready_time, MOMENT, owner)
         deadline = faults.optional(message, f"{path}.deadline", MOMENT, owner)

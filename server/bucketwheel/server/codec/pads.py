@@ -91,15 +91,17 @@ def _period(faults: Faults, path: str, message: pb.Closure, owner: str) -> tuple
 
 def refuse_overlaps(faults: Faults, stockpiles: Sequence[Stockpile]) -> None:
     """Among those on the ground before minute 0. One that is yet to be built may follow another."""
-    placed = sorted(
-        (pile.pad, *(pile.footprint or pile.span), index)
-        for index, pile in enumerate(stockpiles)
-        if pile.pad and pile.start is not None and not math.isnan(pile.start + pile.length)
-        if pile.stack_time is None or (pile.stack_start or 0.0) < 0
-        if pile.dedicated or pile.stock or not pile.deliveries
-    )
+    placed = []
+    for index, pile in enumerate(stockpiles):
+        if not pile.pad or pile.start is None or math.isnan(end := pile.start + pile.length):
+            continue
+        is_stacked_later = pile.stack_time is not None and not (pile.stack_start or 0.0) < 0
+        is_delivered_later = pile.deliveries and not (pile.dedicated or pile.stock)
+        if not (is_stacked_later or is_delivered_later):
+            start, end = pile.footprint or (pile.start, end)
+            placed.append((pile.pad, start, end, index))
     last_pad, furthest, reach = "", "", 0.0
-    for pad, start, end, index in placed:
+    for pad, start, end, index in sorted(placed):
         pile = stockpiles[index]
         if pad == last_pad and start < reach - TOLERANCE / 2:
             faults.add(

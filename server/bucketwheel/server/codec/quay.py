@@ -3,14 +3,20 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bucketwheel.core import Berth, Instance, Tide, Vessel, Window
+from bucketwheel.core import Berth, Instance, Stockpile, Tide, Vessel, Window
 from bucketwheel.core.wording import figure, quoted
 from bucketwheel.server.codec.faults import MOMENT, TIME, Faults
 from bucketwheel.v1 import instance_pb2 as pb
 
 
-def with_quay(faults: Faults, message: pb.Instance, instance: Instance) -> Instance:
-    """`instance` has its vessels."""
+def with_quay(
+    faults: Faults,
+    message: pb.Instance,
+    yard: Instance,
+    stockpiles: tuple[Stockpile, ...],
+    vessels: tuple[Vessel, ...],
+) -> Instance:
+    """The whole instance, from its empty yard."""
     quay, tides = _quay(faults, message.quay), _tides(faults, message.tides)
     sailings = (
         faults.number(f"other_sailings[{index}]", time, MOMENT)
@@ -18,7 +24,9 @@ def with_quay(faults: Faults, message: pb.Instance, instance: Instance) -> Insta
     )
     berths, free_at = _named(faults, message, quay) if quay else _unnamed(faults, message)
     instance = replace(
-        instance,
+        yard,
+        stockpiles=stockpiles,
+        vessels=vessels,
         berths=berths,
         berths_free_at=tuple(sorted(time for time in free_at if time > 0)),
         quay=quay,
@@ -27,7 +35,8 @@ def with_quay(faults: Faults, message: pb.Instance, instance: Instance) -> Insta
         sailing_gap=faults.number("sailing_gap", message.sailing_gap, TIME),
         other_sailings=tuple(sorted(sailings)),
     )
-    _check_vessels(faults, instance)
+    if vessels:
+        _check_vessels(faults, instance)
     return instance
 
 
@@ -136,6 +145,8 @@ def _check_vessels(faults: Faults, instance: Instance) -> None:
         if berth.free_at
     }
     for index, vessel in enumerate(instance.vessels):
+        if not (vessel.tide or vessel.fits_berths or vessel.berthed or vessel.holds_shiploader):
+            continue
         path, owner = f"vessels[{index}]", f"vessel {quoted(vessel.id)}"
         if vessel.tide and vessel.tide not in tides:
             faults.add(f"{path}.tide", f"{owner} needs unknown tide {quoted(vessel.tide)}")

@@ -1,7 +1,6 @@
 """Decodes rails, their reclaimers and their downtimes."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -22,7 +21,7 @@ class RailDecoder:
     ) -> None:
         self.faults, self.pad_length, self.gap, self.open_end = faults, pad_length, gap, open_end
         self.span = Range(-overrun, pad_length + overrun, "m")
-        self.ids, self.rails_beside = set[str](), Counter[str]()
+        self.ids, self.rails_beside = set[str](), dict[str, int]()
         self.own_rates: dict[str, tuple[str, float | None]] = {}  # by reclaimer, with its field
 
     def decode(
@@ -72,7 +71,7 @@ class RailDecoder:
         return Rail(pads, machines)
 
     def _claim_pad(self, field: str, pad: str, *, is_repeated: bool) -> None:
-        self.rails_beside[pad] += 1
+        self.rails_beside[pad] = self.rails_beside.get(pad, 0) + 1
         if not pad:
             self.faults.add(field, "a pad needs a name")
         elif is_repeated:
@@ -108,7 +107,7 @@ class RailDecoder:
         position = home if stated is None else stated
         if stops and stops[0].start_time < 0:
             position = self._where_it_is_down(f"{path}.position", stops[0], stated, owner)
-        downtimes = tuple(replace(stop, start_time=max(0.0, stop.start_time)) for stop in stops)
+        downtimes = tuple(Downtime(max(0.0, s.start_time), s.end_time, s.position) for s in stops)
         return Reclaimer(
             message.id, home, position, downtimes, 1.0, stack_rate, message.stacks_only
         )

@@ -76,20 +76,20 @@ def encode_schedule(schedule: Schedule) -> pb.Schedule:
     add_placement = message.placements.add
     stack_starts = dict(schedule.stackings)
     for stockpile, pad, start in schedule.placements:
-        stack_start = stack_starts.pop(stockpile, None)
-        add_placement(stockpile=stockpile, pad=pad, start=start, stack_start=stack_start)
+        placement = add_placement()  # setting fields is quicker than passing them by keyword
+        placement.stockpile, placement.pad, placement.start = stockpile, pad, start
+        if stockpile in stack_starts:
+            placement.stack_start = stack_starts.pop(stockpile)
     for stockpile, stack_start in stack_starts.items():
         add_placement(stockpile=stockpile, stack_start=stack_start)
     for route in schedule.routes:
         add_move = message.routes.add(reclaimer=route.reclaimer).moves.add
         for start, end, origin, target, stockpile in route.moves:
-            move = add_move(
-                start_time=start,
-                end_time=end,
-                start_position=origin,
-                end_position=target,
-                stockpile=stockpile,
-            )
+            move = add_move()
+            move.start_time, move.end_time = start, end
+            move.start_position, move.end_position = origin, target
+            if stockpile:
+                move.stockpile = stockpile
             if isinstance(stockpile, Label):
                 move.delivery, move.parcel = stockpile.delivery, stockpile.parcel
     loadings = {

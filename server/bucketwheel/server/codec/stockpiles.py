@@ -1,6 +1,6 @@
 """Decodes stockpiles. Whether unplaced ones fit is for the solvers to find out."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from bucketwheel.core.checker import TOLERANCE
 from bucketwheel.core.model import FixedPass, Stockpile
@@ -19,6 +19,23 @@ from bucketwheel.server.codec.loads import LoadDecoder
 from bucketwheel.server.codec.pads import decode_stretch, refuse_overlaps, unknown_pad
 from bucketwheel.v1 import instance_pb2 as pb
 
+Detailed = dict[int, pb.Stockpile]
+"""The stockpiles with deliveries, stock or facts, by index. Most yards have none."""
+
+
+def with_details(messages: Iterable[pb.Stockpile]) -> Detailed:
+    """To look into an absent part of a message is slow, so it is done once."""
+    return {
+        index: pile
+        for index, pile in enumerate(messages)
+        if pile.deliveries
+        or pile.dedicated
+        or pile.stock
+        or pile.HasField("capacity")
+        or pile.HasField("stacked")
+        or pile.HasField("reclaimed")
+    }
+
 
 class StockpileDecoder:
     def __init__(self, loads: LoadDecoder, has_speed: bool) -> None:
@@ -31,8 +48,13 @@ class StockpileDecoder:
         # The stockpile being decoded. Its path is put into words only for a fault.
         self.index, self.id = 0, ""
 
-    def decode(self, messages: Sequence[pb.Stockpile]) -> tuple[Stockpile, ...]:
-        stockpiles = tuple([self._stockpile(*each) for each in enumerate(messages)])
+    def decode(self, messages: Sequence[pb.Stockpile], detailed: Detailed) -> tuple[Stockpile, ...]:
+        stockpiles = []
+        for index, message in enumerate(messages):
+            pile = self._stockpile(index, message)
+            if index in detailed:
+                pile = self.loads.stocked(f"stockpiles[{index}]", message, pile)
+            stockpiles.append(pile)
         refuse_overlaps(self.faults, stockpiles)
         reclaim, travel = self.yard.reclaim_speed, self.yard.travel_speed
         if self.first_at_reclaim_speed is not None and reclaim > travel * (1 + 1e-14):
@@ -42,15 +64,10 @@ class StockpileDecoder:
                 f"reclaim_speed of {figure(reclaim)} m/min, "
                 f"faster than the travel_speed of {figure(travel)} m/min",
             )
-        return stockpiles
+        return tuple(stockpiles)
 
     def _stockpile(self, index: int, message: pb.Stockpile) -> Stockpile:
-        pile = self._unstocked(index, message)
-        if message.dedicated or message.stock or message.deliveries or message.HasField("capacity"):
-            return self.loads.stocked(f"stockpiles[{index}]", message, pile)
-        return pile
-
-    def _unstocked(self, index: int, message: pb.Stockpile) -> Stockpile:
+        """Without its stock."""
         self.index, self.id = index, message.id
         if not self.id:
             self.faults.add(f"stockpiles[{index}].id", "a stockpile needs an id")
@@ -59,7 +76,10 @@ class StockpileDecoder:
         self.seen.add(self.id)
         length = self._number("length", message.length, LENGTH)
         pad, pin = message.pad or None, message.reclaimer or None
-        self._check_names(pad, pin)
+        if pad is not None and pad not in self.pads:
+            self._refuse("pad", f"is on {unknown_pad(pad, self.pads)}")
+        if pin is not None:
+            self._check_pin(pad, pin)
         start = self._start(message.start, length, pad) if message.HasField("start") else None
         ready = (
             max(0.0, self._number("ready_time", ready, MOMENT))
@@ -145,11 +165,7 @@ class StockpileDecoder:
             self._refuse(field, f"sets {field}, so it needs a start")
         return message.HasField("start")
 
-    def _check_names(self, pad: str | None, pin: str | None) -> None:
-        if pad is not None and pad not in self.pads:
-            self._refuse("pad", f"is on {unknown_pad(pad, self.pads)}")
-        if pin is None:
-            return
+    def _check_pin(self, pad: str | None, pin: str) -> None:
         if pin not in self.pads_of:
             self._refuse("reclaimer", f"is pinned to unknown reclaimer {quoted(pin)}")
         elif self.yard.reclaimer_by_id[pin].stacks_only:
@@ -197,7 +213,7 @@ class StockpileDecoder:
                 f"would be reclaimed in {figure(time)} min, faster than the "
                 f"{figure(fastest)} min that its length takes at travel_speed",
             )
-        return max(time, fastest)
+        return fastest if time < fastest else time
 
     def _optional(self, message: pb.Stockpile, field: str, allowed: Range) -> float | None:
         if not message.HasField(field):  # type: ignore[arg-type]
@@ -215,6 +231,11 @@ class StockpileDecoder:
 
 
 def _has_cycle_fields(message: pb.Stockpile) -> bool:
-    has = message.HasField
-    is_stacked = has("stack_time") or has("stack_start") or message.earliest_stack
-    return bool(is_stacked or has("fixed_pass") or has("footprint") or message.keeps_spacing)
+    return bool(
+        message.HasField("stack_time")
+        or message.HasField("stack_start")
+        or message.earliest_stack
+        or message.HasField("fixed_pass")
+        or message.HasField("footprint")
+        or message.keeps_spacing
+    )

@@ -17,24 +17,25 @@ def decode_vessels(
     for index, message in enumerate(messages):
         path = f"vessels[{index}]"
         owner = faults.unique_id(path, "vessel", message.id, seen)
-        vessels.append(_vessel(faults, path, message, owner, loads.parcels(path, message)))
-        if not vessels[-1].stockpiles:
+        parcels = loads.parcels(path, message) if message.parcels else ()
+        vessels.append(vessel := _vessel(faults, path, message, owner, parcels))
+        if not vessel.stockpiles:
             faults.add(f"{path}.stockpiles", f"{owner} needs at least one stockpile")
-        elif message.stockpiles and message.parcels:
+        elif parcels and message.stockpiles:
             faults.add(
                 f"{path}.parcels", f"{owner} has stockpiles and parcels: give one of the two"
             )
-        for place, name in enumerate(vessels[-1].stockpiles):
+        for place, name in enumerate(vessel.stockpiles):
             if (pile := loads.piles.get(name)) is None:
                 fault = "does not exist"
-            elif pile.dedicated and not message.parcels:
+            elif pile.dedicated and not parcels:
                 fault = "is dedicated: give parcels with tonnes instead"
             elif name in carriers and not pile.dedicated:
                 fault = f"is already listed for {carriers[name]}"
             else:
                 carriers[name] = owner
                 continue
-            field = f"parcels[{place}].stockpile" if message.parcels else f"stockpiles[{place}]"
+            field = f"parcels[{place}].stockpile" if parcels else f"stockpiles[{place}]"
             faults.add(f"{path}.{field}", f"{owner} loads stockpile {quoted(name)}, which {fault}")
     if vessels and not any(vessel.weight for vessel in vessels):
         faults.add("vessels[0].weight", "every vessel has a weight of 0, but one must be above 0")
@@ -48,14 +49,16 @@ def _vessel(
     return Vessel(
         id=message.id,
         eta=_eta(faults, path, message, owner),
-        stockpiles=tuple([parcel.stockpile for parcel in parcels] or message.stockpiles),
+        stockpiles=tuple(
+            [each.stockpile for each in parcels] if parcels else message.stockpiles[:]
+        ),
         max_pause=faults.optional(message, f"{path}.max_pause", TIME, owner),
         weight=faults.number(f"{path}.weight", weight, WEIGHT, owner),
         deadline=faults.optional(message, f"{path}.deadline", MOMENT, owner),
         load_as_ready=message.load_as_ready,
         berthed=message.berthed,
         resume_by=faults.optional(message, f"{path}.resume_by", MOMENT, owner),
-        fits_berths=tuple(message.fits_berths),
+        fits_berths=tuple(message.fits_berths[:]),
         tide=message.tide or None,
         parcels=parcels,
         holds_shiploader=message.holds_shiploader,

@@ -1,8 +1,10 @@
 """Decodes work lists. A pass that is missing or repeated is for the checker to name."""
 
 from collections.abc import Collection, Sequence
+from typing import Literal
 
 from bucketwheel.core.model import Instance
+from bucketwheel.core.operations import Operation
 from bucketwheel.core.tasks import Task
 from bucketwheel.core.tolerance import slack
 from bucketwheel.core.wording import quoted
@@ -11,6 +13,10 @@ from bucketwheel.server.limits import Limits
 from bucketwheel.v1 import schedule_pb2 as pb
 
 _MOMENT = Range(-LONGEST_PLAN, LONGEST_PLAN, "min")
+
+_Figure = Literal["start_time", "start", "stack_start", "sail_time"]
+_Rows = Sequence[tuple[str, Task, Operation]]
+"""Each task with its path and its pass."""
 
 
 def decode_work_list(
@@ -34,8 +40,8 @@ def decode_work_list(
         path = f"{field}[{index}]"
         faults.refuse_unknown_fields(message, path)
         unknown = [kind for kind, ids in known.items() if getattr(message, kind) not in ids]
-        if not unknown and instance.operations.find(message):
-            tasks.append((path, _task(faults, path, message)))
+        if not unknown and (one := instance.operations.find(message)):
+            tasks.append((path, _task(faults, path, message), one))
         elif not lenient:
             for kind in unknown:
                 faults.add(f"{path}.{kind}", _unknown_id(message, kind))
@@ -43,9 +49,9 @@ def decode_work_list(
                 faults.add(*_no_such_pass(path, message))
     if not lenient:
         _check_sailings(faults, instance, tasks)
-        _check_places(faults, instance, tasks)
+        _check_places(faults, tasks)
     faults.raise_any()
-    return tuple(task for _, task in tasks)
+    return tuple(task for _, task, _ in tasks)
 
 
 def _no_such_pass(path: str, message: pb.Task) -> tuple[str, str]:
@@ -58,13 +64,12 @@ def _no_such_pass(path: str, message: pb.Task) -> tuple[str, str]:
     return f"{path}.parcel", f"{pile} is dedicated, so its task needs a parcel or a delivery"
 
 
-def _check_sailings(faults: Faults, instance: Instance, tasks: Sequence[tuple[str, Task]]) -> None:
+def _check_sailings(faults: Faults, instance: Instance, tasks: _Rows) -> None:
     """The tasks of one vessel may not differ in its berth or its sailing."""
     operations = instance.operations
     vessels = {one: vessel.id for vessel in instance.vessels for one in operations.cargo(vessel)}
     said: dict[tuple[str, str], object] = {}
-    for path, task in tasks:
-        one = operations.of(task)
+    for path, task, one in tasks:
         for field in ("berth", "sail_time"):
             if (value := getattr(task, field)) is None:
                 continue
@@ -75,36 +80,46 @@ def _check_sailings(faults: Faults, instance: Instance, tasks: Sequence[tuple[st
                 faults.add(f"{path}.{field}", fault)
 
 
-def _check_places(faults: Faults, instance: Instance, tasks: Sequence[tuple[str, Task]]) -> None:
+def _check_places(faults: Faults, tasks: _Rows) -> None:
     """The deliveries and parcels of a stockpile may not differ in where it lies."""
     pads: dict[str, str] = {}
     starts: dict[str, float] = {}
-    for path, task in tasks:
-        one, name = instance.operations.of(task), task.stockpile
+    for path, task, one in tasks:
         if not (one.pile.deliveries or one.pile.dedicated):
             continue
-        fault = f"the tasks of stockpile {quoted(name)} differ in their"
+        name, start, fields = task.stockpile, None if one.is_rest else task.start, []
         if task.pad and pads.setdefault(name, task.pad) != task.pad:
-            faults.add(f"{path}.pad", f"{fault} pad")
-        start = None if one.is_rest else task.start
+            fields.append("pad")
         if start is not None and abs(starts.setdefault(name, start) - start) > slack(start):
-            faults.add(f"{path}.start", f"{fault} start")
+            fields.append("start")
+        for field in fields:
+            fault = f"the tasks of stockpile {quoted(name)} differ in their {field}"
+            faults.add(f"{path}.{field}", fault)
 
 
 def _task(faults: Faults, path: str, message: pb.Task) -> Task:
-    owner = f"the task for stockpile {quoted(message.stockpile)}"
+    def figure(field: _Figure, allowed: Range) -> float | None:
+        """As `Faults.optional`, but it puts nothing into words unless there is a fault."""
+        if not message.HasField(field):
+            return None
+        value: float = getattr(message, field)
+        if allowed.low <= value <= allowed.high:
+            return value
+        owner = f"the task for stockpile {quoted(message.stockpile)}"
+        return faults.number(f"{path}.{field}", value, allowed, owner)
+
     return Task(
         stockpile=message.stockpile,
         reclaimer=message.reclaimer,
-        start_time=faults.optional(message, f"{path}.start_time", _MOMENT, owner),
+        start_time=figure("start_time", _MOMENT),
         rightward=not message.leftward if message.HasField("leftward") else None,
         pad=message.pad or None,
-        start=faults.optional(message, f"{path}.start", POSITION, owner),
-        stack_start=faults.optional(message, f"{path}.stack_start", _MOMENT, owner),
+        start=figure("start", POSITION),
+        stack_start=figure("stack_start", _MOMENT),
         delivery=message.delivery,
         parcel=message.parcel,
         berth=message.berth or None,
-        sail_time=faults.optional(message, f"{path}.sail_time", _MOMENT, owner),
+        sail_time=figure("sail_time", _MOMENT),
     )
 
 
