@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from bucketwheel.core.checker.track import Track
 from bucketwheel.core.model import Instance, Stockpile, Vessel
 from bucketwheel.core.operations import Operation
-from bucketwheel.core.schedule import Label, Loading, Move, Placement, Schedule
+from bucketwheel.core.schedule import Label, Loading, Move, Placement, Route, Schedule
 from bucketwheel.core.wording import quoted
 
 Key = str | Operation
@@ -34,9 +34,10 @@ class Evidence:
         self.starts: dict[Key, float] = {}
         self.ends: dict[Key, float] = {}
         for route in schedule.routes:
-            for move in route.moves:
-                if move.stockpile:
-                    self._add_pass(move, route.reclaimer)
+            self._add_passes(route)
+        self.loads = [key for key in self.passes if not isinstance(key, str)]
+        """The deliveries, and the parcels with tonnes, that are made."""
+        self.ready_times = self._ready_times()
         self.berths = {vessel: berth for vessel, berth, _ in schedule.sailings if berth}
         self.sail_times = {v: time for v, _, time in schedule.sailings if time is not None}
         """Once the loadings are known, it has every vessel that they have."""
@@ -61,12 +62,17 @@ class Evidence:
         )
         return {stockpile: start for stockpile, start in starts if start is not None}
 
-    def ready_time(self, pile: Stockpile) -> float:
-        if pile.deliveries and not pile.dedicated:
-            return max(pile.ready_time, *(self.ends[each] for each in self.deliveries(pile)), 0.0)
-        if pile.stack_time is None or pile.id not in self.stack_starts:
-            return pile.ready_time
-        return max(pile.ready_time, self.stack_starts[pile.id] + pile.stack_time)
+    def _ready_times(self) -> dict[str, float]:
+        """Of each stockpile, for reclaiming."""
+        times = {}
+        for pile in self.instance.stockpiles:
+            ready = pile.ready_time
+            if pile.deliveries and not pile.dedicated:
+                ready = max(ready, *(self.ends[each] for each in self.deliveries(pile)), 0.0)
+            elif pile.stack_time is not None and pile.id in self.stack_starts:
+                ready = max(ready, self.stack_starts[pile.id] + pile.stack_time)
+            times[pile.id] = ready
+        return times
 
     def deliveries(self, pile: Stockpile) -> list[Operation]:
         """Those that are made, in their given order."""
@@ -77,24 +83,28 @@ class Evidence:
             return vessel.stockpiles
         return [_key(each) for each in self.instance.operations.cargo(vessel)]
 
-    def _add_pass(self, move: Move, machine: str) -> None:
-        start, end, _, _, stockpile = move
-        key = _key(self.instance.operations.of(move)) if type(stockpile) is Label else stockpile
-        if key in self.passes:
-            self.passes[key].append((move, machine))
-            start, end = min(start, self.starts[key]), max(end, self.ends[key])
-        else:
-            self.passes[key] = [(move, machine)]
-        self.starts[key], self.ends[key] = start, end
+    def _add_passes(self, route: Route) -> None:
+        instance = self.instance
+        for move in route.moves:
+            start, end, _, _, name = move
+            if not name:
+                continue
+            key = _key(instance.operations.of(move)) if type(name) is Label else name
+            if key in self.passes:
+                self.passes[key].append((move, route.reclaimer))
+                start, end = min(start, self.starts[key]), max(end, self.ends[key])
+            else:
+                self.passes[key] = [(move, route.reclaimer)]
+            self.starts[key], self.ends[key] = start, end
 
     def _loadings(self) -> Iterator[Loading]:
         """Only of vessels whose whole cargo is reclaimed."""
         piles = self.instance.stockpile_by_id
+        start_of, end_of = self.starts.__getitem__, self.ends.__getitem__
         for vessel in self.instance.vessels:
             cargo = self.cargo(vessel)
-            if all(key in self.passes for key in cargo):
-                start = min(self.starts[key] for key in cargo)
-                end = max(self.ends[key] for key in cargo)
+            if self.passes.keys() >= set(cargo):
+                start, end = min(map(start_of, cargo)), max(map(end_of, cargo))
                 work = sum((piles[k] if isinstance(k, str) else k).duration for k in cargo)
                 sails = self.sail_times.setdefault(vessel.id, end)
                 # Rounding can take the delay of a punctual vessel just below zero.

@@ -16,13 +16,25 @@ _UNUSABLE = f"a figure that is not a number or is beyond {LARGEST:g}"
 def violations(instance: Instance, schedule: Schedule) -> Iterator[Violation]:
     machines = dict.fromkeys(machine.id for machine in instance.reclaimers)
     routed = [route.reclaimer for route in schedule.routes]
-    placed = [placement.stockpile for placement in schedule.placements]
-    loaded = [loading.vessel for loading in schedule.loadings]
     yield from _names("route", "reclaimer", routed, machines)
+    placed = [placement.stockpile for placement in schedule.placements]
     yield from _names("placement", "stockpile", placed, instance.stockpile_by_id)
     stacked = [stacking.stockpile for stacking in schedule.stackings]
     yield from _names("stacking", "stockpile", stacked, instance.stockpile_by_id)
+    if schedule.loadings or schedule.sailings:
+        yield from _loadings(instance, schedule)
+    for machine in sorted(machines.keys() - routed):
+        yield _malformed(f"Reclaimer {quoted(machine)} has no route.", machine)
+    in_parcels = {parcel.stockpile for vessel in instance.vessels for parcel in vessel.parcels}
+    in_parcels |= {pile.id for pile in instance.stockpiles if pile.dedicated}
+    for route in schedule.routes:
+        yield from _moves(instance, route, in_parcels)
+    yield from _stated_numbers(schedule)
+
+
+def _loadings(instance: Instance, schedule: Schedule) -> Iterator[Violation]:
     vessels = {vessel.id for vessel in instance.vessels}
+    loaded = [loading.vessel for loading in schedule.loadings]
     sailed = [sailing.vessel for sailing in schedule.sailings]
     # A message's loading is both, so each fault is named once.
     faults = (
@@ -31,13 +43,6 @@ def violations(instance: Instance, schedule: Schedule) -> Iterator[Violation]:
     yield from dict.fromkeys(faults)
     berths = {sailing.berth: None for sailing in schedule.sailings if sailing.berth}
     yield from _names("loading", "berth", berths, {berth.id for berth in instance.quay})
-    for machine in sorted(machines.keys() - routed):
-        yield _malformed(f"Reclaimer {quoted(machine)} has no route.", machine)
-    in_parcels = {parcel.stockpile for vessel in instance.vessels for parcel in vessel.parcels}
-    in_parcels.update(pile.id for pile in instance.stockpiles if pile.dedicated)
-    for route in schedule.routes:
-        yield from _moves(instance, route, in_parcels)
-    yield from _stated_numbers(schedule)
 
 
 def _names(

@@ -36,10 +36,12 @@ def until(hold: Hold) -> str:
 def _always_apart(evidence: Evidence) -> bool:
     """Whether no ground is used twice, as in a yard that is only emptied: that needs no sweep."""
     piles = evidence.instance.stockpile_by_id
-    spans = sorted(
-        (pad, *(piles[name].footprint or (start, start + piles[name].length)))
-        for name, pad, start in evidence.placements.values()
-    )
+    spans = []
+    for name, pad, start in evidence.placements.values():
+        pile = piles[name]
+        left, right = pile.footprint or (start, start + pile.length)
+        spans.append((pad, left, right))
+    spans.sort()
     least = evidence.instance.stockpile_spacing - TOLERANCE / 2
     return all(one[0] != other[0] or other[1] - one[2] >= least for one, other in pairwise(spans))
 

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterator
 from itertools import groupby
+from operator import sub
 
 from bucketwheel.core.checker.evidence import Evidence
 from bucketwheel.core.checker.track import Track
@@ -71,13 +72,13 @@ def _no_drift(track: Track, speed: float | None) -> Iterator[Violation]:
             metres += (abs(origin - place) + abs(target - origin)) * share - speed * elapsed
         minutes += abs(end - start) * share - elapsed
         clock, place = end if end > clock else clock, target
-        if metres < 0:
+        if metres <= 0:
             metres = 0.0
         elif speed is not None and metres > _DRIFT * (slack(place) + speed * slack(clock)):
             deed = f"outruns its top speed in many small steps, up to minute {figure(clock)}"
             yield _broken(Rule.TRAVEL_SPEED, track, deed, clock, place)
             return
-        if minutes < 0:
+        if minutes <= 0:
             minutes = 0.0
         elif minutes > _DRIFT * slack(clock):
             deed = f"has many short moves that overlap in time, up to minute {figure(clock)}"
@@ -133,20 +134,21 @@ def _downtimes(track: Track) -> Iterator[Violation]:
 
 def _keep_apart(left: Track, right: Track, gap: float) -> Iterator[Violation]:
     """The distance is linear between corners, so they decide. Each encounter is named once."""
+    times = sorted({*left.times, *right.times})
+    distances = list(map(sub, right.along(times), left.along(times)))
+    if min(distances) >= gap - TOLERANCE:
+        return
 
-    def distance(time: float) -> float:
-        return right.at(time) - left.at(time)
-
-    def too_close(time: float) -> bool:
-        if right.at(time) - left.at(time) >= gap - TOLERANCE:
+    def too_close(corner: tuple[float, float]) -> bool:
+        distance, time = corner
+        if distance >= gap - TOLERANCE:
             return False
         room = max(right.around(time))
         return room - min(left.around(time)) < gap - slack(room)
 
-    for is_encounter, times in groupby(sorted({*left.times, *right.times}), too_close):
+    for is_encounter, corners in groupby(zip(distances, times, strict=True), too_close):
         if is_encounter:
-            time = min(times, key=distance)
-            yield _encounter(left, right, gap, time)
+            yield _encounter(left, right, gap, min(corners)[1])
 
 
 def _encounter(left: Track, right: Track, gap: float, time: float) -> Violation:

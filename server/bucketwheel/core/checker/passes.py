@@ -28,13 +28,15 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
             position = placement.start if placement else None
             yield Violation(Rule.RECLAIMED_ONCE, message, (pile.id,), position=position)
         elif passes and placement:
+            _, pad, left = placement
             if instance.preemptive:
-                yield from _tiled(pile, placement.start, passes)
+                yield from _tiled(pile, left, passes)
                 yield from _pieces_take_their_time(pile, passes)
             else:
-                span = placement.start, placement.start + pile.length
-                yield from _one_pass(instance, pile, span, passes)
-            yield from _by_whom(instance, beside, pile.reclaimer, placement.pad, passes)
+                yield from _one_pass(instance, pile, (left, left + pile.length), passes)
+            for move, machine in passes:
+                if bar := _bar(instance, beside, machine, pile.reclaimer, pad, stacks=False):
+                    yield _barred(move, machine, bar)
     if any(pile.deliveries or pile.dedicated for pile in instance.stockpiles):
         for load in (each for each in instance.operations if not each.is_whole):
             yield from _load(evidence, beside, load)
@@ -49,27 +51,30 @@ def _load(evidence: Evidence, beside: _Beside, load: Operation) -> Iterator[Viol
         position = placement.start if placement else None
         yield Violation(rule, message, (id_of(load), load.pile.id), position=position)
     elif placement:
-        yield from _one_pass(evidence.instance, load, load.stretch(placement.start), passes)
-        yield from _by_whom(evidence.instance, beside, load.reclaimer, placement.pad, passes)
+        instance, (_, pad, left), stacks = evidence.instance, placement, bool(load.delivery)
+        yield from _one_pass(instance, load, load.stretch(left), passes)
+        for move, machine in passes:
+            if bar := _bar(instance, beside, machine, load.reclaimer, pad, stacks=stacks):
+                yield _barred(move, machine, bar)
 
 
-def _by_whom(
-    instance: Instance, beside: _Beside, pin: str | None, pad: str, passes: _Passes
-) -> Iterator[Violation]:
-    for move, machine in passes:
-        taker = instance.reclaimer_by_id[machine]
-        if pad not in beside[machine] and pad in instance.pads:
-            fault = f"lies on pad {quoted(pad)}"
-        elif pin is not None and pin != machine:
-            fault = f"is pinned to {quoted(pin)}"
-        elif taker.stack_rate_tph is None and move.delivery:
-            fault = "needs a machine that stacks"
-        elif taker.stacks_only and not move.delivery:
-            fault = "needs a machine that reclaims"
-        else:
-            continue
-        fault += f", so reclaimer {quoted(machine)} may not take it"
-        yield _broken(Rule.RECLAIMER, move, machine, fault)
+def _bar(
+    instance: Instance, beside: _Beside, machine: str, pin: str | None, pad: str, *, stacks: bool
+) -> str | None:
+    """Why the machine may not make a pass, if it may not."""
+    taker = instance.reclaimer_by_id[machine]
+    if pad not in beside[machine] and pad in instance.pads:
+        return f"lies on pad {quoted(pad)}"
+    if pin is not None and pin != machine:
+        return f"is pinned to {quoted(pin)}"
+    if stacks:
+        return "needs a machine that stacks" if taker.stack_rate_tph is None else None
+    return "needs a machine that reclaims" if taker.stacks_only else None
+
+
+def _barred(move: Move, machine: str, bar: str) -> Violation:
+    fault = f"{bar}, so reclaimer {quoted(machine)} may not take it"
+    return _broken(Rule.RECLAIMER, move, machine, fault)
 
 
 def _one_pass(
@@ -82,15 +87,14 @@ def _one_pass(
         return
     (start, end, origin, target, _), (left, right) = move, span
     low, high = (origin, target) if origin < target else (target, origin)
-    error = max(abs(low - left), abs(high - right))
-    if error > TOLERANCE and error > slack(right):
+    if (low != left or high != right) and max(abs(low - left), abs(high - right)) > slack(right):
         fault = (
             f"lies from {figure(left)} to {figure(right)} m, "
             f"but its pass runs from {figure(origin)} to {figure(target)} m"
         )
         yield _broken(Rule.RECLAIMED_ONCE, move, machine, fault)
     duration = work.duration_on(instance.reclaimer_by_id[machine])
-    if abs(end - start - duration) > slack(end):
+    if (error := abs(end - start - duration)) > TOLERANCE and error > slack(end):
         fault = f"takes {figure(duration)} min, but its pass lasts {figure(end - start)} min"
         yield _broken(Rule.RECLAIM_TIME, move, machine, fault)
     if work.fixed_pass:

@@ -58,8 +58,8 @@ def _draws(evidence: Evidence) -> Iterator[Draw]:
         end = start + (pile.stack_time or 0.0)
         if start >= 0 or end > slack(0):
             yield Draw(max(0.0, start), end, stockpile, pile.stack_rate)
-    for key, passes in evidence.passes.items():
-        for move, machine in passes if not isinstance(key, str) and key.delivery else ():
+    for delivery in (load for load in evidence.loads if load.delivery):
+        for move, machine in evidence.passes[delivery]:
             rate = evidence.instance.reclaimer_by_id[machine].stack_rate_tph or 0.0
             yield Draw(move.start_time, move.end_time, str(move.stockpile), rate)
 

@@ -14,9 +14,8 @@ from bucketwheel.core.wording import figure, quoted
 
 def violations(evidence: Evidence) -> Iterator[Violation]:
     loads: dict[str, list[Operation]] = defaultdict(list)
-    for key in evidence.passes:
-        if isinstance(key, Operation):
-            loads[key.pile.id].append(key)
+    for load in evidence.loads:
+        loads[load.pile.id].append(load)
     for name, made in loads.items():
         pile = evidence.instance.stockpile_by_id[name]
         yield from _delivery_times(evidence, evidence.deliveries(pile))

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from bucketwheel.core.checker.evidence import Evidence, Key, id_of, name_of
 from bucketwheel.core.checker.verdict import Rule, Violation
-from bucketwheel.core.model import Stockpile, Vessel
+from bucketwheel.core.model import Vessel
 from bucketwheel.core.tolerance import slack
 from bucketwheel.core.wording import figure, quoted
 
@@ -23,16 +23,21 @@ def violations(evidence: Evidence) -> Iterator[Violation]:
 
 
 def _ready_times(evidence: Evidence) -> Iterator[Violation]:
-    work: list[tuple[Key, Stockpile]] = [(pile.id, pile) for pile in evidence.instance.stockpiles]
-    work += [(k, k.pile) for k in evidence.starts if not isinstance(k, str) and not k.delivery]
-    for key, pile in work:
-        ready = evidence.ready_time(pile)
-        if ready and evidence.starts.get(key, ready) < ready - slack(ready):
-            message = (
-                f"Stockpile {quoted(pile.id)} is started at minute {figure(evidence.starts[key])}, "
-                f"but is not ready until minute {figure(ready)}."
-            )
-            yield _at_start(evidence, key, Rule.READY_TIME, message)
+    for name, ready in evidence.ready_times.items():
+        if ready and evidence.starts.get(name, ready) < ready - slack(ready):
+            yield _not_ready(evidence, name, name)
+    for parcel in (load for load in evidence.loads if not load.delivery):
+        ready = evidence.ready_times[parcel.pile.id]
+        if ready and evidence.starts[parcel] < ready - slack(ready):
+            yield _not_ready(evidence, parcel, parcel.pile.id)
+
+
+def _not_ready(evidence: Evidence, key: Key, stockpile: str) -> Violation:
+    message = (
+        f"Stockpile {quoted(stockpile)} is started at minute {figure(evidence.starts[key])}, "
+        f"but is not ready until minute {figure(evidence.ready_times[stockpile])}."
+    )
+    return _at_start(evidence, key, Rule.READY_TIME, message)
 
 
 def _fixed_order(evidence: Evidence) -> Iterator[Violation]:
@@ -50,13 +55,11 @@ def _fixed_order(evidence: Evidence) -> Iterator[Violation]:
 def _vessel_start(evidence: Evidence, vessel: Vessel) -> Iterator[Violation]:
     first = min(evidence.cargo(vessel), key=evidence.starts.__getitem__)
     start = evidence.starts[first]
-    piles = evidence.instance.stockpile_by_id
     # The first stockpile's own ready time is a rule of its own.
     own = first if isinstance(first, str) else first.pile.id
     awaited = () if vessel.load_as_ready else vessel.stockpiles
     ready, last = max(
-        ((evidence.ready_time(piles[id_]), id_) for id_ in awaited if id_ != own),
-        default=(start, ""),
+        [(evidence.ready_times[id_], id_) for id_ in awaited if id_ != own] or [(start, "")]
     )
     if start < vessel.eta - slack(start):
         reason = f"does not arrive until minute {figure(vessel.eta)}"

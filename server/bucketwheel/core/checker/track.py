@@ -1,7 +1,7 @@
 """Where one machine is at any time."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from bucketwheel.core.model import Reclaimer
 from bucketwheel.core.schedule import Move
@@ -17,7 +17,7 @@ class Track:
         self.times, self.positions = times, positions = [clock], [place]
         for start, end, origin, target, _ in moves:
             if start > clock or origin != place:
-                clock = max(clock, start)
+                clock = start if start > clock else clock
                 times.append(clock)
                 positions.append(origin)
             clock, place = end if end > clock else clock, target
@@ -25,15 +25,21 @@ class Track:
             positions.append(place)
 
     def at(self, time: float) -> float:
-        """After its last move the machine stands still."""
+        return next(self.along([time]))
+
+    def along(self, moments: Sequence[float]) -> Iterator[float]:
+        """Its place at each. Before its first move and after its last, the machine stands still."""
         times, positions = self.times, self.positions
-        after = bisect_right(times, time)
-        if after == len(times):
-            return positions[-1]
-        if after == 0:
-            return positions[0]
-        since, origin = times[after - 1], positions[after - 1]
-        return origin + (positions[after] - origin) * ((time - since) / (times[after] - since))
+        for time in moments:
+            after = bisect_right(times, time)
+            if after == len(times):
+                yield positions[-1]
+            elif after == 0:
+                yield positions[0]
+            else:
+                since, origin = times[after - 1], positions[after - 1]
+                share = (time - since) / (times[after] - since)
+                yield origin + (positions[after] - origin) * share
 
     def around(self, time: float) -> list[float]:
         """Places where the machine is within the tolerance of a time."""
@@ -41,7 +47,7 @@ class Track:
         # One corner is enough for an honest route, and all of them could take quadratic time.
         corner = min(bisect_left(self.times, early), len(self.times) - 1)
         moments = (early, time, late, min(self.times[corner], late))
-        return [self.at(moment) for moment in moments]
+        return list(self.along(moments))
 
     def corners_between(self, start: float, end: float) -> list[tuple[float, float]]:
         """Times and positions, the two ends included."""
