@@ -226,7 +226,8 @@ def _cycle_rules(instance: Instance) -> dict[Feature, object]:
 
 def _port_rules(instance: Instance) -> dict[Feature, object]:
     """Whoever declares deliveries or parcels also keeps their own pins and deadlines."""
-    piles, vessels = instance.stockpiles, instance.vessels
+    vessels = instance.vessels
+    piles = [pile for pile in instance.stockpiles if pile.deliveries or pile.dedicated]
     return {
         Feature.QUAY: vessels and instance.quay,
         Feature.SHIPLOADERS: vessels and instance.shiploaders is not None,

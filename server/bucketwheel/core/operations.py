@@ -101,13 +101,14 @@ class Operations:
     """Whole stockpiles come first, in their order; then parcels, and then deliveries."""
 
     def __init__(self, instance: "Instance") -> None:
-        self._all: list[Operation] = []
-        self._wholes: dict[str, Operation] = {}
+        ordinary = (pile for pile in instance.stockpiles if not pile.dedicated)
+        self._all = [
+            Operation(number, pile, pile.duration, pile.ready_time, pile.reclaimer, pile.fixed_pass)
+            for number, pile in enumerate(ordinary)
+        ]
+        self._wholes = {one.pile.id: one for one in self._all}
         self._parcels: dict[str, Operation] = {}
         self._deliveries: dict[str, Operation] = {}
-        for pile in instance.stockpiles:
-            if not pile.dedicated:
-                self._wholes[pile.id] = self._add(pile, pile.duration, pile.ready_time, pile)
         for parcel in (parcel for vessel in instance.vessels for parcel in vessel.parcels):
             pile = instance.stockpile_by_id[parcel.stockpile]
             one = self._wholes.get(pile.id) or self._add(
@@ -123,7 +124,7 @@ class Operations:
                 one.delivery, self._deliveries[delivery.id] = delivery, one
 
     def _add(
-        self, pile: "Stockpile", minutes: float, ready: float, of: "Stockpile | Parcel | Delivery"
+        self, pile: "Stockpile", minutes: float, ready: float, of: "Parcel | Delivery"
     ) -> Operation:
         self._all.append(
             Operation(len(self._all), pile, minutes, ready, of.reclaimer, of.fixed_pass)
@@ -141,10 +142,10 @@ class Operations:
 
     def find(self, named: Named) -> Operation | None:
         """The one that a move, a pass or a task stands for, if its ids agree with each other."""
-        if named.delivery:
-            found = None if named.parcel else self._deliveries.get(named.delivery)
-        elif named.parcel:
-            found = self._parcels.get(named.parcel)
+        if delivery := named.delivery:
+            found = None if named.parcel else self._deliveries.get(delivery)
+        elif parcel := named.parcel:
+            found = self._parcels.get(parcel)
         else:
             found = self._wholes.get(named.stockpile)
         return found if found and found.pile.id == named.stockpile else None

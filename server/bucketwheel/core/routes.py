@@ -83,14 +83,9 @@ class _Driver:
         self.speed, self.gap, self.sign = instance.travel_speed, instance.safety_gap, sign
         self.home = None if instance.open_end else machine.home
         self.other = other
-        corners = sorted(
-            corner
-            for move in other
-            for corner in (
-                (move.start_time, move.start_position),
-                (move.end_time, move.end_position),
-            )
-        )
+        corners = [(move.start_time, move.start_position) for move in other]
+        corners += [(move.end_time, move.end_position) for move in other]
+        corners.sort()
         self.other_times = [time for time, _ in corners]
         self.room = [sign * position - self.gap for _, position in corners]
         self.time, self.position = 0.0, machine.position
@@ -126,32 +121,40 @@ class _Driver:
         parked = -self.sign * home - self.gap
         for move in self.other:
             origin, target = -self.sign * move.start_position, -self.sign * move.end_position
-            duration = move.end_time - move.start_time
-            lag = clearing_lag(origin, target, duration, parked, parked, 0.0, self.speed)
-            arrival = max(arrival, move.start_time + lag)
+            if origin > parked or target > parked:
+                duration = move.end_time - move.start_time
+                lag = clearing_lag(origin, target, duration, parked, parked, 0.0, self.speed)
+                arrival = max(arrival, move.start_time + lag)
         before = [move for move in commitments[1:] if move.stockpile or move.start_time < arrival]
         return [commitments[0], *before, Move(arrival, arrival, home, home)]
 
     def _idle_until(self, time: float, position: float) -> None:
         refuge = self._refuge(time, position)
-        self._travel_to(refuge, latest=time)
+        if refuge != self.position:
+            self._travel_to(refuge, latest=time)
         self._wait_until(time - abs(position - refuge) / self.speed)
-        self._travel_to(position, earliest=time, latest=time)
-        if self.moves and not self.moves[-1].stockpile and self.time < time:
+        if position != self.position:
+            self._travel_to(position, earliest=time, latest=time)
+        if self.time < time and self.moves and not self.moves[-1].stockpile:
             self.moves[-1] = self.moves[-1]._replace(end_time=time)  # absorbs a rounding error
 
     def _refuge(self, time: float, position: float) -> float:
         """Where to wait: no further back than the next commitment or the other machine demands."""
-        own = min(self.sign * self.position, self.sign * position)
-        first = bisect_left(self.other_times, self.time)
-        room = min(self.room[first : bisect_right(self.other_times, time)], default=own)
+        here, there = self.sign * self.position, self.sign * position
+        room = own = there if there < here else here
+        if times := self.other_times:
+            first, end = bisect_left(times, self.time), bisect_right(times, time)
+            room = min(self.room[first:end]) if first < end else own
         return self.sign * (room if room < own - TOUCHING else own) + 0.0  # never -0.0
 
     def _travel_to(self, position: float, earliest: float = 0.0, latest: float = math.inf) -> None:
         distance = abs(position - self.position)
         if distance > TOUCHING:
-            arrival = min(max(self.time + distance / self.speed, earliest), latest)
-            arrival = max(arrival, math.nextafter(self.time, math.inf))  # no move takes no time
+            arrival = self.time + distance / self.speed
+            if not earliest <= arrival <= latest:
+                arrival = min(max(arrival, earliest), latest)
+            if arrival <= self.time:
+                arrival = math.nextafter(self.time, math.inf)  # no move takes no time
             self.moves.append(Move(self.time, arrival, self.position, position))
             self.time, self.position = arrival, position
 

@@ -10,7 +10,9 @@ class Label(str):
     Plugins unpack `Move` and `Pass`, so those tuples cannot grow. This rides in their `stockpile`.
     """
 
-    delivery = parcel = ""
+    __slots__ = ("delivery", "parcel")
+    delivery: str
+    parcel: str
 
 
 def label_of(stockpile: str, delivery: str, parcel: str) -> str:

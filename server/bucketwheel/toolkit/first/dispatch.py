@@ -114,7 +114,8 @@ def _as_released(
         if loader.load(ranked[rank]):
             if (delay := delay + passes.jobs[ranked[rank][-1]].delay) > ceiling:
                 return None
-            now = max(now, passes.jobs[ranked[rank][0]].start) if releases[rank] >= 0 else now
+            if releases[rank] >= 0 and (start := passes.jobs[ranked[rank][0]].start) > now:
+                now = start
             while blocked:
                 heappush(waiting, (lap, blocked.pop()))
         elif loader.is_blocked and (retries := retries - 1) >= 0:

@@ -7,7 +7,6 @@ not help, because the travel itself takes too long, other machines and direction
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from heapq import heappop, heappush
-from typing import NamedTuple
 
 from bucketwheel.core import Instance
 from bucketwheel.toolkit.first.sweeps import Way
@@ -23,15 +22,9 @@ PATIENCE = 3
 """A pause that opens again more often than this is taken to be one that cannot close."""
 TRIES, TRIES_PER_PILE = 300, 12
 
-
-class _Hope(NamedTuple):
-    is_other: bool
-    """Than the preferred way."""
-    end: float
-    travel: float
-    rank: int
-    is_timed: bool
-    way: Way
+_Hope = tuple[bool, float, float, int, bool, Way]
+"""Whether it is another than the preferred way, its end, its travel, a rank among equals, and
+whether that end has been timed. Several are made for each pass, so it is a plain tuple."""
 
 
 class Loader:
@@ -136,13 +129,14 @@ class Loader:
                 job.machine, job.rightward = way.machine, way.rightward
                 job.floor, job.not_before = 0.0, self.not_before
                 start_pass(yard, jobs, cursor, number, ready)
-                heappush(hopes, _Hope(is_other, job.end, travel, rank, True, way))
+                heappush(hopes, (is_other, job.end, travel, rank, True, way))
             elif is_other or yard.checks_ground:
                 yield way
 
     def _hopes(self, number: int, start: float) -> list[_Hope]:
         """A heap of its ways, each with the end that it has if nothing gets in the way."""
         yard, pile, job = self.yard, self.yard.piles[number], self.passes.jobs[number]
+        preferred = self.preferred.get(number)
         hopes: list[_Hope] = []
         for machine in self.beside[job.pad]:
             if may_take(yard, number, machine, job.pad, job.low):
@@ -152,8 +146,7 @@ class Loader:
                     way = Way(number, machine, rightward)
                     travel = abs((job.low if rightward else job.low + pile.length) - position)
                     end = max(start, free + travel / yard.speed) + duration
-                    is_other = way != self.preferred.get(number)
-                    hopes.append(_Hope(is_other, end, travel, -len(hopes), False, way))
+                    hopes.append((way != preferred, end, travel, -len(hopes), False, way))
         return sorted(hopes)
 
     def _wanted(self, number: int) -> float:

@@ -39,12 +39,12 @@ def arrived(stock: Stock, minute: float) -> Iterator[int]:
 
     It goes by what is listed, so each must be before the next is asked for.
     """
-    while True:
-        heads = (stock.next_delivery(name) for name in stock.dedicated)
-        able = [one for one in heads if one and one.ready_time <= minute]
-        able = [
-            one for one in able if stock.keeps_range(one, stock.level(one.pile.id) + one.tonnes)
-        ]
-        if not able:
-            return
-        yield min(able, key=lambda one: one.ready_time).number
+
+    def deliveries_to(name: str) -> Iterator[Operation]:
+        while (one := stock.next_delivery(name)) and one.ready_time <= minute:
+            if not stock.keeps_range(one, stock.level(name) + one.tonnes):
+                return
+            yield one
+
+    merged = heapq.merge(*map(deliveries_to, stock.dedicated), key=lambda one: one.ready_time)
+    return (one.number for one in merged)

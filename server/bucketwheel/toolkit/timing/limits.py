@@ -11,4 +11,5 @@ overrun = portable(inline=True)(tolerance.overrun)
 @portable(inline=True)
 def beyond(time: float, limit: float) -> float:
     """By how many minutes a limit is missed: 0 if it is kept."""
-    return time - limit if time - limit > overrun(time) or time == math.inf > limit else 0.0
+    is_missed = time > limit and (time - limit > overrun(time) or time == math.inf)
+    return time - limit if is_missed else 0.0

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from bucketwheel.toolkit.timing.draws import earliest_stacking
 from bucketwheel.toolkit.timing.ground import claimed, first_standing, kept_clear
+from bucketwheel.toolkit.timing.limits import beyond
 from bucketwheel.toolkit.timing.pass_list import UNLISTED, PassList
 from bucketwheel.toolkit.timing.passes import may_take
 from bucketwheel.toolkit.timing.stacking import first_awaited, next_awaited
@@ -17,6 +18,8 @@ _NEARBY = 16
 
 Obstacle = tuple[float, float, float]
 """The ends of a stretch to stay out of, and when that ends."""
+_Room = tuple[float, float, float, float]
+"""The ends of a free stretch, and when the neighbour at each is gone."""
 
 
 class Opening(NamedTuple):
@@ -66,12 +69,19 @@ def place(
     """
     yard, job = passes.yard, passes.jobs[number]
     pile, best, least = yard.piles[number], None, (math.inf, 0.0, 0.0)
+    starts: dict[tuple[int, float], float] = {}  # many openings share a feed and a time
     for opening in openings(passes, number, job.stack_floor, until, machine):
-        if not all(may_take(yard, n, passes.jobs[n].machine, *opening[:2]) for n in deliveries):
+        pad, low, taker, free, spare, hemmed_until = opening
+        soonest, feed = max(wanted, passes.free_at(taker)[0]), yard.pads[pad].feed
+        is_too_late = pile.stacks and beyond(free + pile.stack_time, least[0])
+        if is_too_late or (soonest, spare, -hemmed_until) >= least:
+            continue  # it loses even if it need not wait for its feeds
+        if not all(may_take(yard, n, passes.jobs[n].machine, pad, low) for n in deliveries):
             continue
-        start = earliest_stacking(yard, passes.cursor.draws, number, opening.pad, opening.free)
-        soonest = max(wanted, start + pile.stack_time, passes.free_at(opening.machine)[0])
-        if start < math.inf and (rank := (soonest, opening.spare, -opening.hemmed_until)) < least:
+        if (feed, free) not in starts:
+            starts[feed, free] = earliest_stacking(yard, passes.cursor.draws, number, pad, free)
+        built = starts[feed, free] + pile.stack_time
+        if built < math.inf and (rank := (max(soonest, built), spare, -hemmed_until)) < least:
             best, least = opening, rank
     if best is not None:
         job.pad, job.low = best.pad, best.low
@@ -85,6 +95,7 @@ def openings(
     """For each pad and machine: the ends of the first free stretches that are long enough."""
     yard, pile = passes.yard, passes.yard.piles[number]
     since = max(since, pile.held_from) if pile.stacks else max(0.0, pile.held_from)
+    unlisted = [n for n in passes.placed_at if n != number and passes.jobs[n].rank == UNLISTED]
     for pad, ground in enumerate(yard.pads):
         if pile.pad not in (NONE, pad) or (pile.needs_stream and not ground.is_fed):
             continue
@@ -92,11 +103,14 @@ def openings(
         if pile.is_delivered and not any(taker.stack_rate for _, taker in beside):
             continue
         takers = [n for n, taker in beside if taker.reclaims and machine in (NONE, n)]
-        moving, width = _moving_obstacles(passes, number, pad, since, until), _NEARBY
-        while takers:
+        if not takers:
+            continue
+        moving, width = _moving_obstacles(passes, number, pad, since, until, unlisted), _NEARBY
+        while True:
             place = passes.free_at(takers[0])[1]
             obstacles = sorted(moving + _standing_obstacles(passes, number, pad, place, width))
-            found = [o for m in takers for o in _soonest(passes, number, pad, m, obstacles, since)]
+            rooms = _Rooms(passes, number, obstacles)
+            found = [each for taker in takers for each in rooms.soonest(pad, taker, since)]
             if found or width > ground.standing_end - ground.standing:
                 yield from found
                 break
@@ -104,13 +118,14 @@ def openings(
 
 
 def _moving_obstacles(
-    passes: PassList, number: int, pad: int, since: float, until: float
+    passes: PassList, number: int, pad: int, since: float, until: float, unlisted: list[int]
 ) -> list[Obstacle]:
+    """`unlisted` are the stockpiles that have been placed, and whose passes are still to come."""
     yard, jobs, pile = passes.yard, passes.jobs, passes.yard.piles[number]
     ends, below = {}, passes.cursor.tops[pad]
     while below != NONE and jobs[below].pad_end > since:
         ends[below], below = jobs[below].end, jobs[below].below
-    coming = [other for other in passes.placed_at if other != number and jobs[other].pad == pad]
+    coming = [other for other in unlisted if jobs[other].pad == pad]
     obstacles = []
     for claim in yard.claims[yard.pads[pad].claims : yard.pads[pad].claims_end]:
         if claim.start >= until:
@@ -145,33 +160,44 @@ def _standing_obstacles(
     return obstacles
 
 
-def _soonest(
-    passes: PassList, number: int, pad: int, machine: int, obstacles: list[Obstacle], since: float
-) -> list[Opening]:
-    def at(time: float) -> list[Opening]:
-        return list(_gaps(passes, number, pad, machine, obstacles, time))
+class _Rooms:
+    """The stretches between a pad's obstacles that are long enough for a stockpile."""
 
-    if (found := at(since)) or not passes.yard.piles[number].stacks:
-        return found
-    times = sorted({end for _, _, end in obstacles if since < end < math.inf})
-    index = bisect_left(times, True, key=lambda time: bool(at(time)))
-    return at(times[index]) if index < len(times) else []
+    def __init__(self, passes: PassList, number: int, obstacles: list[Obstacle]) -> None:
+        self.yard, self.pile = passes.yard, passes.yard.piles[number]
+        self.obstacles = [*obstacles, (self.yard.pad_length, math.inf, math.inf)]
+        self._by_time: dict[float, list[_Room]] = {}
 
+    def soonest(self, pad: int, machine: int, since: float) -> list[Opening]:
+        def at(time: float) -> Iterator[Opening]:
+            return self._openings(pad, machine, time)
 
-def _gaps(
-    passes: PassList, number: int, pad: int, machine: int, obstacles: list[Obstacle], time: float
-) -> Iterator[Opening]:
-    yard, taker = passes.yard, passes.yard.machines[machine]
-    length, step = yard.piles[number].length, yard.step
-    edge, edge_until = 0.0, math.inf
-    for low, high, end in [*obstacles, (yard.pad_length, math.inf, math.inf)]:
-        if end <= time:
-            continue
-        if (spare := min(low, yard.pad_length) - edge - length) >= -SLACK:
-            first = math.ceil((max(edge, taker.low) - SLACK) / step)
-            last = math.floor((min(low, yard.pad_length, taker.high) - length + SLACK) / step)
+        if (found := list(at(since))) or not self.pile.stacks:
+            return found
+        times = sorted({end for _, _, end in self.obstacles if since < end < math.inf})
+        index = bisect_left(times, True, key=lambda time: any(at(time)))
+        return list(at(times[index])) if index < len(times) else []
+
+    def _openings(self, pad: int, machine: int, time: float) -> Iterator[Opening]:
+        taker, length, step = self.yard.machines[machine], self.pile.length, self.yard.step
+        if time not in self._by_time:
+            self._by_time[time] = list(self._rooms(time))
+        for left, right, left_until, right_until in self._by_time[time]:
+            first = math.ceil((max(left, taker.low) - SLACK) / step)
+            last = math.floor((min(right, taker.high) - length + SLACK) / step)
             if first <= last:
-                yield Opening(pad, round(first * step, 10), machine, time, spare, edge_until)
-                yield Opening(pad, round(last * step, 10), machine, time, spare, end)
-        if high > edge:
-            edge, edge_until = high, end
+                spare = right - left - length
+                yield Opening(pad, round(first * step, 10), machine, time, spare, left_until)
+                yield Opening(pad, round(last * step, 10), machine, time, spare, right_until)
+
+    def _rooms(self, time: float) -> Iterator[_Room]:
+        pad_length, length = self.yard.pad_length, self.pile.length
+        edge, edge_until = 0.0, math.inf
+        for low, high, end in self.obstacles:
+            if end <= time:
+                continue
+            right = low if low < pad_length else pad_length
+            if right - edge - length >= -SLACK:
+                yield edge, right, edge_until, end
+            if high > edge:
+                edge, edge_until = high, end

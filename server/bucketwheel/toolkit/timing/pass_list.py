@@ -53,7 +53,8 @@ class PassList:
             if may_go_back:
                 self._note_floors(plan.order[progress.rank], floors)
             is_possible = self.port.step(floors) if self.port else step(yard, plan, self.cursor)
-            lowest = min(lowest, progress.rank)
+            if progress.rank < lowest:
+                lowest = progress.rank
         undo = Undo(size, lowest, floors)
         if is_possible and not (on_time and self._is_overdue(lowest)):
             return undo

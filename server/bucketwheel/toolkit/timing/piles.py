@@ -75,7 +75,7 @@ def _with_fixed_pass(pile: Pile, fixed_pass: FixedPass | None) -> Pile:
 
 def _pile(instance: Instance, stockpile: Stockpile, pin: int, pad: int) -> Pile:
     low, length = stockpile.start, stockpile.length
-    ready = max(0.0, stockpile.ready_time)
+    ready = stockpile.ready_time if stockpile.ready_time > 0 else 0.0
     pile = Pile(
         length, stockpile.duration, stockpile.by_rate, pin, pad, low is not None, low or 0.0, ready
     )
