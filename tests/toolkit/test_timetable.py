@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks import terminals
 from benchmarks.soundness import sample
-from bucketwheel.core import Run, Task, passes_of
+from bucketwheel.core import Pass, Run, Sailing, Task, passes_of
 from bucketwheel.core.checker import check
 from bucketwheel.server.conformance.exhaustive import best_schedule
 from bucketwheel.toolkit import Timetable, first_drafts, tasks_of
@@ -109,6 +109,23 @@ def test_tasks_put_a_pass_after_the_one_that_it_waits_for():
     starts = {made.stockpile: made.start_time for made in draft.passes}
     tasks = [replace(t, start_time=starts[t.stockpile]) for t in tasks_of(instance, draft.passes)]
     assert Timetable(instance).time(tasks) == pytest.approx(draft.objective)
+
+
+def test_retiming_keeps_the_order_of_sailings_but_not_their_idle_waits():
+    instance = pad(
+        {"id": "P", "pad": "A", "start": 0, "length": 10},
+        {"id": "Q", "pad": "A", "start": 10, "length": 10},
+        vessels=[
+            {"id": "light", "stockpiles": ["P"]},
+            {"id": "heavy", "stockpiles": ["Q"], "weight": 9},
+        ],
+        sailingGap=60,
+        objective="OBJECTIVE_VESSEL_DELAY",
+    )
+    passes = [Pass.over(pile, "R0", pile.start) for pile in instance.stockpiles]
+    timetable = Timetable(instance)
+    timetable.retime(passes, (), [Sailing("light", "", 900), Sailing("heavy", "", 500)])
+    assert timetable.draft().sailings == [Sailing("light", "", 80), Sailing("heavy", "", 20)]
 
 
 def test_booking_and_cancelling_draws_in_any_order_leaves_no_trace():

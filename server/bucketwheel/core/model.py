@@ -211,10 +211,10 @@ class Instance:
     @cached_property
     def pass_count(self) -> int:
         """The same as `len(operations)`, without making them."""
-        parcels = sum(bool(parcel.tonnes) for vessel in self.vessels for parcel in vessel.parcels)
-        return parcels + sum(
-            len(pile.deliveries) + (not pile.dedicated) for pile in self.stockpiles
-        )
+        count = sum(1 for vessel in self.vessels for parcel in vessel.parcels if parcel.tonnes)
+        for pile in self.stockpiles:
+            count += len(pile.deliveries) + (0 if pile.dedicated else 1)
+        return count
 
     @property
     def has_sailings(self) -> bool:
@@ -226,7 +226,11 @@ class Instance:
         return [berth for berth in self.quay if not fits or berth.id in fits]
 
     def tide_of(self, vessel: Vessel) -> Tide | None:
-        return next((tide for tide in self.tides if tide.id == vessel.tide), None)
+        return self._tide_by_id.get(vessel.tide)
+
+    @cached_property
+    def _tide_by_id(self) -> Mapping[str | None, Tide]:
+        return {tide.id: tide for tide in self.tides}
 
     @cached_property
     def reclaimers(self) -> tuple[Reclaimer, ...]:
@@ -253,8 +257,9 @@ class Instance:
         figures.update(
             size for closure in self.closures for size in (closure.start, closure.length)
         )
+        fractional = [figure for figure in figures if figure % 1]
         for places in range(3):
-            if all(abs(figure - round(figure, places)) < 1e-9 for figure in figures):
+            if all(abs(figure - round(figure, places)) < 1e-9 for figure in fractional):
                 return 1 / 10.0**places
         return 0.001
 

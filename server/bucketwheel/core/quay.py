@@ -1,7 +1,8 @@
 """Where vessels lie, and when they may sail."""
 
 import math
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -39,3 +40,19 @@ class Tide:
         """From then on, if a window may be overrun by the leeway. Infinity after the last."""
         index = bisect_left(self.windows, time - leeway, key=lambda window: window.end_time)
         return max(time, self.windows[index].start_time) if index < len(self.windows) else math.inf
+
+
+def first_clear_sailing(
+    time: float, tide: Tide | None, others: Sequence[float], gap: float, leeway: float
+) -> float:
+    """From then on: on the tide, and a gap away from the other sailings, which are in order.
+
+    A window may be overrun, and a gap cut short, by the leeway. Infinity if no window is left.
+    """
+    index = 0
+    while True:
+        time = tide.first_sailing(time, leeway) if tide else time
+        index = bisect_right(others, time - gap + leeway, index)
+        if not gap or index == len(others) or time + gap - leeway <= others[index]:
+            return time
+        time, index = others[index] + gap, index + 1

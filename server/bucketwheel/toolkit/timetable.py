@@ -8,7 +8,7 @@ from bucketwheel.core import Instance, Pass, Placement, Sailing, Stacking, Task
 from bucketwheel.toolkit.timing.duties import can_keep_duties
 from bucketwheel.toolkit.timing.lanes import Lanes, lanes_of
 from bucketwheel.toolkit.timing.openings import openings
-from bucketwheel.toolkit.timing.orders import in_their_order
+from bucketwheel.toolkit.timing.orders import closed_up, in_their_order
 from bucketwheel.toolkit.timing.records import Job
 from bucketwheel.toolkit.timing.state import Cursor, Plan
 from bucketwheel.toolkit.timing.tables import NONE, array_of
@@ -43,9 +43,11 @@ class Timetable:
 
         They may come from a rounded or relaxed model. If some schedule makes the same choices, and
         takes machines, berths, ground and feeds in the same order, none such is better than this.
-        Under the port's rules, that holds for schedules that are no earlier than the plan.
+        Under the port's rules, that holds for schedules that are no earlier than the plan,
+        once its sailings have been brought forward as far as their order allows.
         """
         instance, yard = self._instance, self._yard
+        sailings = closed_up(instance, passes, sailings)
         tasks = tasks_of(instance, passes, stackings, sailings)
         lanes = lanes_of(instance, passes, sailings)
         if not self._list.port:

@@ -14,7 +14,6 @@ from .constraints import Constraints
 from .grid import Grid
 from .objective import measure_of, windows_below
 from .prices import Prices
-from .sailings import closed_up
 from .shortcuts import Shortcuts
 from .variables import Job, Variables
 
@@ -104,8 +103,7 @@ class Model:
             if site.stacking and site.pile.stack_start is None
         ]
         vessels = instance.vessels if instance.has_sailings else ()
-        sailings = [self._rough_sailing(each.id, values) for each in vessels]
-        return passes, stackings, closed_up(instance, passes, sailings)
+        return passes, stackings, [self._rough_sailing(each.id, values) for each in vessels]
 
     def _rough_pass(self, job: Job, values: Sequence[int]) -> Pass:
         machine, pad = next(station for station, x in job.stations.items() if values[x.index])

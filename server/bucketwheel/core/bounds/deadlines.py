@@ -164,7 +164,7 @@ def _at_the_quay(earliest: Earliest, vessel: Vessel) -> Iterator[str]:
     if not vessel.holds_shiploader and quay.first_shiploader > arrives:
         yield f"no shiploader is free before minute {figure(quay.first_shiploader)}"
     start = earliest.start(earliest.instance.operations.cargo(vessel)[0])
-    for berth in () if vessel.berthed else quay.berths_for(vessel):
+    for berth in () if vessel.berthed else earliest.instance.berths_for(vessel):
         name, free_at = f"berth {quoted(berth.id)}", quay.free_at[berth.id]
         if past := [outage for outage in berth.outages if arrives < outage.end_time <= start]:
             since, until = map(figure, past[-1])

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from operator import attrgetter
 
 from bucketwheel.core.model import Instance, Vessel
-from bucketwheel.core.quay import Berth, Window
+from bucketwheel.core.quay import Berth, Window, first_clear_sailing
 
 _MOST_BERTHS, _MOST_OUTAGES, _MOST_SAILINGS, _MOST_FITS = 8, 32, 16, 8
 """Looking at only so many keeps the time near-linear, and merely weakens the bounds."""
@@ -17,8 +17,7 @@ _END_TIME = attrgetter("end_time")
 class Quay:
     def __init__(self, instance: Instance, ends: Mapping[str, float]) -> None:
         """`ends` has the earliest end of loading for each berthed vessel."""
-        self.instance, self._tides = instance, {tide.id: tide for tide in instance.tides}
-        self._berths = {berth.id: berth for berth in instance.quay}
+        self.instance = instance
         self.free_at = {berth.id: berth.free_at for berth in instance.quay}
         berthed = [vessel for vessel in instance.vessels if vessel.berthed]
         free_at = list(instance.berths_free_at)
@@ -35,21 +34,12 @@ class Quay:
         """For a vessel that holds none."""
         self.can_hold_up = bool(self.first_berth or self.first_shiploader or instance.quay)
 
-    def berths_for(self, vessel: Vessel) -> list[Berth]:
-        names = dict.fromkeys(vessel.fits_berths)
-        return [self._berths[name] for name in names or self._berths]
-
     def sailing(self, vessel: Vessel, end: float) -> float:
         """If it is loaded at `end`. Infinity if its tide has no window left."""
-        instance, tide = self.instance, self._tides.get(vessel.tide or "")
-        gap, others = instance.sailing_gap, instance.other_sailings
-        for _ in range(_MOST_SAILINGS):
-            end = tide.first_sailing(end, instance.leeway) if tide else end
-            last = bisect_right(others, end + gap - instance.leeway) - 1 if gap else -1
-            if last < 0 or others[last] + gap <= end:
-                break
-            end = others[last] + gap
-        return end
+        instance, gap = self.instance, self.instance.sailing_gap
+        first = bisect_right(instance.other_sailings, end - gap)
+        others = instance.other_sailings[first : first + _MOST_SAILINGS]
+        return first_clear_sailing(end, instance.tide_of(vessel), others, gap, instance.leeway)
 
     def first_start(self, vessel: Vessel, start: float, work: float, end: float) -> float:
         """For `work` minutes of loading, which cannot start or end sooner than given."""
@@ -58,9 +48,10 @@ class Quay:
         if vessel.berthed:
             return start
         start = max(start, self.first_berth)
-        if not 0 < len(vessel.fits_berths or self._berths) <= _MOST_BERTHS:
+        if not 0 < len(vessel.fits_berths or self.instance.quay) <= _MOST_BERTHS:
             return start
-        return min(self._first_stay(vessel, b, start, work, end) for b in self.berths_for(vessel))
+        berths = self.instance.berths_for(vessel)
+        return min(self._first_stay(vessel, berth, start, work, end) for berth in berths)
 
     def _first_stay(
         self, vessel: Vessel, berth: Berth, start: float, work: float, end: float
@@ -77,7 +68,8 @@ class Quay:
 
     def first_outage(self, vessel: Vessel) -> Window | None:
         """At the berth of a vessel that lies there from minute 0, and has to be gone by then."""
-        outages = self.berths_for(vessel)[0].outages if vessel.berthed and self._berths else ()
+        berths = self.instance.berths_for(vessel) if vessel.berthed else []
+        outages = berths[0].outages if berths else ()
         return next((each for each in outages if each.end_time > self.instance.leeway), None)
 
 

@@ -10,10 +10,12 @@ from bisect import insort
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bucketwheel.core import Instance, Task
+from bucketwheel.core import Instance, Pass, Sailing, Task
+from bucketwheel.core.quay import first_clear_sailing
 from bucketwheel.toolkit.timing.draws import book_stacking, earliest_stacking
 from bucketwheel.toolkit.timing.lanes import Lanes
-from bucketwheel.toolkit.timing.quay import Quay, first_sailing
+from bucketwheel.toolkit.timing.limits import overrun
+from bucketwheel.toolkit.timing.quay import Quay
 from bucketwheel.toolkit.timing.state import cursor_of
 from bucketwheel.toolkit.timing.stock import Stock
 from bucketwheel.toolkit.timing.task_list import TaskList
@@ -43,6 +45,26 @@ def in_their_order(
         if not moved:
             break
     return list(listed.values())
+
+
+def closed_up(
+    instance: Instance, passes: Sequence[Pass], sailings: Sequence[Sailing]
+) -> Sequence[Sailing]:
+    """Each as early as its loading, its tide and their order allow, and never later than it was.
+
+    Their times are kept as floors, to keep their order, and that would keep idle waits too.
+    """
+    gap, others, operations = instance.sailing_gap, instance.other_sailings, instance.operations
+    if not gap:  # then timing needs no times to keep their order
+        return sailings
+    ends = {operations.of(made): made.end_time for made in passes}
+    vessels, times, clear = {vessel.id: vessel for vessel in instance.vessels}, {}, -math.inf
+    for latest, name in sorted((time, name) for name, _, time in sailings if time is not None):
+        vessel = vessels[name]
+        ready, tide = max(clear, ends[operations.cargo(vessel)[-1]]), instance.tide_of(vessel)
+        times[name] = min(latest, first_clear_sailing(ready, tide, others, gap, instance.leeway))
+        clear = times[name] + gap
+    return [each._replace(sail_time=times.get(each.vessel)) for each in sailings]
 
 
 def _draws_from(task: Task) -> float:
@@ -79,8 +101,8 @@ def _sail(quay: Quay, numbers: list[int], tasks: dict[int, Task]) -> bool:
     taken, moved = list(quay.instance.other_sailings), False
     for number in numbers:
         vessel = quay.yard.piles[number].vessel
-        ready = quay.sail_times[vessel]
-        time = first_sailing(quay.tides[vessel], taken, quay.instance.sailing_gap, ready)
+        ready, gap = quay.sail_times[vessel], quay.instance.sailing_gap
+        time = first_clear_sailing(ready, quay.tides[vessel], taken, gap, overrun(ready))
         if time < math.inf:
             tasks[number], moved = replace(tasks[number], sail_time=time), moved or time > ready
             insort(taken, time)

@@ -9,7 +9,7 @@ from bucketwheel.toolkit.timing.quay import Quay
 from bucketwheel.toolkit.timing.records import Job
 from bucketwheel.toolkit.timing.state import Cursor, Plan
 from bucketwheel.toolkit.timing.steps import step
-from bucketwheel.toolkit.timing.stock import Reversal, Stock
+from bucketwheel.toolkit.timing.stock import Stock
 from bucketwheel.toolkit.timing.tables import NONE
 from bucketwheel.toolkit.timing.yard import Yard
 
@@ -23,8 +23,8 @@ class Port:
         self.progress = cursor.progress[0]
         self.quay = Quay(instance, yard, plan.jobs, cursor)
         self.stock = Stock(instance, yard, plan.jobs, cursor)
-        self._reversals: list[list[Reversal]] = []
-        """By rank."""
+        self._entered: list[Operation] = []
+        """The passes that the stock and the quay know of, by rank."""
 
     def step(self, floors: Floors) -> bool:
         """As `steps.step`. A floor that it raises is noted."""
@@ -37,12 +37,12 @@ class Port:
         is_possible = job.not_before < math.inf and step(self.yard, self.plan, self.cursor)
         job.not_before = wished
         if self.progress.rank > rank:
-            self._reversals.append(self.stock.enter(one))
+            self._entered.append(one)
+            self.stock.enter(one)
             setback = self.stock.setback(one)
             if pile.vessel != NONE:
-                is_first, is_last = pile.previous == NONE, pile.next == NONE
-                entered = self.quay.enter(pile.vessel, job, is_first=is_first, is_last=is_last)
-                self._reversals[-1] += entered
+                is_last = pile.next == NONE
+                self.quay.enter(pile.vessel, job, is_last=is_last)
                 setback = setback or (self.quay.setback(pile.vessel) if is_last else None)
             if setback:
                 self._put_off(job, *setback, floors)
@@ -51,9 +51,11 @@ class Port:
 
     def rewind(self) -> None:
         """Follow the cursor back."""
-        while len(self._reversals) > self.progress.rank:
-            for reversal in reversed(self._reversals.pop()):
-                reversal()
+        while len(self._entered) > self.progress.rank:
+            one = self._entered.pop()
+            self.stock.leave(one)
+            if (pile := self.yard.piles[one.number]).vessel != NONE:
+                self.quay.leave(pile.vessel, is_last=pile.next == NONE)
 
     def _ready(self, one: Operation, job: Job) -> float:
         yard, pile = self.yard, self.yard.piles[one.number]

@@ -3,28 +3,16 @@
 import math
 from bisect import bisect_right, insort
 from collections import Counter
-from collections.abc import Sequence
-from functools import partial
 
-from bucketwheel.core import Instance, Sailing, Tide
+from bucketwheel.core import Instance, Sailing
+from bucketwheel.core.quay import first_clear_sailing
 from bucketwheel.toolkit.timing.limits import beyond, overrun
 from bucketwheel.toolkit.timing.passes import best_lane
 from bucketwheel.toolkit.timing.records import Job
 from bucketwheel.toolkit.timing.state import Cursor
-from bucketwheel.toolkit.timing.stock import Reversal, Setback
+from bucketwheel.toolkit.timing.stock import Setback
 from bucketwheel.toolkit.timing.tables import NONE
 from bucketwheel.toolkit.timing.yard import Yard
-
-
-def first_sailing(tide: Tide | None, taken: Sequence[float], gap: float, time: float) -> float:
-    """From that minute on, on the tide and clear of the sailings in `taken`, which are in order."""
-    while time < math.inf:
-        time = tide.first_sailing(time, overrun(time)) if tide else time
-        index = bisect_right(taken, time - gap + overrun(time))
-        if not gap or index == len(taken) or not beyond(time + gap, taken[index]):
-            break
-        time = taken[index] + gap
-    return time
 
 
 class Quay:
@@ -48,6 +36,8 @@ class Quay:
         self._shiploader_of = {number: lane for lane, number in enumerate(holders)}
         count = min(instance.shiploaders or 0, len(vessels))
         self._shiploaders = [math.inf if lane < len(holders) else 0.0 for lane in range(count)]
+        self._shiploaders_before: list[float] = []
+        """For each listed pass of a vessel, when its shiploader had been free."""
 
     def sailings(self) -> list[Sailing]:
         """Of a complete list."""
@@ -76,12 +66,14 @@ class Quay:
 
     def _first_stay(self, number: int, berth: int, start: float) -> float:
         """If its loading took no longer than it must."""
-        place, tide = self.instance.quay[berth], self.tides[number]
         start = max(start, self.cursor.berths[berth])
-        work = sum(one.duration for one in self.cargoes[number])
-        while place.outages and start < math.inf:
-            sails = first_sailing(tide, (), 0.0, start + work)
-            sails = start + work if sails == math.inf else sails
+        if not self.instance.quay[berth].outages:
+            return float(start)
+        tide, work = self.tides[number], sum(one.duration for one in self.cargoes[number])
+        while start < math.inf:
+            end = start + work
+            sails = tide.first_sailing(end, overrun(end)) if tide else end
+            sails = end if sails == math.inf else sails
             if (later := self._after_outage(berth, start, sails)) == start:
                 break
             start = later
@@ -94,21 +86,27 @@ class Quay:
         is_hit = index < len(outages) and beyond(sails, outages[index].start_time)
         return outages[index].end_time if is_hit else start
 
-    def enter(self, number: int, job: Job, *, is_first: bool, is_last: bool) -> list[Reversal]:
-        reversals: list[Reversal] = []
-        if self._shiploaders and (is_first or is_last):
-            lanes, lane = self._shiploaders, self._shiploader_of[number]
-            reversals.append(partial(lanes.__setitem__, lane, lanes[lane]))
-            lanes[lane] = job.end if is_last else math.inf
+    def enter(self, number: int, job: Job, *, is_last: bool) -> None:
+        """One of its passes has been timed."""
+        if self._shiploaders:
+            lane = self._shiploader_of[number]
+            self._shiploaders_before.append(self._shiploaders[lane])
+            self._shiploaders[lane] = job.end if is_last else math.inf
         if is_last:
-            insort(self._taken, time := self._sail(number, job))
-            reversals.append(lambda: self._taken.pop(bisect_right(self._taken, time) - 1))
-        return reversals
+            insort(self._taken, self._sail(number, job))
+
+    def leave(self, number: int, *, is_last: bool) -> None:
+        """Take back the last `enter`."""
+        if self._shiploaders:
+            self._shiploaders[self._shiploader_of[number]] = self._shiploaders_before.pop()
+        if is_last:
+            del self._taken[bisect_right(self._taken, self.sail_times[number]) - 1]
 
     def _sail(self, number: int, last: Job) -> float:
         tide, pile = self.tides[number], self.yard.piles[self.cargoes[number][-1].number]
         ready = max(last.end, self.not_before.get(number, 0.0))
-        if (time := first_sailing(tide, self._taken, self.gap, ready)) == math.inf:
+        time = first_clear_sailing(ready, tide, self._taken, self.gap, overrun(ready))
+        if time == math.inf:
             ends = tide.windows[-1].end_time if tide and tide.windows else 0.0
             time, last.overdue = ready, last.overdue + max(ready - ends, self.gap, 1e-3)
         self.sail_times[number], last.delay = time, pile.weight * (time - pile.due)

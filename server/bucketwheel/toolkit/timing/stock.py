@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
 
 from bucketwheel.core import Instance, Operation
 from bucketwheel.core.tolerance import tonnes_slack
-from bucketwheel.toolkit.timing.draws import book_draw, cancel_draw, first_room
+from bucketwheel.toolkit.timing.draws import Draws, book_draw, cancel_draw, first_room
 from bucketwheel.toolkit.timing.ground import ground_free
 from bucketwheel.toolkit.timing.limits import beyond
 from bucketwheel.toolkit.timing.records import Job
@@ -17,7 +16,6 @@ from bucketwheel.toolkit.timing.yard import INBOUND, Yard
 
 Setback = tuple[Job, float]
 """An earlier pass, and the minute to which it has to be put off."""
-Reversal = Callable[[], object]
 
 
 class Stock:
@@ -47,8 +45,10 @@ class Stock:
 
     def keeps_range(self, one: Operation, level: float) -> bool:
         """Whether that level is one that its stockpile may have."""
+        if not one.pile.dedicated or 0 <= level <= one.pile.capacity:
+            return True
         allowed = tonnes_slack(abs(one.tonnes)) / 2
-        return not one.pile.dedicated or -allowed <= level <= one.pile.capacity + allowed
+        return -allowed <= level <= one.pile.capacity + allowed
 
     def take_place(self, one: Operation) -> None:
         """A delivery runs over its stockpile, wherever that has been put."""
@@ -78,8 +78,10 @@ class Stock:
         job, pile = self.jobs[one.number], self.yard.piles[one.number]
         if not self.yard.pads[job.pad].is_fed:
             return math.inf
-        for feed in () if pile.is_fixed else (INBOUND, self.yard.pads[job.pad].feed):
-            start = first_room(self.gridless, self.cursor.draws, feed, start, *self._draw(one))
+        if not pile.is_fixed:
+            duration, rate = self._draw(one)
+            for feed in (INBOUND, self.yard.pads[job.pad].feed):
+                start = first_room(self.gridless, self.cursor.draws, feed, start, duration, rate)
         return start
 
     def setback(self, one: Operation) -> Setback | None:
@@ -90,19 +92,27 @@ class Stock:
                 return first, free
         return None
 
-    def enter(self, one: Operation) -> list[Reversal]:
-        if one.is_whole:
-            return []
-        job, history = self.jobs[one.number], self._history[one.pile.id]
-        _, level, count = history[-1]
-        history.append((job.end, level + one.tonnes, count + bool(one.delivery)))
-        reversals: list[Reversal] = [history.pop]
+    def enter(self, one: Operation) -> None:
+        """Its pass has been timed."""
+        if not one.is_whole:
+            end, history = self.jobs[one.number].end, self._history[one.pile.id]
+            _, level, count = history[-1]
+            history.append((end, level + one.tonnes, count + bool(one.delivery)))
+            self._on_feeds(book_draw, one)
+
+    def leave(self, one: Operation) -> None:
+        """Take back the last `enter`, while its job is still as it was."""
+        if not one.is_whole:
+            self._history[one.pile.id].pop()
+            self._on_feeds(cancel_draw, one)
+
+    def _on_feeds(
+        self, change: Callable[[Draws, int, float, float, float], None], one: Operation
+    ) -> None:
         if one.delivery and not one.fixed_pass:
+            job, (duration, rate) = self.jobs[one.number], self._draw(one)
             for feed in (INBOUND, self.yard.pads[job.pad].feed):
-                draw = self.cursor.draws, feed, job.start, *self._draw(one)
-                book_draw(*draw)
-                reversals.append(partial(cancel_draw, *draw))
-        return reversals
+                change(self.cursor.draws, feed, job.start, duration, rate)
 
     def _draw(self, one: Operation) -> tuple[float, float]:
         """For how long, and at what rate."""
@@ -111,6 +121,8 @@ class Stock:
 
     def _awaited(self, one: Operation) -> list[Operation]:
         """The whole stockpiles with deliveries that this pass is the first to wait for."""
+        if one.delivery:
+            return []
         found, number = [], first_awaited(self.yard, one.number)
         while number != NONE:
             if (other := self.operations[number]).is_whole and other.pile.deliveries:
