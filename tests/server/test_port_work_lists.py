@@ -18,7 +18,8 @@ from bucketwheel.server.work_lists.baseline import restarts
 from bucketwheel.server.work_lists.judging import check_work_list
 from bucketwheel.server.work_lists.rounding import timed_tasks
 from bucketwheel.server.work_lists.steadying import Steadier
-from bucketwheel.toolkit import Draft
+from bucketwheel.server.work_lists.trials import timed
+from bucketwheel.toolkit import Draft, yard_of
 from bucketwheel.v1 import schedule_pb2
 from tests.support.instances import instance_from
 from tests.support.random_ports import planned_ports
@@ -257,6 +258,10 @@ def test_a_restart_takes_out_a_train_that_has_slipped_in_between_a_vessels_passe
     ]
     assert check(instance, next(restarts(instance, old))).feasible
     assert list(restarts(instance, old, until=0)) == []
+    unbroken = [old[0], old[2], old[1], old[3]]
+    timings = [(old, math.inf), (unbroken, 0), (unbroken, math.inf)]
+    outcomes = [timed(instance, yard_of(instance), *each) is not None for each in timings]
+    assert outcomes == [False, False, True]
 
 
 def test_a_berth_and_a_direction_that_gain_nothing_go_back_and_the_rest_stays():

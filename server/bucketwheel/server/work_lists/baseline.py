@@ -12,7 +12,8 @@ from bucketwheel.core.tolerance import TOLERANCE
 from bucketwheel.server.work_lists.completion import is_whole
 from bucketwheel.server.work_lists.judging import check_work_list
 from bucketwheel.server.work_lists.ordering import in_machines_order, in_port_order, in_turn
-from bucketwheel.toolkit import Draft, Timetable, yard_of
+from bucketwheel.server.work_lists.trials import timed
+from bucketwheel.toolkit import Draft, yard_of
 from bucketwheel.toolkit.timing.lanes import Lanes
 from bucketwheel.toolkit.timing.orders import in_their_order
 from bucketwheel.toolkit.timing.task_list import TaskList
@@ -47,11 +48,10 @@ def restarts(
     if has_port_rules(instance) and is_whole(instance, tasks):
         listed = next(_orders(instance, tasks, baseline))
         yield from filter(None, [check_work_list(instance, listed)[0].schedule])
-    timetable = Timetable(instance)
+    yard = yard_of(instance)
     for attempts in zip(*map(_ever_more_open, _orders(instance, tasks, baseline)), strict=True):
-        in_time = (attempt for attempt in attempts if time.monotonic() < until)
-        drafts = [timetable.draft() for attempt in in_time if timetable.time(attempt) < math.inf]
-        if drafts:
+        lists = (timed(instance, yard, attempt, until) for attempt in attempts)
+        if drafts := [draft_of(passes) for passes in lists if passes is not None]:
             yield min(drafts, key=lambda draft: draft.objective).schedule(instance)
             return
 
@@ -63,15 +63,18 @@ def _pushed_back(
 
     Timing alone serves the feeds in the order of the passes, which can undo most of a plan.
     """
-    yard, timetable = yard_of(instance), Timetable(instance)
+    yard = yard_of(instance)
+    ample = yard._replace(feeds=[math.inf] * len(yard.feeds))
     for keeps_turns in (True, False):
         listed, draft = _mended(instance, yard, tasks, baseline, keeps_turns, until)
         if draft:
             yield draft.schedule(instance)
         if time.monotonic() > until:
             return
-        if timetable.time(in_their_order(instance, yard, listed, Lanes(), _ROUNDS)) < math.inf:
-            yield timetable.draft().schedule(instance)
+        if draft or timed(instance, ample, listed, until) is not None:
+            fed = in_their_order(instance, yard, listed, Lanes(), _ROUNDS)
+            if (passes := timed(instance, yard, fed, until)) is not None:
+                yield draft_of(passes).schedule(instance)
 
 
 def _mended(

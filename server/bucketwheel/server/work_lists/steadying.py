@@ -10,7 +10,9 @@ from bucketwheel.server.changes import Changes
 from bucketwheel.server.work_lists.baseline import fitted
 from bucketwheel.server.work_lists.rounding import timed_tasks
 from bucketwheel.server.work_lists.sailings import stated_sailings
-from bucketwheel.toolkit import Draft, Timetable
+from bucketwheel.server.work_lists.trials import timed
+from bucketwheel.toolkit import Draft, yard_of
+from bucketwheel.toolkit.timing.tasks import draft_of
 
 _PLACE, _WAY = ("pad", "start", "stack_start"), ("reclaimer", "rightward")
 _ASPECTS = (
@@ -37,7 +39,7 @@ class Steadier:
         objective: float,
         changes: Changes | None = None,
     ) -> None:
-        self.instance, self.timetable = instance, Timetable(instance)
+        self.instance, self.yard = instance, yard_of(instance)
         operations, known = instance.operations, set(map(self._number, baseline))
         self.old = {n: t for t in fitted(instance, baseline) if (n := self._number(t)) in known}
         self.old_rank = {number: rank for rank, number in enumerate(self.old)}
@@ -72,16 +74,18 @@ class Steadier:
                 if time.monotonic() > deadline:
                     break
                 if trial != self.tasks:
-                    self._try(trial)
+                    self._try(trial, deadline)
         return self.draft and self.draft.schedule(self.instance)
 
-    def _try(self, trial: list[Task]) -> None:
+    def _try(self, trial: list[Task], deadline: float) -> None:
         """Timing may put a stacking off, so the changes are counted in what comes out."""
-        objective, price = self.timetable.time(trial), self.changes.price
+        if (passes := timed(self.instance, self.yard, trial, deadline)) is None:
+            return
+        objective, price = passes.objective(), self.changes.price
         limit = self.objective + price * len(self.changed) + self.rounding
         if objective > limit:
             return
-        draft, changed = self.timetable.draft(), self.changed
+        draft, changed = draft_of(passes), self.changed
         if price:
             wholes = (each for each in draft.passes if not each.delivery)
             places = (
