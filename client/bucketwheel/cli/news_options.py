@@ -6,10 +6,11 @@ from typing import Annotated, Any
 
 import typer
 
-from bucketwheel.cli.times import read_span, read_time
+from bucketwheel.cli.times import read_time
 from bucketwheel.client import InvalidInputError
 from bucketwheel.client.files.conventions import DateOrder
 from bucketwheel.client.files.errors import quote
+from bucketwheel.client.typed_times import read_span
 from bucketwheel.v1.instance_pb2 import Instance
 
 

@@ -13,14 +13,9 @@ from bucketwheel.v1.job_service_pb2 import Job
 from bucketwheel.v1.solver_service_pb2 import SolveResponse
 from bucketwheel.web.planning.commands import Entry, Replan
 from bucketwheel.web.planning.judging import Judged
+from bucketwheel.web.planning.names import machine_named, named
 from bucketwheel.web.planning.tasks import id_of, work_of
-from bucketwheel.web.planning.typed import (
-    machine_named,
-    named,
-    read_figure,
-    read_minute,
-    read_shift,
-)
+from bucketwheel.web.planning.typed import read_figure, read_minute, read_shift
 from bucketwheel.web.store.history import Fact
 
 _TIMES = {
@@ -115,7 +110,7 @@ class Day:
         if name in told:
             raise InvalidInputError(f"there are two pieces of the same news about {quote(name)}")
         if entry.topic == "down":
-            until = read_minute(entry.first, self._old.instance, self._at)
+            until = read_minute(entry.first, self._old.instance, self._at, ends=True)
             told[name] = timedelta(minutes=until - self._at)
             return f"{name} is down until {self._clock(until)}."
         verb = "will arrive" if entry.topic == "eta" else "will be ready"

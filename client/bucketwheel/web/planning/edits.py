@@ -7,9 +7,10 @@ from bucketwheel.client.timetable import pass_name
 from bucketwheel.v1.instance_pb2 import Instance, Stockpile
 from bucketwheel.v1.schedule_pb2 import Schedule, Task
 from bucketwheel.web.planning.commands import PassEdit, PileEdit, VesselEdit
+from bucketwheel.web.planning.names import named
 from bucketwheel.web.planning.pins import Aspect, pin, possible_pins
 from bucketwheel.web.planning.tasks import cargo_ids, tasks_of, work_of
-from bucketwheel.web.planning.typed import named, read_minute
+from bucketwheel.web.planning.typed import read_minute
 
 
 class Editor:

@@ -6,7 +6,8 @@ from bucketwheel.client import InvalidInputError
 from bucketwheel.client.files.errors import quote
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.web.planning.commands import Entry
-from bucketwheel.web.planning.typed import machine_named, named, read_figure, read_minute
+from bucketwheel.web.planning.names import machine_named, named
+from bucketwheel.web.planning.typed import read_figure, read_minute
 
 _COUNTS = ("berths", "shiploaders")
 _FIGURES = ("reclaim_rate_tph", "inbound_rate_tph", "berth_turnaround")
@@ -41,4 +42,4 @@ def _suppose(instance: Instance, entry: Entry) -> None:
 
 def _span(instance: Instance, entry: Entry) -> dict[str, float]:
     start = read_minute(entry.first, instance, 0.0)
-    return {"start_time": start, "end_time": read_minute(entry.last, instance, start)}
+    return {"start_time": start, "end_time": read_minute(entry.last, instance, start, ends=True)}
