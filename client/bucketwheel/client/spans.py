@@ -10,7 +10,10 @@ Span = tuple[float, float]
 
 def is_sane(*figures: float) -> bool:
     """False for NaN, infinity and sizes that would overflow in a sum or on the way to a page."""
-    return all(abs(figure) < 1e12 for figure in figures)
+    for figure in figures:  # noqa: SIM110 - it is asked of every move, and `all` takes twice as long
+        if not abs(figure) < 1e12:
+            return False
+    return True
 
 
 def running_total(spans: Iterable[tuple[float, float, float]]) -> list[tuple[float, float]]:

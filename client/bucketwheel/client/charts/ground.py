@@ -65,10 +65,7 @@ def piles_of(instance: Instance, schedule: Schedule) -> list[Pile]:
     }
     places.update((place.stockpile, (place.pad, place.start)) for place in schedule.placements)
     stacked, ready = stack_starts(instance, schedule), ready_times(instance, schedule)
-    passes, deliveries = (
-        _pass_times(schedule, delivering=False),
-        _pass_times(schedule, delivering=True),
-    )
+    passes, deliveries = _pass_times(schedule)
     piles = []
     for pile in instance.stockpiles:
         pad, start = places.get(pile.id, ("", math.nan))
@@ -102,16 +99,13 @@ def closures_of(instance: Instance) -> list[Closed]:
     return [closure for closure in closures if closure.end_time > 0]
 
 
-def _pass_times(schedule: Schedule, *, delivering: bool) -> dict[str, Span]:
-    """From the first delivery or piece of each stockpile to its last."""
-    spans: dict[str, Span] = {}
+def _pass_times(schedule: Schedule) -> tuple[dict[str, Span], dict[str, Span]]:
+    """From each stockpile's first piece to its last, and from its first delivery to its last."""
+    spans: tuple[dict[str, Span], dict[str, Span]] = {}, {}
     for route in schedule.routes:
         for move in route.moves:
-            if (
-                move.stockpile
-                and bool(move.delivery) == delivering
-                and is_sane(move.start_time, move.end_time)
-            ):
-                start, end = spans.get(move.stockpile, (math.inf, -math.inf))
-                spans[move.stockpile] = min(start, move.start_time), max(end, move.end_time)
+            if (pile := move.stockpile) and is_sane(start := move.start_time, end := move.end_time):
+                own = spans[bool(move.delivery)]
+                first, last = own.get(pile, (start, end))
+                own[pile] = min(first, start), max(last, end)
     return spans

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from bucketwheel.client.charts.ground import Closed, Pile, closures_of, piles_of
@@ -25,6 +26,9 @@ class Stretch(NamedTuple):
     stockpile: str = ""
     delivery: str = ""
     parcel: str = ""
+
+
+_FIELDS_OF_MOVE = attrgetter(*Stretch._fields)
 
 
 class Track(NamedTuple):
@@ -146,7 +150,8 @@ def scene_of(instance: Instance, schedule: Schedule, moments: Iterable[float] = 
         )
         for rail, first in zip(rails, _first_liveries(rails), strict=True)
     ]
-    levels = levels_of(instance, work_list(instance, schedule))
+    has_levels = any(pile.dedicated for pile in instance.stockpiles)
+    levels = levels_of(instance, work_list(instance, schedule)) if has_levels else []
     return Scene(instance, panels, visits, finish, times, _positions(instance, moves), levels)
 
 
@@ -164,14 +169,11 @@ def _routes(rails: list[Rail], schedule: Schedule) -> dict[str, list[Stretch]]:
         machine.id: [] for rail in rails for machine in rail.reclaimers
     }
     for route in schedule.routes:
-        for move in route.moves:
-            figures = move.start_time, move.end_time, move.start_position, move.end_position
-            if route.reclaimer in routes and is_sane(*figures):
-                routes[route.reclaimer].append(
-                    Stretch(*figures, move.stockpile, move.delivery, move.parcel)
-                )
+        if route.reclaimer in routes:
+            moves = map(Stretch._make, map(_FIELDS_OF_MOVE, route.moves))
+            routes[route.reclaimer] += (move for move in moves if is_sane(*move[:4]))
     # By time alone, so that moves that take no time stay in their order.
-    return {machine: sorted(moves, key=lambda move: move[:2]) for machine, moves in routes.items()}
+    return {machine: sorted(moves, key=itemgetter(0, 1)) for machine, moves in routes.items()}
 
 
 def _is_work(instance: Instance, move: Stretch) -> bool:

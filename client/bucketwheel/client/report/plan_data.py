@@ -1,5 +1,6 @@
 """The scene as the page's scripts read it: see browser/chart/data.ts."""
 
+from functools import lru_cache
 from typing import Any
 
 from bucketwheel.client.cargo import carriers, stockpiles_of, tonnages
@@ -158,23 +159,23 @@ def _loads(scene: Scene) -> _Loads:
 
 
 def _machine(track: Track, numbers: dict[str, int], loads: _Loads) -> dict[str, Any]:
-    def load(move: Stretch) -> list[object]:
-        key = ("delivery", move.delivery) if move.delivery else ("parcel", move.parcel)
-        return [loads[key]] if key in loads else []
+    def row(move: Stretch) -> tuple[object, ...]:
+        t0, t1, p0, p1, pile, delivery, parcel = move
+        known = round(t0, 6), round(t1, 6), round(p0, 6), round(p1, 6), numbers.get(pile)
+        load = loads.get(("delivery", delivery) if delivery else ("parcel", parcel))
+        return (*known, load) if load else known
 
     machine = track.machine
     return {
         "name": _name(machine.id),
         "livery": track.livery,
-        "moves": [
-            (*(round(figure, 6) for figure in move[:4]), numbers.get(move.stockpile), *load(move))
-            for move in track.moves
-        ],
+        "moves": [row(move) for move in track.moves],
         "downtimes": [
             (down.start_time, down.end_time, down.position) for down in machine.downtimes
         ],
     }
 
 
+@lru_cache(maxsize=8192)
 def _name(text: str) -> str:
     return shortened(text, LONGEST_NAME)
