@@ -18,7 +18,8 @@ SETTLING_MILLISECONDS = 20_000
 
 # Times are the browser's own, from the event to the frame after the page has changed.
 _STOPWATCH = """([event, selector]) => {
-  window.lap = new Promise((stop) => addEventListener(event, ({ timeStamp }) => {
+  window.lap = new Promise((stop, fail) => addEventListener(event, ({ timeStamp }) => {
+    setTimeout(() => fail(new Error(`${selector} did not come`)), 60000);
     const look = () => document.querySelector(selector)
       ? requestAnimationFrame(() => stop((performance.now() - timeStamp) / 1000))
       : requestAnimationFrame(look);
@@ -98,7 +99,7 @@ def _drag(page: Page, stockpile: str, moves_ground: bool) -> tuple[float, float]
     page.mouse.down()
     page.mouse.move(x + 40, y + rise, steps=MOVES_IN_A_DRAG)
     page.mouse.up()
-    expect(verdict).not_to_have_attribute("data-step", step)
+    # Awaited in the page, since Playwright's own polling would take the time that is measured.
     figures = page.evaluate("() => window.frameRate"), page.evaluate("() => window.lap")
     page.keyboard.press("Control+z")
     expect(verdict).to_have_attribute("data-step", step)
