@@ -63,8 +63,8 @@ export const widest = (texts: string[], size: number) =>
 /** The longest form of the text that fits, or none. */
 export function fitted(text: string, width: number, size: number): string | undefined {
   if (width < size) return undefined;
-  const forms = [28, 20, 14, 10, 7].map((limit) => shortened(text, limit));
-  return forms.find((form) => textWidth(form, size) <= width);
+  const forms = new Set([28, 20, 14, 10, 7].map((limit) => shortened(text, limit)));
+  return [...forms].find((form) => textWidth(form, size) <= width);
 }
 
 /** The two ends of a stockpile on the page, drawn in so that a hairline parts those that touch. */

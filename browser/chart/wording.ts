@@ -8,8 +8,8 @@ const twoDecimals = new Intl.NumberFormat("en", {
   signDisplay: "negative",
 });
 export const figure = (value: number) => twoDecimals.format(value);
-export const tickLabel = (value: number) =>
-  (value + 0).toLocaleString("en", { maximumFractionDigits: 6 });
+const sixDecimals = new Intl.NumberFormat("en", { maximumFractionDigits: 6 });
+export const tickLabel = (value: number) => sixDecimals.format(value + 0);
 
 export function duration(minutes: number): string {
   let seconds = Math.round(Math.abs(minutes) * 60);
@@ -28,6 +28,7 @@ export function duration(minutes: number): string {
 }
 
 export function shortened(text: string, limit: number): string {
+  if (text.length <= limit) return text;
   const letters = [...text];
   if (letters.length <= limit) return text;
   const tail = Math.floor((limit - 1) / 2);

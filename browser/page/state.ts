@@ -40,12 +40,17 @@ let wake = () => {};
 
 export function refreshSoon(view?: PlanView | null) {
   epoch++;
-  if (view)
-    batch(() => {
-      loaded.value = view;
-      refused.value = undefined;
-    });
-  wake();
+  if (!view) return wake();
+  show(view);
+  // The folder can wait until the verdict is painted.
+  requestAnimationFrame(() => setTimeout(() => wake()));
+}
+
+function show(view: PlanView) {
+  batch(() => {
+    loaded.value = view;
+    refused.value = undefined;
+  });
 }
 
 export async function refreshFolder() {
@@ -62,6 +67,7 @@ function chooseDefaults() {
     listedPlan.value?.yard ||
     route.value.yard ||
     (yards.find((each) => !each.hasFaults) ?? yards[0])?.name ||
+    folder.value?.plans[0]?.yard ||
     "";
   go(
     {
@@ -78,11 +84,7 @@ async function refreshPlan(asked: number) {
   if (!name || (known && known.version === version)) return;
   try {
     const view = await ask<PlanView>(address("plan", [name]));
-    if (asked === epoch)
-      batch(() => {
-        loaded.value = view;
-        refused.value = undefined;
-      });
+    if (asked === epoch) show(view);
   } catch (error) {
     if (error instanceof Outage) throw error;
     if (asked === epoch) refused.value = { name, version, why: messageOf(error) };

@@ -271,7 +271,9 @@ def test_a_plan_forms_live_and_outlasts_its_tab(site, tab):
     page.close()
     page = tab(site.link(view="plan"))
     button(page, "Stop").click()
-    expect(button(page, "Improve")).to_be_visible()
+    button(page, "Improve").dispatch_event("click", {"detail": 2})  # the rest of a double click
+    expect(page.locator("#saved")).to_have_text("Saved")
+    assert not site.view("plan", "month plan.json")["isSolving"]
     site.view("folder")
     assert len(read_schedule(site.folder / "month plan.json").loadings) == 40
 
@@ -325,6 +327,14 @@ def test_changes_outlast_a_lost_server_and_a_reload(site, planned, server, tab, 
         expect(page.locator("#saved")).to_have_text("Saved")
         assert start_of_petrel(own, "plan.json") == pytest.approx(start + 7 * 60)
         assert len(own.view("folder")["plans"]) == 1
+
+
+def test_the_plans_of_a_workbook_that_has_gone_stay_listed(site, planned, tab):
+    planned()
+    (site.folder / "yard.xlsx").unlink()
+    files = tab(site.link()).locator(".files")
+    expect(files).to_contain_text("yard.xlsx missing")
+    expect(files.get_by_role("link", name="plan")).to_be_visible()
 
 
 def test_names_stay_text(site, planned, tab):

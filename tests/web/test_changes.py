@@ -2,9 +2,18 @@
 
 import pytest
 
-from bucketwheel.client import read_schedule
+from benchmarks.any_terminal import any_terminal
+from bucketwheel.client import read_response, read_schedule, write_instance
 from bucketwheel.client.files.examples import KINDS, example
+from bucketwheel.v1.solver_service_pb2 import SolveResponse
+from bucketwheel.web.planning.commands import PileEdit
+from bucketwheel.web.planning.edits import Editor
+from bucketwheel.web.planning.judging import Judged
+from bucketwheel.web.planning.mending import patched
+from bucketwheel.web.planning.tasks import tasks_of
+from tests.support.instances import message_from
 from tests.support.planning_page import RefusedError
+from tests.support.servers import wait_until
 
 LATER = {"kind": "vessel", "id": "Petrel", "start": "+1h"}
 
@@ -25,6 +34,14 @@ def passes(plan):
             machine["passes"], (m for m in own["moves"] if m[4] is not None), strict=True
         )
     }
+
+
+def mend(site, plan):
+    """It is stopped at its first plan with no clashes."""
+    name = site.act(plan, "mend", seconds=120)["name"]
+    wait_until(lambda: (view := site.view("plan", name))["tone"] != "bad" or not view["isSolving"])
+    site.command("stop", plan=name, base="")
+    return site.finished(name)
 
 
 def place(site, plan, stockpile):
@@ -112,8 +129,7 @@ def test_mending_keeps_the_pins_and_claims_nothing_that_only_they_prove(site, pl
     stacking = place(site, plan, "S4").stack_start
     plan = site.act(plan, "pin", pins=["machine:stockpile:S2"])
     assert (plan["tone"], plan["pins"]) == ("bad", ["machine:stockpile:S2", "stacking:S4"])
-    site.act(plan, "mend", seconds=120)
-    mended = site.finished("plan.json")
+    mended = mend(site, plan)
     assert client.check(example("yard"), saved(site, mended)).feasible
     assert place(site, mended, "S4").stack_start == stacking
     assert passes(mended)["stockpile:S2"][0] == passes(plan)["stockpile:S2"][0]
@@ -121,11 +137,51 @@ def test_mending_keeps_the_pins_and_claims_nothing_that_only_they_prove(site, pl
     assert b"OPTIMAL" not in (site.folder / "plan.json").read_bytes()
 
 
+def test_mending_leaves_the_ground_alone_where_moving_it_gains_little(site, planned):
+    """greedy's plan is poor, so a search that paid nothing for a change would lay it out anew."""
+    first = planned("trains")
+    places = list(saved(site, first).placements)
+    plan = site.act(first, "edit", edit={"kind": "pass", "id": "stockpile:HER-1", "start": "+5h"})
+    assert plan["tone"] == "bad"
+    site.act(plan, "mend", seconds=5)
+    mended = site.finished("plan.json")
+    assert (mended["undo"], list(saved(site, mended).placements)) == ("Mend", places)
+    assert not read_response(site.folder / "plan.json").HasField("replanning")
+
+
+def test_a_long_plan_is_first_mended_only_where_it_clashes(client):
+    yard = message_from(any_terminal(16, 2, kind="trains", has_quay=True))
+    editor = Editor(yard, client.solve(yard, solver="greedy", time_limit=60).schedule)
+    one, other = (editor.tasks[f"stockpile:{x.stockpiles[0]}"] for x in yard.vessels[-2:])
+    editor.apply(PileEdit(kind="pile", id=one.stockpile, pad=other.pad, start=other.start))
+    verdict = client.check(yard, work_list=list(editor.tasks.values()))
+    assert not verdict.feasible
+    plan = Judged(yard, SolveResponse(schedule=verdict.schedule), verdict)
+    schedule = patched(client, plan, frozenset(editor.pins)).schedule
+    assert client.check(yard, schedule).feasible
+    tasks = tasks_of(yard, schedule)
+    moved = [x for x in tasks if abs(tasks[x].start_time - editor.tasks[x].start_time) > 1e-3]
+    assert tasks[f"stockpile:{one.stockpile}"].start == other.start
+    assert 0 < len(moved) < len(tasks) / 4
+
+
+def test_a_plan_is_mended_for_a_yard_that_has_changed_and_its_facts_are_not_read(
+    site, planned, client
+):
+    planned(yard := example("yard"))
+    yard.vessels[0].eta += 600
+    yard.vessels[1].actual.arrival_time = 0
+    write_instance(yard, site.folder / "yard.xlsx")
+    assert (plan := site.view("plan", "plan.json"))["tone"] == "bad"
+    assert client.check(yard, saved(site, mend(site, plan))).feasible
+
+
 def test_pins_that_no_plan_can_keep_leave_the_plan_as_it_was(site, planned):
     plan = site.act(planned(), "edit", edit=LATER | {"start": "-10h"})
     site.act(plan, "mend", seconds=120)
     after = site.finished("plan.json")
-    assert after["trouble"][0].startswith("No plan keeps all the pins.")
+    assert after["trouble"][0].startswith("No plan was found that keeps every pin")
+    assert "is not kept" in after["trouble"][0]
     assert after["step"] == plan["step"]
 
 
@@ -135,6 +191,5 @@ def test_a_berth_can_be_changed_and_stays_through_a_search(site, planned):
     ship, visit = next(x for x in zip(handles["vessels"], visits, strict=True) if not x[0]["fits"])
     berth = handles["berths"][visit["berth"] - 1]
     plan = site.act(plan, "edit", edit={"kind": "vessel", "id": ship["id"], "berth": berth})
-    site.act(plan, "mend", seconds=120)
-    loadings = saved(site, site.finished("plan.json")).loadings
+    loadings = saved(site, mend(site, plan)).loadings
     assert [each.berth for each in loadings if each.vessel == ship["id"]] == [berth]

@@ -9,6 +9,7 @@ import pytest
 from bucketwheel.client import read_instance, read_schedule, read_work_list, write_instance
 from bucketwheel.client.files.examples import KINDS, example
 from tests.support.planning_page import RefusedError
+from tests.support.servers import wait_until
 
 
 def set_cell(path, sheet, cell, value):
@@ -51,6 +52,33 @@ def test_a_file_that_cannot_be_read_is_listed_with_its_fault(site, name, data):
     assert [yard["hasFaults"] for yard in site.view("folder")["yards"]] == [True]
     (finding,) = site.view("yard", name)["findings"]
     assert str(site.folder) not in finding["text"]
+
+
+def test_a_fault_that_advises_a_flag_is_known_as_one(site):
+    site.upload("bare.csv", b"Stockpile,Length\nS1,10\n")
+    site.upload("empty.csv", b"")
+    assert [site.view("yard", x)["needsFlags"] for x in ("bare.csv", "empty.csv")] == [True, False]
+
+
+def test_a_plans_file_is_written_with_no_tab_open(site):
+    yard = site.command("example", terminal="yard")["yard"]
+    path = site.folder / site.command("solve", yard=yard, seconds=120)["plan"]
+    wait_until(path.exists)
+    assert read_schedule(path).routes
+
+
+def test_every_plan_follows_its_renamed_yard_but_not_while_excel_saves_it(site, planned):
+    plan = planned()
+    copy = site.act(plan, "copy", name="edited")
+    site.act(copy, "edit", edit={"kind": "vessel", "id": "Petrel", "start": "+1h"})
+    site.view("folder")
+    (site.folder / "yard.xlsx").rename(site.folder / "week.xlsx")
+
+    def yards():
+        return [each["yard"] for each in site.view("folder")["plans"]]
+
+    assert yards() == ["yard.xlsx"] * 2
+    wait_until(lambda: yards() == ["week.xlsx"] * 2)
 
 
 def test_a_file_that_an_upload_replaces_is_kept(site):

@@ -65,7 +65,7 @@ def test_a_token_is_given_once_and_then_kept_in_a_cookie(server, tmp_path):
             assert site.request("GET", path).status == 401
         entry = site.request("GET", f"/?{urlencode({'token': TOKEN})}")
         assert (entry.status, entry.headers["location"]) == (303, "/")
-        assert "HttpOnly" in entry.headers["set-cookie"]
+        assert "HttpOnly; Max-Age=" in entry.headers["set-cookie"]
         known = {"Cookie": entry.headers["set-cookie"].split(";")[0], "Host": "planner.test"}
         assert site.request("GET", "/api/folder", headers=known).status == 200
         foreign = known | {"Origin": "http://other.test"}
@@ -94,7 +94,7 @@ def test_a_copy_or_a_what_if_cannot_be_named_out_of_the_folder(site, planned):
     with pytest.raises(RefusedError, match="a name cannot"):
         site.act(plan, "copy", name="../out")
     with pytest.raises(RefusedError, match="a name cannot"):
-        site.command("what-if", yard="yard.xlsx", name="../out", entries=[], seconds=1)
+        site.act(plan, "what-if", name="../out", entries=[], seconds=1)
     assert files(site) == ["plan.json", "yard.xlsx"]
 
 

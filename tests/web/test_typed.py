@@ -20,6 +20,7 @@ UNDATED = message_from({})
         (DATED, " - 1h 30min", 910),
         (DATED, "+45", 1045),
         (UNDATED, "1,200.5", 1200.5),
+        (UNDATED, "2 d 1 h", 2940),
         (UNDATED, "-30", -30),
         (UNDATED, "-30min", 970),
     ],

@@ -28,42 +28,31 @@ export class Drawing {
   readonly plan: Plan;
   readonly handles: Handles;
   readonly subjects: Subject[];
-  private readonly byKey: Map<string, Subject>;
-  private readonly byThing: Map<Thing, Subject>;
-  private readonly open: Set<string>;
+  private readonly byKey = new Map<string, Subject>();
+  private readonly fixed: Set<string>;
 
   constructor({ data, handles }: NonNullable<PlanView["drawing"]>) {
     const plan = new Plan(data);
     this.plan = plan;
     this.handles = handles;
-    this.open = new Set(handles.open);
-    const vessels = handles.vessels.map(({ id }, index) => ({
-      kind: "vessel" as const,
-      id,
-      name: plan.visits[index].name,
-      thing: plan.visits[index],
-    }));
-    const piles = handles.stockpiles.map(({ id }, index) => ({
-      kind: "pile" as const,
-      id,
-      name: plan.stockpiles[index].name,
-      thing: plan.stockpiles[index],
-    }));
+    this.fixed = new Set(handles.fixed);
+    const vessels = handles.vessels.map(({ id }, index): Subject => {
+      const thing = plan.visits[index];
+      return { kind: "vessel", key: `vessel:${id}`, id, name: thing.name, thing };
+    });
+    const piles = handles.stockpiles.map(({ id }, index): Subject => {
+      const thing = plan.stockpiles[index];
+      return { kind: "pile", key: `pile:${id}`, id, name: thing.name, thing };
+    });
     const passes = handles.machines.flatMap((machine, row) =>
-      machine.passes.map(([id, name], index) => ({
-        kind: "pass" as const,
-        id,
-        name,
-        thing: plan.machines[row].passes[index],
-      })),
+      machine.passes.map(([id, name], index) => {
+        const thing = plan.machines[row].passes[index];
+        return { kind: "pass" as const, key: `pass:${id}`, id, name, thing };
+      }),
     );
     passes.sort((a, b) => a.thing.t0 - b.thing.t0);
-    this.subjects = [...vessels, ...piles, ...passes].map((each) => ({
-      ...each,
-      key: `${each.kind}:${each.id}`,
-    }));
-    this.byKey = new Map(this.subjects.map((subject) => [subject.key, subject]));
-    this.byThing = new Map(this.subjects.map((subject) => [subject.thing, subject]));
+    this.subjects = [...vessels, ...piles, ...passes];
+    for (const subject of this.subjects) this.byKey.set(subject.key, subject);
   }
 
   find(key: string) {
@@ -71,7 +60,7 @@ export class Drawing {
   }
 
   subjectOf(thing?: Thing) {
-    return thing && this.byThing.get(thing);
+    return this.subjects.find((subject) => subject.thing === thing);
   }
 
   readPin(pin: string) {
@@ -81,7 +70,7 @@ export class Drawing {
 
   /** Whether the yard leaves this choice to the plan. */
   isOpen(aspect: Aspect, subject: { id: string }) {
-    return this.open.has(pinOf(aspect, subject));
+    return this.handles.isEditable && !this.fixed.has(pinOf(aspect, subject));
   }
 
   machineId(machine: Machine) {

@@ -71,7 +71,7 @@ export function Compare({ plan }: { plan: PlanView }) {
       <div class="columns form-first">
         <div>
           {comparison && <Figures comparison={comparison} />}
-          <WhatIf />
+          <WhatIf plan={plan} />
           {comparison && <Delays comparison={comparison} />}
         </div>
         <div>

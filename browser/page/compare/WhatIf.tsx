@@ -1,10 +1,10 @@
-import { outbox, seconds } from "../actions";
+import { act, seconds } from "../actions";
 import { Card } from "../parts/Card";
 import { Entries, type Topic } from "../parts/Entries";
 import { Form, Text, TimeLimit } from "../parts/Fields";
-import { useDraft } from "../parts/hooks";
+import { useDraft, useYard } from "../parts/hooks";
 import type { Entry } from "../server/commands";
-import { useYard } from "../yard/YardPage";
+import type { PlanView } from "../server/views";
 
 const SPAN: Topic["values"] = [
   ["From", "A time"],
@@ -23,7 +23,7 @@ const TOPICS: Record<string, Topic> = {
   inbound_rate_tph: { title: "Inbound rate", values: [["Tonnes an hour", "8000"]] },
 };
 
-export function WhatIf() {
+export function WhatIf({ plan }: { plan: PlanView }) {
   const { answer: yard } = useYard();
   const [draft, change] = useDraft(`what-if/${yard?.name}`, {
     name: "what if",
@@ -34,18 +34,19 @@ export function WhatIf() {
   const topics = Object.entries(TOPICS).filter(
     ([topic]) => topic !== "berths" || !yard.subjects?.berth.length,
   );
+  // After a replanning, some have sailed.
+  const left = plan.drawing?.handles.vessels.map(({ id }) => id);
+  const vessel = yard.subjects.vessel.filter(([id]) => left?.includes(id) ?? true);
   return (
     <Card title="Ask what if">
       <Form
         name="What if"
-        onSubmit={() =>
-          outbox.send({ kind: "what-if", yard: yard.name, ...draft, seconds: seconds.value })
-        }
+        onSubmit={() => act({ kind: "what-if", ...draft, seconds: seconds.value })}
       >
-        <p class="muted">It makes a new workbook from {yard.name}, and solves it.</p>
+        <p class="muted">It makes a new workbook of what this plan covers, and solves it.</p>
         <Entries
           topics={Object.fromEntries(topics)}
-          subjects={yard.subjects}
+          subjects={{ ...yard.subjects, vessel }}
           entries={draft.entries}
           onChange={(entries) => change({ entries })}
           adding="Suppose something"

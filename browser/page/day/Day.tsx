@@ -7,13 +7,12 @@ import { type Drawing, drawingOf } from "../board/drawing";
 import { Card } from "../parts/Card";
 import { Entries } from "../parts/Entries";
 import { Figure, Form, Text, TimeLimit } from "../parts/Fields";
-import { useDraft } from "../parts/hooks";
+import { useDraft, useYard } from "../parts/hooks";
 import { sentence, stem } from "../parts/wording";
 import { linkTo } from "../route";
 import type { Entry } from "../server/commands";
 import type { PlanView, Subjects } from "../server/views";
 import { plansOf } from "../state";
-import { useYard } from "../yard/YardPage";
 import { Proposed } from "./Proposed";
 import { FACTS, NEWS } from "./topics";
 
@@ -35,7 +34,7 @@ export function Day({ plan }: { plan: PlanView }) {
       </Unready>
     );
   if (!yard?.subjects) return <Unready>{sentence(fault ?? "Reading the yard…")}</Unready>;
-  return <Diary plan={plan} drawing={drawing} subjects={yard.subjects} />;
+  return <DayForm plan={plan} drawing={drawing} subjects={yard.subjects} />;
 }
 
 function Unready({ children }: { children: preact.ComponentChildren }) {
@@ -54,7 +53,7 @@ function likelyTime({ data, clock }: Plan) {
   return clock.typed(now === clamp(now, first, last) ? now : Math.min(1440, Math.round(last / 2)));
 }
 
-function Diary({
+function DayForm({
   plan,
   drawing,
   subjects,

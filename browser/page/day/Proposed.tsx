@@ -6,6 +6,7 @@ import { Board } from "../board/Board";
 import { drawingOf } from "../board/drawing";
 import { Card } from "../parts/Card";
 import { Changes, VesselShifts } from "../parts/Changes";
+import { onSingleClick } from "../parts/Fields";
 import { Search } from "../plan/Search";
 import { Verdict, Warnings } from "../plan/Verdict";
 import type { PlanView, Proposal } from "../server/views";
@@ -31,7 +32,7 @@ export function Proposed({
             type="button"
             class="primary"
             disabled={!plan.isSolving && !drawing}
-            onClick={() => act({ kind: plan.isSolving ? "stop" : "accept" })}
+            onClick={onSingleClick(() => act({ kind: plan.isSolving ? "stop" : "accept" }))}
           >
             {plan.isSolving ? "Stop" : "Accept"}
           </button>

@@ -120,3 +120,8 @@ export function Form({
     </form>
   );
 }
+
+/** For a button whose meaning changes once it is pressed: a double click must not do both. */
+export const onSingleClick = (action: () => unknown) => (event: MouseEvent) => {
+  if (event.detail < 2) action();
+};

@@ -1,7 +1,9 @@
 import { useEffect, useState } from "preact/hooks";
-import { ask, messageOf, Outage } from "../server/requests";
+import { route } from "../route";
+import { address, ask, messageOf, Outage } from "../server/requests";
 import { load, store } from "../server/storage";
-import { folder } from "../state";
+import type { YardView } from "../server/views";
+import { folder, listedYard } from "../state";
 
 const RETRY_MILLISECONDS = 1000;
 
@@ -36,6 +38,9 @@ export function useAnswer<Answer>(
   }, [url, version]);
   return asked.url === url ? asked : {};
 }
+
+export const useYard = () =>
+  useAnswer<YardView>(address("yard", [route.value.yard]), listedYard.value?.version);
 
 /** What is being typed into a form, kept through a reload and shared by the tabs. */
 export function useDraft<Value extends object>(name: string, blank: Value) {

@@ -1,5 +1,6 @@
 import { useRef, useState } from "preact/hooks";
 import { act, download } from "../actions";
+import { drawingOf } from "../board/drawing";
 import { Form, Text } from "../parts/Fields";
 import type { PlanView } from "../server/views";
 
@@ -7,7 +8,9 @@ export function FileMenu({ plan }: { plan: PlanView }) {
   const menu = useRef<HTMLDivElement>(null);
   const [name, setName] = useState("");
   const isSound = plan.drawing && plan.tone !== "bad";
-  const isStacked = plan.drawing?.handles.open.some((pin) => pin.startsWith("stacking:"));
+  const isStacked = drawingOf(plan)?.plan.stockpiles.some(
+    (pile) => pile.stacking && !pile.deliveries.length,
+  );
   const forms: [form: string, title: string, isThere: unknown][] = [
     ["xlsx", "Work lists (Excel)", isSound],
     ["csv", "Work list (CSV)", isSound],
@@ -15,6 +18,7 @@ export function FileMenu({ plan }: { plan: PlanView }) {
     ["html", "Report (HTML)", true],
     ["pdf", "Chart (PDF)", isSound],
     ["json", "Plan (JSON)", true],
+    ["yard", "Yard with the typed facts (Excel)", plan.hasTypedFacts],
   ];
   const save = (form: string) => {
     menu.current?.hidePopover();

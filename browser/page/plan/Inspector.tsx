@@ -1,4 +1,4 @@
-import { useMemo, useState } from "preact/hooks";
+import { useMemo, useRef, useState } from "preact/hooks";
 import { describe } from "../../chart/descriptions";
 import { act } from "../actions";
 import type { Drawing, Subject } from "../board/drawing";
@@ -22,14 +22,13 @@ export function Inspector({
 }: Props & { selected: string; onSelect(key: string): void }) {
   const subject = drawing.find(selected);
   // A month has thousands, so they are laid out again only when there are others.
-  const keys = useMemo(
-    () =>
-      drawing.subjects
-        .map(({ key }) => key)
-        .sort()
-        .join(),
-    [drawing],
-  );
+  const listed = useRef(drawing);
+  const { subjects } = listed.current;
+  if (
+    subjects.length !== drawing.subjects.length ||
+    !subjects.every(({ key }) => drawing.find(key))
+  )
+    listed.current = drawing;
   const groups = useMemo(
     () =>
       Object.entries(GROUPS).map(([group, label]) => (
@@ -44,7 +43,7 @@ export function Inspector({
             ))}
         </optgroup>
       )),
-    [keys],
+    [listed.current],
   );
   return (
     <section class="card inspector" aria-label="Change by hand">

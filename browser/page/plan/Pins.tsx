@@ -1,5 +1,5 @@
 import { act } from "../actions";
-import type { Drawing } from "../board/drawing";
+import { type Drawing, pinOf } from "../board/drawing";
 import { Card, Scroll } from "../parts/Card";
 import type { PlanView } from "../server/views";
 
@@ -17,9 +17,10 @@ export function Pins({
     return subject ? { pin, key: subject.key, title: `${subject.name}: ${aspect}` } : [];
   });
   if (!pins.length) return null;
-  const looseGround = drawing.handles.open.filter(
-    (pin) => pin.startsWith("place:") && !plan.pins.includes(pin),
-  );
+  const looseGround = drawing.handles.stockpiles
+    .filter((pile) => drawing.isOpen("place", pile))
+    .map((pile) => pinOf("place", pile))
+    .filter((pin) => !plan.pins.includes(pin));
   const unpin = (pins: string[]) => ({
     disabled: plan.isSolving,
     onClick: () => act({ kind: "unpin", pins }),

@@ -34,7 +34,7 @@ export function PlanPage({ plan }: { plan: PlanView }) {
         </Verdict>
         <Toolbar plan={plan} />
       </div>
-      <div class="columns">
+      <div class="columns with-dock">
         <div>
           {drawing ? (
             <Board

@@ -1,6 +1,6 @@
 import { useEffect } from "preact/hooks";
 import { act, seconds, solve } from "../actions";
-import { TimeLimit } from "../parts/Fields";
+import { onSingleClick, TimeLimit } from "../parts/Fields";
 import type { PlanView } from "../server/views";
 import { plan as shown } from "../state";
 import { FileMenu } from "./FileMenu";
@@ -51,7 +51,7 @@ export function Toolbar({ plan }: { plan: PlanView }) {
       </div>
       <FileMenu plan={plan} />
       <TimeLimit />
-      <button type="button" class="primary" onClick={start}>
+      <button type="button" class="primary" onClick={onSingleClick(start)}>
         {title}
       </button>
     </div>

@@ -22,6 +22,7 @@ export type PlanCommand =
   | { kind: "undo" | "redo" | "stop" | "accept" | "reject" }
   | { kind: "mend"; seconds: number }
   | { kind: "copy"; name: string }
+  | { kind: "what-if"; name: string; entries: Entry[]; seconds: number }
   | {
       kind: "replan";
       at: string;
@@ -34,7 +35,6 @@ export type PlanCommand =
 export type Command =
   | { kind: "example"; terminal: string }
   | { kind: "solve"; yard: string; seconds: number }
-  | { kind: "what-if"; yard: string; name: string; entries: Entry[]; seconds: number }
   | (PlanCommand & { plan: string; base: string });
 
 export interface Receipt {

@@ -51,6 +51,8 @@ export interface YardView {
   name: string;
   summary: string;
   findings: Finding[];
+  /** A fault advises a flag, which only the commands take. */
+  needsFlags: boolean;
   sheets: Sheet[];
   /** Null if the yard has faults. */
   subjects: Subjects | null;
@@ -66,8 +68,9 @@ export interface Handles {
   positionStep: number;
   stackStep: number;
   stackOrigin: number;
-  /** A pin for each choice that the yard leaves open. */
-  open: string[];
+  /** A pin for each choice that the yard has made itself. */
+  fixed: string[];
+  isEditable: boolean;
 }
 
 export interface VesselShift {
@@ -107,6 +110,7 @@ export interface PlanView {
   detail: string[];
   warnings: string[];
   trouble: string[];
+  hasTypedFacts: boolean;
   objectiveName: string;
   objective: number | null;
   bound: number | null;

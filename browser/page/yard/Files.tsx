@@ -6,14 +6,19 @@ import { plansOf } from "../state";
 import { Examples, FileChooser } from "./Begin";
 
 export function Files({ folder }: { folder: Folder }) {
+  const states = new Map(
+    folder.yards.map(({ name, hasFaults }) => [name, hasFaults ? "faults" : ""]),
+  );
+  // Or its plans would seem to be gone with it.
+  for (const { yard } of folder.plans) if (!states.has(yard)) states.set(yard, "missing");
   return (
     <aside aria-label="The folder">
       <Card title={folder.name || "/"}>
         <ul class="files">
-          {folder.yards.map(({ name, hasFaults }) => (
+          {[...states].map(([name, state]) => (
             <li key={name}>
               <a href={linkTo({ yard: name, plan: "" })} aria-current={name === route.value.yard}>
-                <strong>{name}</strong> {hasFaults && <span class="worse">faults</span>}
+                <strong>{name}</strong> {state && <span class="worse">{state}</span>}
               </a>
               <ul>
                 {plansOf(name).map((plan) => (

@@ -1,16 +1,11 @@
 import { solve } from "../actions";
 import { TimeLimit } from "../parts/Fields";
-import { useAnswer } from "../parts/hooks";
+import { useYard } from "../parts/hooks";
 import { counted, sentence } from "../parts/wording";
 import { route } from "../route";
-import { address } from "../server/requests";
-import type { Folder, YardView } from "../server/views";
-import { listedYard } from "../state";
+import type { Folder } from "../server/views";
 import { Files } from "./Files";
 import { Workbook } from "./Workbook";
-
-export const useYard = () =>
-  useAnswer<YardView>(address("yard", [route.value.yard]), listedYard.value?.version);
 
 export function YardPage({ folder }: { folder: Folder }) {
   const { answer: yard, fault } = useYard();
@@ -28,6 +23,13 @@ export function YardPage({ folder }: { folder: Folder }) {
               </p>
             ) : (
               <p>{sentence(fault ?? yard?.summary ?? "Reading…")}</p>
+            )}
+            {yard?.needsFlags && (
+              <p>
+                The page takes no flags. Give them to{" "}
+                <code>bucketwheel convert FILE yard.xlsx</code>, which writes a workbook that needs
+                none.
+              </p>
             )}
           </div>
           <div class="row">

@@ -6,8 +6,8 @@ from importlib.resources import files
 from urllib.parse import quote
 
 from pydantic import ValidationError
+from pydantic_core import to_json
 from starlette.applications import Starlette
-from starlette.background import BackgroundTask
 from starlette.concurrency import run_in_threadpool
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
@@ -15,7 +15,13 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 from starlette.types import ASGIApp
 
-from bucketwheel.client import AuthenticationError, BucketwheelError, UnavailableError
+from bucketwheel.client import (
+    AuthenticationError,
+    BucketwheelError,
+    InvalidInputError,
+    UnavailableError,
+)
+from bucketwheel.client.errors import FieldViolation
 from bucketwheel.client.report.templates import style_sheet
 from bucketwheel.web.guard import Guard
 from bucketwheel.web.planning.commands import COMMAND
@@ -39,7 +45,7 @@ _STATIC = {
 
 def application(desk: Desk, token: str | None) -> ASGIApp:
     def view(path: str, make: Callable[[list[str]], Json]) -> Route:
-        return Route(path, lambda request: JSONResponse(make(_names(request))))
+        return Route(path, lambda request: _json(make(_names(request))))
 
     routes = [
         *(Route(path, _static) for path in _STATIC),
@@ -60,6 +66,11 @@ def application(desk: Desk, token: str | None) -> ASGIApp:
 
 def _names(request: Request) -> list[str]:
     return request.query_params.getlist("name") or [""]
+
+
+def _json(view: Json) -> Response:
+    """pydantic's writer takes a third of the standard library's time over a month's moves."""
+    return Response(to_json(view, inf_nan_mode="null"), media_type="application/json")
 
 
 def _static(request: Request) -> Response:
@@ -96,9 +107,8 @@ async def _command(request: Request) -> Response:
         receipt, view = desk.carry_out(command), None
         with suppress(BucketwheelError):  # the command stands, even if its plan cannot be shown
             view = plan_view(desk, receipt.plan) if receipt.plan else None
-        # The history has the change. Its file can wait until the verdict is on its way.
-        writing = BackgroundTask(desk.sync.run)
-        return JSONResponse(receipt.model_dump() | {"view": view}, background=writing)
+        desk.sync.run_soon()
+        return _json(receipt.model_dump() | {"view": view})
 
     return await run_in_threadpool(carry_out)
 
@@ -122,5 +132,14 @@ def _explain(_: Request, error: Exception) -> Response:
     if isinstance(error, ValidationError):
         faults = (f"{'.'.join(map(str, x['loc'][1:]))}: {x['msg']}" for x in error.errors()[:5])
         return JSONResponse({"error": "; ".join(faults)}, 400)
+    if isinstance(error, InvalidInputError) and error.violations:
+        return JSONResponse({"error": "\n".join(map(_plainly, error.violations[:5]))}, 400)
     is_passing = isinstance(error, UnavailableError | AuthenticationError | OSError)
     return JSONResponse({"error": str(error)}, 503 if is_passing else 400)
+
+
+def _plainly(fault: FieldViolation) -> str:
+    """A path such as work_list[7].start means nothing to a planner, but its last word does."""
+    field = fault.field.rpartition(".")[2]
+    is_named = fault.description.startswith(field)
+    return fault.description if is_named else f"{field.replace('_', ' ')}: {fault.description}"

@@ -13,6 +13,7 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+_COOKIE_SECONDS = 365 * 24 * 3600
 _HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "
@@ -61,7 +62,7 @@ class Guard:
         given = request.query_params.get("token")
         if given is not None and compare_digest(_hashed(given), secret):
             response = RedirectResponse("/", 303)
-            response.set_cookie(cookie, secret, httponly=True, samesite="lax")
+            response.set_cookie(cookie, secret, _COOKIE_SECONDS, httponly=True, samesite="lax")
             return response
         if compare_digest(request.cookies.get(cookie, "").encode(), secret.encode()):
             return None

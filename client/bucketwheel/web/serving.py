@@ -70,4 +70,4 @@ def serve(
         uvicorn.Server(config).run([listener])
     finally:
         desk.searches.close()
-        desk.sync.run()
+        desk.sync.close()

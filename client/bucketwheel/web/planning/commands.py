@@ -1,4 +1,4 @@
-"""What the page may ask for. browser/page/commands.ts has the same shapes."""
+"""What the page may ask for. browser/page/server/commands.ts has the same shapes."""
 
 from typing import Annotated, Literal
 
@@ -78,14 +78,6 @@ class Solve(Request, frozen=True):
     seconds: Seconds
 
 
-class WhatIf(Request, frozen=True):
-    kind: Literal["what-if"]
-    yard: Text
-    name: Text
-    entries: Entries
-    seconds: Seconds
-
-
 class OnPlan(Request, frozen=True):
     plan: Text
     base: Text
@@ -126,6 +118,13 @@ class Replan(OnPlan, frozen=True):
     entries: Entries
     freeze: Annotated[float, Field(ge=0)]
     change_cost: Annotated[float, Field(ge=0)]
+    seconds: Seconds
+
+
+class WhatIf(OnPlan, frozen=True):
+    kind: Literal["what-if"]
+    name: Text
+    entries: Entries
     seconds: Seconds
 
 

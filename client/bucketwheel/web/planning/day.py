@@ -1,62 +1,64 @@
 """What happened and the news, as a request to replan. The workbook is never rewritten."""
 
-from collections.abc import Iterable
-from contextlib import suppress
 from datetime import UTC, datetime, timedelta
+from typing import Any
 
 from bucketwheel.client import Client, InvalidInputError
-from bucketwheel.client.changes import minutes_between
 from bucketwheel.client.files.errors import quote
 from bucketwheel.client.timetable import duration, figure, local_moment, work_list, zoned_clock
-from bucketwheel.v1.instance_pb2 import Actual, Delivery, Instance, PortCall
+from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.v1.job_service_pb2 import Job
 from bucketwheel.v1.solver_service_pb2 import SolveResponse
 from bucketwheel.web.planning.commands import Entry, Replan
+from bucketwheel.web.planning.facts import OF_VESSELS, Fact, StatedYard, facts_in
 from bucketwheel.web.planning.judging import Judged
-from bucketwheel.web.planning.names import machine_named, named
-from bucketwheel.web.planning.tasks import id_of, work_of
-from bucketwheel.web.planning.typed import read_figure, read_minute, read_shift
-from bucketwheel.web.store.history import Fact
+from bucketwheel.web.planning.names import machine_named
+from bucketwheel.web.planning.tasks import id_of
+from bucketwheel.web.planning.typed import naming, read_figure, read_minute, read_shift
 
 _TIMES = {
-    "arrived": ("arrival_time", "{} arrived"),
-    "sailed": ("sail_time", "{} sailed"),
-    "pass_began": ("start_time", "The pass of {} began"),
-    "pass_ended": ("end_time", "The pass of {} ends"),
-    "stacking_began": ("start_time", "The stacking of {} began"),
-    "stacking_ended": ("end_time", "The stacking of {} ends"),
+    "arrived": "{} arrived",
+    "sailed": "{} sailed",
+    "pass_began": "The pass of {} began",
+    "pass_ended": "The pass of {} ends",
+    "stacking_began": "The stacking of {} began",
+    "stacking_ended": "The stacking of {} ends",
 }
-_OF_VESSELS = ("arrived", "berthed", "sailed")
 
 
 class Day:
-    """Its times are minutes of the old plan, and `_offset` makes the yard's of them."""
+    """Its times are minutes of the old plan."""
 
-    def __init__(self, yard: Instance, old: Judged, known: Iterable[Fact], command: Replan) -> None:
-        self._old, self._command, self._yard = old, command, Instance()
-        self._yard.CopyFrom(yard)
-        self._offset = minutes_between(yard, old.instance) or old.response.replanning.yard_minute
-        self._at = read_minute(command.at, old.instance, 0.0)
+    def __init__(self, yard: Instance, old: Judged, command: Replan) -> None:
+        self._old, self._command, self._yard = old, command, StatedYard(yard, old)
+        with naming("From"):
+            self._at = read_minute(command.at, old.instance, 0.0)
         self._news: dict[str, dict[str, float | datetime | timedelta]] = {
             "down": {},
             "eta": {},
             "ready": {},
         }
-        self.facts: list[Fact] = []
-        """Those that the new plan's own history would forget, for the next day."""
-        for fact in known:
-            self._recall(fact)
-        self.sentences = [f"It is {self._clock(self._at)}.", *map(self._enter, command.entries)]
+        self._yard.recall(fact for fact in facts_in(old) if not self._is_overruled(fact))
+        self.sentences = [f"It is {self._clock(self._at)}."]
+        for entry in command.entries:
+            with naming(_name_in(entry)):
+                self.sentences.append(self._enter(entry))
+
+    @property
+    def notes(self) -> list[dict[str, Any]]:
+        """Of the facts that the service's own history of the new plan would forget."""
+        notes = self._yard.notes(self._at)
+        return [{field.name: value for field, value in note.ListFields()} for note in notes]
 
     @property
     def title(self) -> str:
         """For a file's name."""
         when = local_moment(self._old.instance, self._at)
-        return f"{when:%d %b %H%M}" if when else f"minute {self._at + self._offset:.0f}"
+        return f"{when:%d %b %H%M}" if when else f"minute {self._at + self._yard.lead:.0f}"
 
     def submit(self, client: Client, plan: SolveResponse) -> Job:
         return client.submit_replan(
-            self._yard,
+            self._yard.instance,
             plan,
             self._moment(self._at),
             down=self._news["down"],
@@ -67,36 +69,31 @@ class Day:
             time_limit=self._command.seconds,
         )
 
-    def _recall(self, fact: Fact) -> None:
-        """The workbook's own cell comes first, and so does what is said of the same work today."""
+    def _is_overruled(self, fact: Fact) -> bool:
+        """By what is said today of the same vessel or work."""
         topics = {entry.topic for entry in self._command.entries if entry.subject == fact.subject}
-        if fact.topic in topics or (topics and fact.topic not in _OF_VESSELS):
-            return
-        with suppress(InvalidInputError):  # the yard no longer lists it
-            holder = self._holder(fact.topic, fact.subject)
-            field = _TIMES[fact.topic][0] if fact.topic in _TIMES else "berth"
-            if field not in {given.name for given, _ in holder.ListFields()}:
-                self._state(fact.topic, fact.subject, fact.value)
+        if fact.topic == "arrived":
+            return not topics.isdisjoint({"arrived", "eta"})
+        return fact.topic in topics if fact.topic in OF_VESSELS else bool(topics)
 
     def _enter(self, entry: Entry) -> str:
         """Returns it as a sentence."""
-        topic, subject = entry.topic, entry.subject
-        name = subject.partition(":")[2] if topic.startswith("pass_") else subject
+        topic, subject, name = entry.topic, entry.subject, _name_in(entry)
         if topic in self._news:
             return self._enter_news(entry)
         if topic in _TIMES:
             minute = read_minute(entry.first, self._old.instance, self._planned(topic, subject))
-            self._state(topic, subject, minute)
-            return f"{_TIMES[topic][1].format(name)} at {self._clock(minute)}."
+            self._yard.state(Fact(topic, subject, minute))
+            return f"{_TIMES[topic].format(name)} at {self._clock(minute)}."
         if topic == "berthed":
-            self._state(topic, subject, entry.first.strip())
+            self._yard.state(Fact(topic, subject, berth=entry.first.strip()))
             return f"{name} took berth {entry.first.strip()}."
         if topic == "seen":
-            seen = machine_named(self._yard, subject).seen
-            seen.position, seen.as_of = read_figure(entry.first), self._at + self._offset
+            seen = machine_named(self._yard.instance, subject).seen
+            seen.position, seen.as_of = read_figure(entry.first), self._at + self._yard.lead
             return f"{name} stands at {figure(seen.position)} m."
-        actual = self._actual(topic, subject)
-        actual.as_of = self._at + self._offset
+        actual = self._yard.actual(topic, subject)
+        actual.as_of = self._at + self._yard.lead
         if topic == "pass_left":
             actual.tonnes_left = read_figure(entry.first)
             return f"{name} has {figure(actual.tonnes_left)} t left."
@@ -108,7 +105,7 @@ class Day:
     def _enter_news(self, entry: Entry) -> str:
         told, name = self._news[entry.topic], entry.subject
         if name in told:
-            raise InvalidInputError(f"there are two pieces of the same news about {quote(name)}")
+            raise InvalidInputError("there are two pieces of the same news")
         if entry.topic == "down":
             until = read_minute(entry.first, self._old.instance, self._at, ends=True)
             told[name] = timedelta(minutes=until - self._at)
@@ -121,31 +118,10 @@ class Day:
         told[name] = self._moment(minute)
         return f"{name} {verb} at {self._clock(minute)}."
 
-    def _state(self, topic: str, subject: str, value: float | str) -> None:
-        if isinstance(value, str):
-            named(self._yard.vessels, subject, "vessel").actual.berth = value
-            self.facts.append(Fact(topic=topic, subject=subject, value=value))
-            return
-        setattr(self._holder(topic, subject), _TIMES[topic][0], value + self._offset)
-        if topic in _OF_VESSELS or value > self._at:
-            self.facts.append(Fact(topic=topic, subject=subject, value=value - self._at))
-
-    def _holder(self, topic: str, subject: str) -> Actual | PortCall:
-        if topic in _OF_VESSELS:
-            return named(self._yard.vessels, subject, "vessel").actual
-        return self._actual(topic, subject)
-
-    def _actual(self, topic: str, subject: str) -> Actual:
-        if topic.startswith("stacking_"):
-            return named(self._yard.stockpiles, subject, "stockpile").stacked
-        if (work := work_of(self._yard).get(subject)) is None:
-            raise InvalidInputError(f"the yard has no pass {quote(subject)}")
-        return work.stacked if isinstance(work, Delivery) else work.reclaimed
-
     def _planned(self, topic: str, subject: str) -> float | None:
         """The time that the old plan had for it."""
         old, spans = self._old, dict[str, tuple[float, float] | None]()
-        if topic in _OF_VESSELS:
+        if topic in OF_VESSELS:
             stays = (visit.stay for visit in old.scene.visits)
             spans.update((stay.vessel.id, (stay.vessel.eta, stay.sail_time)) for stay in stays)
         elif topic.startswith("stacking_"):
@@ -163,3 +139,7 @@ class Day:
 
     def _clock(self, minute: float) -> str:
         return zoned_clock(self._old.instance, minute)
+
+
+def _name_in(entry: Entry) -> str:
+    return entry.subject.partition(":")[2] if entry.topic.startswith("pass_") else entry.subject

@@ -13,7 +13,8 @@ from bucketwheel.v1.solver_service_pb2 import SolveResponse
 from bucketwheel.web.planning import commands
 from bucketwheel.web.planning.day import Day
 from bucketwheel.web.planning.edits import Editor
-from bucketwheel.web.planning.judging import Judge, Judged
+from bucketwheel.web.planning.judging import BY_HAND, Judge, Judged
+from bucketwheel.web.planning.mending import submit_mending
 from bucketwheel.web.planning.pins import pinned, possible_pins
 from bucketwheel.web.planning.searches import Searches
 from bucketwheel.web.planning.tasks import tasks_of
@@ -33,7 +34,7 @@ class Desk:
         self.folder, self.history, self.client = folder, history, client
         self.plans, self.judge = Plans(folder, history), Judge(folder, client)
         self.sync = Sync(folder, history, client)
-        self.searches = Searches(history, self.plans, self.judge, client)
+        self.searches = Searches(history, self.plans, self.judge, self.sync, client)
         self._lock = threading.Lock()
 
     def carry_out(self, command: commands.Command) -> Receipt:
@@ -57,11 +58,6 @@ class Desk:
             return lambda: Receipt(yard=name)
         if isinstance(command, commands.Solve):
             return self._solve(command.yard, command)
-        if isinstance(command, commands.WhatIf):
-            instance = supposing(yard_named(self.folder, command.yard).instance, command.entries)
-            self.client.check(instance)
-            instance.name = command.name
-            return self._solve(self._write_yard(instance, command.name), command)
         record = self.history.records.get(command.plan) or self.plans.named(command.plan)
         return self._prepare_on(record, command)
 
@@ -75,6 +71,8 @@ class Desk:
                 return self._mend(record, command)
             case commands.Replan():
                 return self._replan(record, command)
+            case commands.WhatIf():
+                return self._what_if(record, command)
             case commands.Retrace():
                 return partial(self._retrace, command)
             case commands.Copy():
@@ -96,6 +94,14 @@ class Desk:
         search = Search(job=job.id, label="Solve", digest=digest_of(instance))
         blank = Step(label="Solve", response=SolveResponse())
         return lambda: self.plans.create(f"{PurePath(yard).stem} plan", yard, blank, search=search)
+
+    def _what_if(self, record: Record, command: commands.WhatIf) -> Saving:
+        """After a replanning it starts from what is left, or the two could not be compared."""
+        was = self.judge.judged(record.yard, self.history.step(command.base))
+        instance = supposing(was.instance, command.entries)
+        self.client.check(instance)
+        instance.name = command.name
+        return self._solve(self._write_yard(instance, command.name), command)
 
     def _base(self, record: Record, command: commands.OnPlan) -> tuple[Step, Judged]:
         base = self.history.step(command.base)
@@ -132,8 +138,12 @@ class Desk:
     def _mend(self, record: Record, command: commands.Mend) -> Saving:
         base, was = self._base(record, command)
         instance = pinned(was.instance, was.schedule, base.pins)
+        mending = None
+        if was.has_clashes:
+            sound = self._last_sound(record.yard, base)
+            mending = submit_mending(self.client, was, base.pins, sound, command.seconds)
         tasks = [] if instance.preemptive else list(tasks_of(instance, was.schedule).values())
-        job = self.client.submit_job(
+        job = mending or self.client.submit_job(
             instance,
             time_limit=command.seconds,
             warm_start=None if was.has_clashes else was.schedule,
@@ -144,24 +154,33 @@ class Desk:
             label="Mend" if was.has_clashes else "Improve",
             digest=digest_of(was.instance),
             is_pinned=instance != was.instance,
+            weighs_changes=mending is not None,
         )
         return lambda: self.history.update(
             self.plans.at(record.name, base.id).name, search=search, progress=[], trouble=""
         )
 
+    def _last_sound(self, yard: str, step: Step) -> SolveResponse | None:
+        """The plan as it was before the changes by hand, or of the yard, that made it clash."""
+        while step.parent and step.response.solver == BY_HAND and not step.response.status:
+            step = self.history.step(step.parent)
+        is_sound = step.response.status or not self.judge.judged(yard, step).has_clashes
+        return step.response if is_sound else None
+
     def _replan(self, record: Record, command: commands.Replan) -> Saving:
         base, was = self._base(record, command)
-        day = Day(yard_named(self.folder, record.yard).instance, was, record.facts, command)
+        yard = yard_named(self.folder, record.yard).instance
+        day = Day(yard, was, command)
         job = day.submit(self.client, base.response)
         return lambda: self.plans.create(
             f"{family_of(record.name)} from {day.title}",
             record.yard,
             Step(label="Replan", response=SolveResponse()),
             standing="proposed",
-            search=Search(job=job.id, label="Replan", digest=""),
+            search=Search(job=job.id, label="Replan", digest="", notes=day.notes),
             replanned_from=(record.name, base.id),
             news=day.sentences,
-            facts=day.facts,
+            yard_digest=digest_of(yard),
         )
 
     def _decide(self, record: Record, command: commands.Decide) -> Saving:

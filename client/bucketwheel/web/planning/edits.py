@@ -8,7 +8,7 @@ from bucketwheel.v1.instance_pb2 import Instance, Stockpile
 from bucketwheel.v1.schedule_pb2 import Schedule, Task
 from bucketwheel.web.planning.commands import PassEdit, PileEdit, VesselEdit
 from bucketwheel.web.planning.names import named
-from bucketwheel.web.planning.pins import Aspect, pin, possible_pins
+from bucketwheel.web.planning.pins import Aspect, fixed_pins, pin
 from bucketwheel.web.planning.tasks import cargo_ids, tasks_of, work_of
 from bucketwheel.web.planning.typed import read_minute
 
@@ -17,7 +17,7 @@ class Editor:
     def __init__(self, instance: Instance, schedule: Schedule) -> None:
         if instance.preemptive:
             raise InvalidInputError("a plan that reclaims in pieces cannot be changed by hand")
-        self._instance, self._open = instance, possible_pins(instance)
+        self._instance, self._fixed = instance, fixed_pins(instance)
         self.tasks = tasks_of(instance, schedule)
         self.pins: set[str] = set()
         """What was changed, which a search should not change back."""
@@ -80,7 +80,7 @@ class Editor:
         return vessel.id
 
     def _claim(self, aspect: Aspect, subject: str, words: str) -> None:
-        if pin(aspect, subject) not in self._open:
+        if pin(aspect, subject) in self._fixed:
             raise InvalidInputError(f"{words} is fixed by the yard, and cannot be changed here")
         self.pins.add(pin(aspect, subject))
 

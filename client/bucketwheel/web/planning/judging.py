@@ -21,7 +21,7 @@ from bucketwheel.web.store.contents import digest_of, yard_named
 from bucketwheel.web.store.folder import Folder
 from bucketwheel.web.store.history import Step
 
-_BY_HAND = "hand"
+BY_HAND = "hand"
 _OPTIMAL_WITHIN = 1e-6
 _MOST_REMEMBERED = 32
 
@@ -47,7 +47,7 @@ class Judged:
 
     @property
     def is_by_hand(self) -> bool:
-        return self.response.solver in ("", _BY_HAND)
+        return self.response.solver in ("", BY_HAND)
 
     @cached_property
     def scene(self) -> Scene:
@@ -74,7 +74,7 @@ class Judge:
     def step_after(self, base: Step, was: Judged, verdict: CheckResponse, label: str) -> Step:
         """With the schedule that the checker made of a work list."""
         response = _restated(was.response, verdict.schedule, verdict, keeps_bound=True)
-        response.solver, response.solver_version = _BY_HAND, ""
+        response.solver, response.solver_version = BY_HAND, ""
         del response.warnings[:]
         digest = digest_of(was.instance)
         step = Step(parent=base.id, label=label, response=response, pins=base.pins, digest=digest)

@@ -4,7 +4,7 @@ A pin is its aspect and its subject, such as "place:S4" or "machine:delivery:T7"
 plan has at the time of the search, and only ever narrows what the yard allows.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Literal
 
 from bucketwheel.client.timetable import sailings_of
@@ -23,18 +23,23 @@ def possible_pins(instance: Instance) -> set[str]:
     """Of all that the yard leaves open."""
     if instance.preemptive:
         return set()
-    piles, work = instance.stockpiles, work_of(instance).items()
-    return {
-        *(pin("place", pile.id) for pile in piles if not pile.HasField("start")),
-        *(pin("stacking", pile.id) for pile in piles if decides_stacking(pile)),
-        *(pin("machine", name) for name, each in work if not each.reclaimer),
-        *(pin("time", name) for name, each in work if not each.HasField("fixed_pass")),
-        *(
-            pin("berth", x.id)
-            for x in instance.vessels
-            if instance.quay and len(x.fits_berths) != 1
-        ),
-    }
+    return {pin(aspect, subject) for aspect, subject, is_open in _choices(instance) if is_open}
+
+
+def fixed_pins(instance: Instance) -> set[str]:
+    """Of all that it does not. A month of trains has far fewer of these."""
+    return {pin(aspect, subject) for aspect, subject, is_open in _choices(instance) if not is_open}
+
+
+def _choices(instance: Instance) -> Iterator[tuple[Aspect, str, bool]]:
+    for pile in instance.stockpiles:
+        yield "place", pile.id, not pile.HasField("start")
+        yield "stacking", pile.id, decides_stacking(pile)
+    for name, work in work_of(instance).items():
+        yield "machine", name, not work.reclaimer
+        yield "time", name, not work.HasField("fixed_pass")
+    for vessel in instance.vessels:
+        yield "berth", vessel.id, bool(instance.quay) and len(vessel.fits_berths) != 1
 
 
 def pinned(yard: Instance, schedule: Schedule, pins: Iterable[str]) -> Instance:

@@ -38,30 +38,37 @@ def work_of(instance: Instance) -> dict[str, Work]:
 
 def tasks_of(instance: Instance, schedule: Schedule) -> dict[str, Task]:
     """By id, with everything stated. What the yard no longer has is left out."""
-    work, piles = work_of(instance), {pile.id: pile for pile in instance.stockpiles}
-    machines = {machine.id for machine in reclaimers_of(instance)}
-    places = {place.stockpile: place for place in schedule.placements}
-    tasks = {}
+    work, machines = work_of(instance), {machine.id for machine in reclaimers_of(instance)}
+    places, tasks = _places(instance, schedule), {}
     for job in work_list(instance, schedule):
-        name, pile = id_of(job.key), piles.get(job.stockpile)
-        if pile is None or name not in work or job.reclaimer not in machines:
-            continue
-        tasks[name] = task = Task(
-            stockpile=pile.id,
-            reclaimer=job.reclaimer,
-            start_time=job.start_time,
-            leftward=job.direction == "left",
-            delivery=job.delivery,
-            parcel=job.parcel if job.kind == "parcel" else "",
-        )
-        if (place := places.get(pile.id)) is None:
+        name = id_of(job.key)
+        if job.stockpile in places and name in work and job.reclaimer in machines:
+            tasks[name] = Task(
+                stockpile=job.stockpile,
+                reclaimer=job.reclaimer,
+                start_time=job.start_time,
+                leftward=job.direction == "left",
+                delivery=job.delivery,
+                parcel=job.parcel if job.kind == "parcel" else "",
+            )
+            tasks[name].MergeFrom(places[job.stockpile])
+    _state_sailings(instance, schedule, tasks)
+    return tasks
+
+
+def _places(instance: Instance, schedule: Schedule) -> dict[str, Task]:
+    """What each task says of its stockpile: as much of its place and stacking as is decided."""
+    placed = {place.stockpile: place for place in schedule.placements}
+    places = {}
+    for pile in instance.stockpiles:
+        places[pile.id] = task = Task()
+        if (place := placed.get(pile.id)) is None:
             continue
         if not pile.HasField("start"):
             task.pad, task.start = place.pad, place.start
         if decides_stacking(pile) and place.HasField("stack_start"):
             task.stack_start = place.stack_start
-    _state_sailings(instance, schedule, tasks)
-    return tasks
+    return places
 
 
 def decides_stacking(pile: Stockpile) -> bool:

@@ -1,6 +1,8 @@
 """Figures and times as they are typed into the page."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 
 from bucketwheel.client import InvalidInputError
@@ -11,6 +13,17 @@ from bucketwheel.v1.instance_pb2 import Instance
 
 _FIGURE = re.compile(r"-?(\d{1,9}|\d{1,3}(,\d{3}){1,2})(\.\d+)?")
 _LONGEST_SHIFT = timedelta(days=3650)
+
+
+@contextmanager
+def naming(field: str) -> Iterator[None]:
+    """A form has many fields, so a refusal says which it is about."""
+    try:
+        yield
+    except InvalidInputError as refusal:
+        if not field:
+            raise
+        raise InvalidInputError(f"{field}: {refusal}") from None
 
 
 def read_figure(text: str) -> float:
@@ -45,6 +58,8 @@ def read_minute(
         if was is None:
             raise InvalidInputError(f"{quote(time)} has no planned time to count from")
         return was + shift
+    if not is_dated and (span := read_span(time)) is not None:  # as a long plan's chart counts
+        return span / timedelta(minutes=1)
     try:
         if is_dated and (when := read_clock_time(time, instance, ends=ends)):
             return minute_of(instance, when)

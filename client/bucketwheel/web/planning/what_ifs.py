@@ -7,7 +7,7 @@ from bucketwheel.client.files.errors import quote
 from bucketwheel.v1.instance_pb2 import Instance
 from bucketwheel.web.planning.commands import Entry
 from bucketwheel.web.planning.names import machine_named, named
-from bucketwheel.web.planning.typed import read_figure, read_minute
+from bucketwheel.web.planning.typed import naming, read_figure, read_minute
 
 _COUNTS = ("berths", "shiploaders")
 _FIGURES = ("reclaim_rate_tph", "inbound_rate_tph", "berth_turnaround")
@@ -17,7 +17,8 @@ def supposing(yard: Instance, entries: Iterable[Entry]) -> Instance:
     instance = Instance()
     instance.CopyFrom(yard)
     for entry in entries:
-        _suppose(instance, entry)
+        with naming(entry.subject):
+            _suppose(instance, entry)
     return instance
 
 

@@ -15,9 +15,8 @@ from bucketwheel.client.files.writing.atomic import write_atomically
 SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".json")
 _LONGEST_NAME_BYTES = 200
 # A name must do on Windows too. Excel's lock files begin with ~$.
-_UNFIT = re.compile(
-    r'[/\\:*?"<>|\ud800-\udfff]|^[. ]|^~\$|^(con|prn|aux|nul|com\d|lpt\d)\.', re.IGNORECASE
-)
+_UNFIT = re.compile(r'[/\\:*?"<>|\ud800-\udfff]|^[. ]')
+_RESERVED = re.compile(r"~\$|(con|prn|aux|nul|com\d|lpt\d)\.", re.IGNORECASE)
 
 
 class Folder:
@@ -75,7 +74,11 @@ class Folder:
 
 def _fault_in(name: str) -> str | None:
     if _UNFIT.search(name) or printable(name) != name:
-        return 'a name cannot be empty, begin with a dot, or hold any of / \\ : * ? " < > |'
+        return (
+            'a name cannot be empty, begin with a dot or a space, or hold any of / \\ : * ? " < > |'
+        )
+    if _RESERVED.match(name):
+        return "Windows or Excel keeps this name for itself"
     if len(os.fsencode(name)) > _LONGEST_NAME_BYTES:
         return "the name is too long"
     if not name.lower().endswith(SUFFIXES):

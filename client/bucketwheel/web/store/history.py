@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel
 
@@ -52,15 +52,15 @@ class Search(BaseModel, frozen=True):
     digest: str
     """Of the yard that it was given. Empty for a replanning, which brings its own."""
     is_pinned: bool = False
+    weighs_changes: bool = False
+    """It mends the plan by replanning it from minute 0."""
+    notes: list[dict[str, Any]] = []
+    """The fields of each `Note` of a typed fact, which a replanning's answer is to carry."""
 
-
-class Fact(BaseModel, frozen=True):
-    """One that was typed into the page, and so is in no workbook."""
-
-    topic: str
-    subject: str
-    value: float | str
-    """A minute of the plan that keeps it, or a berth."""
+    @property
+    def proves_nothing(self) -> bool:
+        """Its status and its bound are for another instance than the plan's."""
+        return self.is_pinned or self.weighs_changes
 
 
 class Record(BaseModel, frozen=True):
@@ -84,7 +84,8 @@ class Record(BaseModel, frozen=True):
     """The old plan's name and step."""
     news: list[str] = []
     """What the replanning was told, in sentences."""
-    facts: list[Fact] = []
+    yard_digest: str = ""
+    """Of the yard that was replanned, since its steps are for what was left of that."""
 
 
 class Receipt(BaseModel, frozen=True):
@@ -202,6 +203,7 @@ def _open(path: Path) -> sqlite3.Connection:
         database.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;")
         if database.execute("PRAGMA user_version").fetchone()[0] > _VERSION:
             raise FileError(f"{path}: a newer Bucketwheel wrote it; upgrade to open this folder")
+        database.execute("PRAGMA journal_mode = WAL")  # a change waits for the disk only once
         database.executescript(_TABLES)
     except BaseException:
         database.close()

@@ -32,7 +32,9 @@ class Plans:
 
     def copy(self, record: Record, step: str, stem: str = "") -> Record:
         stem = stem or f"{family_of(record.name)} copy"
-        return self.create(stem, record.yard, self._history.step(step), facts=record.facts)
+        return self.create(
+            stem, record.yard, self._history.step(step), yard_digest=record.yard_digest
+        )
 
     def at(self, name: str, base: str) -> Record:
         """The plan to change, for a planner who was looking at that step.

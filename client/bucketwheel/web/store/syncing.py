@@ -1,6 +1,7 @@
 """Keeps the history and the plans' files in step, whichever of the two has changed."""
 
 import threading
+import time
 from contextlib import suppress
 
 from bucketwheel.client import BucketwheelError, Client, FileError, UnavailableError, read_work_list
@@ -13,11 +14,17 @@ from bucketwheel.web.store.contents import WorkList, Yard, contents_of
 from bucketwheel.web.store.folder import Folder
 from bucketwheel.web.store.history import History, Record, Step
 
+_VERDICT_SECONDS = 0.2
+_SAVING_SECONDS = 2.0
+"""Excel removes a workbook for a moment as it saves. A backup must not take its plans then."""
+
 
 class Sync:
     def __init__(self, folder: Folder, history: History, client: Client) -> None:
         self._folder, self._history, self._client = folder, history, client
         self._lock = threading.Lock()
+        self._is_closed = False
+        self._missed_at: dict[str, float] = {}
         self.unwritten: dict[str, str] = {}
         """By plan, why its file cannot be written. The history has it all the same."""
 
@@ -31,6 +38,21 @@ class Sync:
             self._find_renamed_yards(yards)
             self._write_all()
             return yards
+
+    def run_soon(self) -> None:
+        """So files are written with no tab open, but not while a verdict is on its way."""
+        timer = threading.Timer(_VERDICT_SECONDS, self._run_unless_closed)
+        timer.daemon = True
+        timer.start()
+
+    def close(self) -> None:
+        self._is_closed = True
+        self.run()
+
+    def _run_unless_closed(self) -> None:
+        with suppress(BucketwheelError, OSError):  # the next listing tries again, and tells
+            if not self._is_closed:
+                self.run()
 
     def _changed_files(self) -> tuple[list[Yard], dict[str, tuple[str, SolveResponse | WorkList]]]:
         """Every yard, and the plans that are new or changed."""
@@ -66,7 +88,8 @@ class Sync:
             self._history.add(step)
             place = {"step": step.id, "tip": step.id, "written": step.id, "stamp": stamp}
             owner = {"yard": yard.name} if yard else {}
-            self._history.update(name, standing="kept", trouble=trouble, **place, **owner)
+            anew = {"standing": "kept", "trouble": trouble, "progress": [], "yard_digest": ""}
+            self._history.update(name, **anew, **place, **owner)
 
     def _read_work_list(
         self, name: str, yards: list[Yard]
@@ -91,13 +114,15 @@ class Sync:
         return read_work_list(path, yard.instance)
 
     def _find_renamed_yards(self, yards: list[Yard]) -> None:
-        """Excel removes a workbook for a moment as it saves, so no mere likeness will do."""
-        names = {yard.name for yard in yards}
-        for record in self._history.records.values():
-            if record.yard not in names:
-                digest = self._history.step(record.step).digest
-                same = (yard for yard in yards if yard.digest == digest)
-                if yard := next(same, None):
+        """By content. If one plan of a missing yard shows where it went, all of them follow."""
+        now, records = time.monotonic(), self._history.records.values()
+        missing = {record.yard for record in records} - {yard.name for yard in yards}
+        self._missed_at = {name: self._missed_at.get(name, now) for name in missing}
+        for name in (name for name in missing if now - self._missed_at[name] > _SAVING_SECONDS):
+            own = [record for record in records if record.yard == name]
+            digests = {x.yard_digest or self._history.step(x.step).digest for x in own}
+            if yard := next((yard for yard in yards if yard.digest in digests), None):
+                for record in own:
                     self._history.update(record.name, yard=yard.name)
 
     def _write_all(self) -> None:

@@ -1,1 +1,1 @@
-"""What the page is given to show, as browser/page/api.ts reads it."""
+"""What the page is given to show, as browser/page/server/views.ts reads it."""

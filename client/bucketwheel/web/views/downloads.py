@@ -13,8 +13,12 @@ from bucketwheel.client.extras import require_extra
 from bucketwheel.client.files.json_files import to_json
 from bucketwheel.client.files.writing.formats import EXTRAS, SCHEDULE_FORMATS
 from bucketwheel.client.files.writing.work_lists import stacking_list_csv
+from bucketwheel.client.files.writing.xlsx import workbook_bytes
+from bucketwheel.client.files.writing.yard_sheets import instance_pages
 from bucketwheel.web.planning.desk import Desk
+from bucketwheel.web.planning.facts import StatedYard, facts_in
 from bucketwheel.web.planning.judging import Judged
+from bucketwheel.web.store.contents import yard_named
 from bucketwheel.web.views.comparison import judged_pair, plans_of
 
 _TITLES = {
@@ -24,6 +28,7 @@ _TITLES = {
     "stacking": " work.stacking.csv",
     "pdf": " chart.pdf",
     "json": ".json",
+    "yard": " yard.xlsx",
 }
 
 
@@ -36,7 +41,12 @@ def download(desk: Desk, names: Sequence[str], form: str) -> tuple[str, bytes]:
         return "comparison.html", render_comparison(plans_of(pair)).encode()
     if form not in _TITLES or len(names) != 1:
         raise InvalidInputError(f"expected one plan, and one of {', '.join(_TITLES)}")
-    return PurePath(names[0]).stem + _TITLES[form], _content(desk.judged(names[0]), form)
+    name, judged = PurePath(names[0]).stem + _TITLES[form], desk.judged(names[0])
+    if form == "yard":
+        yard = StatedYard(yard_named(desk.folder, desk.plans.named(names[0]).yard).instance, judged)
+        yard.recall(facts_in(judged))
+        return name, workbook_bytes(instance_pages(yard.instance))
+    return name, _content(judged, form)
 
 
 def _content(judged: Judged, form: str) -> bytes:

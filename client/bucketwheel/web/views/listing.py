@@ -61,6 +61,7 @@ def _outcome(record: Record, step: Step, digest: str | None) -> str:
         return "no plan exists" if response.status == STATUS_INFEASIBLE else "no plan"
     if not step.digest:
         return ""
-    if step.digest != digest and not response.HasField("replanning"):
+    made_for = record.yard_digest if response.HasField("replanning") else step.digest
+    if made_for and made_for != digest:
         return "yard changed"
     return duration(response.objective) if response.HasField("objective") else "clashes"

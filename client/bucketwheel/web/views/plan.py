@@ -1,5 +1,8 @@
 """One plan: its picture, its verdict, and what its last step cost."""
 
+from contextlib import suppress
+
+from bucketwheel.client import FileError
 from bucketwheel.client.changes import changes_between
 from bucketwheel.client.charts.wording import counted, printable, shortened
 from bucketwheel.client.comparison import objective_name
@@ -9,7 +12,9 @@ from bucketwheel.client.report.side_by_side import moves_in_brief
 from bucketwheel.client.report.summary import Summary, solve_summary
 from bucketwheel.client.timetable import in_clock_time
 from bucketwheel.web.planning.desk import Desk
+from bucketwheel.web.planning.facts import facts_in
 from bucketwheel.web.planning.judging import Judged
+from bucketwheel.web.store.contents import yard_named
 from bucketwheel.web.store.history import Record, Step
 from bucketwheel.web.views.costs import cost_of
 from bucketwheel.web.views.listing import Json, version_of
@@ -25,11 +30,8 @@ def plan_view(desk: Desk, name: str) -> Json:
     step = standing.step
     version = version_of(desk, record, step)  # first, in case the yard is saved meanwhile
     judged = desk.judge.judged(record.yard, step)
-    later, response, summary = (
-        desk.history.next_step(record),
-        judged.response,
-        _summary(record, judged),
-    )
+    later, response = desk.history.next_step(record), judged.response
+    summary = _summary(record, judged)
     view = {
         "name": name,
         "yard": record.yard,
@@ -41,7 +43,8 @@ def plan_view(desk: Desk, name: str) -> Json:
         "headline": printable(summary.headline),
         "detail": [printable(line) for line in summary.detail.strip().splitlines()],
         "warnings": [printable(warning) for warning in summary.warnings],
-        "trouble": [printable(line) for line in record.trouble.splitlines()],
+        "trouble": [printable(line) for line in _trouble(desk, record)],
+        "hasTypedFacts": any(facts_in(judged)),
         "objectiveName": objective_name(judged.instance),
         "objective": judged.verdict.objective if judged.verdict.HasField("objective") else None,
         "bound": response.lower_bound if response.HasField("lower_bound") else None,
@@ -73,6 +76,15 @@ def _summary(record: Record, judged: Judged) -> Summary:
     if not judged.has_schedule and not judged.response.status:
         return Summary("fair", "There is no plan.", "")
     return solve_summary(judged.scene, judged.response)
+
+
+def _trouble(desk: Desk, record: Record) -> list[str]:
+    """A replanned plan is checked against its own remainder, which does not follow the workbook."""
+    lines = record.trouble.splitlines()
+    with suppress(FileError):
+        if record.yard_digest not in ("", yard_named(desk.folder, record.yard).digest):
+            lines.append(f"{record.yard} has changed since. Replan, in The day, to take that in.")
+    return lines
 
 
 def _cost(desk: Desk, record: Record, step: Step, judged: Judged) -> Json | None:

@@ -4,8 +4,8 @@ from bucketwheel.client.charts.scene import Scene
 from bucketwheel.client.defaults import position_step, reclaimers_of
 from bucketwheel.client.timetable import pass_name
 from bucketwheel.v1.instance_pb2 import Instance
-from bucketwheel.web.planning.pins import possible_pins
-from bucketwheel.web.planning.tasks import id_of, work_of
+from bucketwheel.web.planning.pins import fixed_pins
+from bucketwheel.web.planning.tasks import pass_id, work_of
 from bucketwheel.web.views.listing import Json
 
 
@@ -31,13 +31,14 @@ def handles_of(scene: Scene) -> Json:
     """The ids of what `plan_data` draws, in its order, and what may be done with each."""
     instance = scene.instance
     tracks = [track for panel in scene.panels for track in panel.tracks]
-    work = work_of(instance)
+    drawn_on = {pile.id for pile in instance.stockpiles if pile.dedicated}
 
     def pass_of(stockpile: str, delivery: str, parcel: str) -> tuple[str, str]:
-        key = ("delivery", delivery) if delivery else ("parcel", parcel)
-        if id_of(key) in work:
-            return id_of(key), pass_name(stockpile, delivery, parcel)
-        return id_of(stockpile), stockpile
+        if delivery:
+            return pass_id("delivery", delivery), pass_name(stockpile, delivery, "")
+        if parcel and stockpile in drawn_on:
+            return pass_id("parcel", parcel), pass_name(stockpile, "", parcel)
+        return pass_id("stockpile", stockpile), stockpile
 
     return {
         "stockpiles": [
@@ -62,5 +63,6 @@ def handles_of(scene: Scene) -> Json:
         "positionStep": position_step(instance),
         "stackStep": instance.stack_step,
         "stackOrigin": instance.stack_origin,
-        "open": sorted(possible_pins(instance)),
+        "fixed": sorted(fixed_pins(instance)),
+        "isEditable": not instance.preemptive,
     }

@@ -22,6 +22,7 @@ from bucketwheel.web.views.listing import Json
 from bucketwheel.web.views.subjects import subjects_of
 
 _MOST_SHEETS, _MOST_ROWS, _MOST_COLUMNS = 40, 300, 60
+_FLAG = re.compile(r"(?<![\w'-])--[a-z]")
 _ROW = re.compile(r"rows? (\d+)")
 _COLUMN = re.compile(r"(?:rows? \d+, |ignored )?columns?:? ([A-Z]{1,3})\b")
 
@@ -38,9 +39,9 @@ def yard_view(desk: Desk, name: str) -> Json:
     ]
     return {
         "name": name,
-        "version": yard.stamp,
         "summary": "" if faults else printable(summary(yard.instance)),
         "findings": findings,
+        "needsFlags": any(_FLAG.search(fault) for fault in faults),
         "sheets": [
             _sheet(sheet, name, [each for each in findings if each["sheet"] == number])
             for number, sheet in enumerate(sheets)
@@ -82,7 +83,8 @@ def _place_of(text: str, sheets: list[Sheet]) -> Json:
         if text.startswith(title := "" if sheet.name is None else f"sheet {quote(sheet.name)}"):
             rest = text.removeprefix(title).lstrip(",: ")
             row, column = _ROW.match(rest), _COLUMN.match(rest)
-            return {"sheet": number, "row": row and int(row[1]), "column": column and column[1]}
+            if title or row or column:
+                return {"sheet": number, "row": row and int(row[1]), "column": column and column[1]}
     return {"sheet": None, "row": None, "column": None}
 
 
