@@ -137,8 +137,9 @@ def test_mending_keeps_the_pins_and_claims_nothing_that_only_they_prove(site, pl
     assert b"OPTIMAL" not in (site.folder / "plan.json").read_bytes()
 
 
-def test_mending_leaves_the_ground_alone_where_moving_it_gains_little(site, planned):
+def test_mending_leaves_the_ground_alone_where_moving_it_gains_little(site, planned, server):
     """greedy's plan is poor, so a search that paid nothing for a change would lay it out anew."""
+    server.await_prepared("rebuild")
     first = planned("trains")
     places = list(saved(site, first).placements)
     plan = site.act(first, "edit", edit={"kind": "pass", "id": "stockpile:HER-1", "start": "+5h"})
