@@ -5,6 +5,7 @@ A plan is a set of bookings at fixed minutes, on a timeline for each machine, pa
 `placing`, `trains`); what it then clashes with is driven out (`clashes`), and what waited for it is
 woken (`waking`), until nothing is left to book. So a move touches only what it affects, whether
 that is one stockpile or a whole queue. `kernel` accepts or undoes it as in simulated annealing.
+Some `rounds` are given to `packing`, which comes at a plan from the other side.
 """
 
 import math
@@ -22,6 +23,7 @@ from bucketwheel.core import (
     Schedule,
     Solver,
     Stockpile,
+    Vessel,
     hookimpl,
     variants,
 )
@@ -87,8 +89,15 @@ def prepare() -> None:
     """Every instance runs the same compiled code, so any one compiles it all."""
     rail = Rail(("A",), (Reclaimer("R0", 0.0, 0.0),))
     piles = (Stockpile("P", 1.0, 1.0, stack_time=1.0),)
-    instance = Instance(pad_length=1.0, travel_speed=1.0, stockpiles=piles, rails=(rail,))
-    list(solve(instance, Run(deadline=math.inf, options={"iterations": "1"})))
+    instance = Instance(
+        pad_length=1.0,
+        travel_speed=1.0,
+        stockpiles=piles,
+        rails=(rail,),
+        vessels=(Vessel("V", 0.0, ("P",)),),
+        objective=Objective.VESSEL_DELAY,
+    )
+    list(solve(instance, Run(deadline=math.inf, options={"iterations": "20"})))
 
 
 @hookimpl
@@ -96,7 +105,7 @@ def bucketwheel_solvers() -> list[Solver]:
     return [
         Solver(
             name="rebuild",
-            version="2.0",
+            version="2.1",
             summary="Lifts a few vessels, stockpiles or trains, and books them again",
             solve=solve,
             variants=variants(),

@@ -118,7 +118,7 @@ def reprice(state: State, rise: float, fall: float) -> float:
             _MOST_SEVERE, max(1.0, ship.severity * (rise if ship.overdue else fall))
         )
         ship.cost, soonest = cost_of_ship(status, ship), ship.release + ship.work
-        ship.least_cost = cost_at(status, ship, soonest, on_the_tide(state, ship, soonest))
+        ship.least_cost = cost_at(status, ship, soonest, on_the_tide(state.periods, ship, soonest))
         state.ships[status.ships + index] = ship
         total += ship.cost
     for index in range(status.passes):

@@ -6,6 +6,7 @@ from itertools import accumulate
 from bucketwheel.core import Instance
 from bucketwheel.toolkit import NONE, below, chance, portable, uniform
 
+from .dice import between
 from .lifting import excess, is_movable, lift_ship, lift_train, take_off_pile
 from .rails import may_take
 from .shifting import shift_stackings
@@ -46,10 +47,10 @@ def propose(state: State, kind: int) -> None:
     status.trains_push = chance(dice, style.trains_push)
     status.trains_follow = chance(dice, style.trains_follow)
     status.lead = style.most_lead * uniform(dice) * chance(dice, style.leads)
-    status.noise = status.work * _between(state, style.least_noise, style.most_noise)
-    status.eviction = status.work * _between(state, style.least_eviction, style.most_eviction)
-    status.snugness = status.work * _between(state, style.least_snugness, style.most_snugness)
-    status.nudge = status.work * style.nudge * _between(state, 0.2, 5.0) + status.change_cost
+    status.noise = status.work * between(state.dice, style.least_noise, style.most_noise)
+    status.eviction = status.work * between(state.dice, style.least_eviction, style.most_eviction)
+    status.snugness = status.work * between(state.dice, style.least_snugness, style.most_snugness)
+    status.nudge = status.work * style.nudge * between(state.dice, 0.2, 5.0) + status.change_cost
     seed = _seed(state, style.greed)
     ship = state.ships[seed]
     number = ship.passes + below(dice, ship.passes_end - ship.passes)
@@ -73,11 +74,6 @@ def propose(state: State, kind: int) -> None:
         _vary(state, number)
     else:
         _ruin_ground(state, state.passes[number].pile, kind, style)
-
-
-@portable(inline=True)
-def _between(state: State, low: float, high: float) -> float:
-    return float(low * math.exp(uniform(state.dice) * math.log(high / low)))
 
 
 @portable(inline=True)
@@ -114,14 +110,14 @@ def _push(state: State) -> float:
     luck = uniform(state.dice)
     if luck < 0.25:
         return -1.0
-    return math.inf if luck > 0.6 else state.status[0].work * _between(state, 0.05, 2.0)
+    return math.inf if luck > 0.6 else state.status[0].work * between(state.dice, 0.05, 2.0)
 
 
 @portable(inline=True)
 def _reach(state: State) -> float:
     """Minutes: mostly to a neighbour in the queue, and now and then far beyond."""
     far = 60.0 if chance(state.dice, 0.25) else 6.0
-    return float(state.status[0].work * _between(state, 0.5, far))
+    return float(state.status[0].work * between(state.dice, 0.5, far))
 
 
 @portable(inline=True)
@@ -270,7 +266,7 @@ def _vary(state: State, number: int) -> None:
 def _ruin_trains(state: State, number: int, style: Record) -> None:
     """Lift a few trains from the time before a pass, or one that is overdue."""
     status, nodes, dice, made = state.status[0], state.nodes, state.dice, state.passes[number]
-    time, push = made.start - status.work * _between(state, 0.1, 4.0), _push(state)
+    time, push = made.start - status.work * between(state.dice, 0.1, 4.0), _push(state)
     pile = state.piles[made.pile]
     if pile.deliveries < pile.deliveries_end and (status.overdue or not is_dedicated(pile)):
         train = pile.deliveries + below(dice, pile.deliveries_end - pile.deliveries)

@@ -18,25 +18,25 @@ def _first_open(periods: Table, low: int, high: int, time: float) -> int:
 
 
 @portable(inline=True)
-def on_the_tide(state: State, ship: Record, time: float) -> float:
+def on_the_tide(periods: Table, ship: Record, time: float) -> float:
     """After the table has ended, that minute itself: see `past_the_table`."""
-    window = _first_open(state.periods, ship.windows, ship.windows_end, time)
-    return float(max(time, state.periods[window].start) if window < ship.windows_end else time)
+    window = _first_open(periods, ship.windows, ship.windows_end, time)
+    return float(max(time, periods[window].start) if window < ship.windows_end else time)
 
 
 @portable(inline=True)
-def past_the_table(state: State, ship: Record) -> float:
+def past_the_table(periods: Table, ship: Record) -> float:
     if not ship.has_tide:
         return 0.0
     has_windows = ship.windows < ship.windows_end
-    return beyond(ship.sails, state.periods[ship.windows_end - 1].end if has_windows else -1.0)
+    return beyond(ship.sails, periods[ship.windows_end - 1].end if has_windows else -1.0)
 
 
 @portable(inline=True)
 def first_sailing(state: State, ship: Record, time: float) -> float:
     status = state.status[0]
     while ship.is_vessel:
-        time = on_the_tide(state, ship, time)
+        time = on_the_tide(state.periods, ship, time)
         later = next_room(state.nodes, status, status.channel, time, time + status.sailing_gap, 1.0)
         if later <= time:
             break

@@ -193,7 +193,7 @@ def _hold_until(state: State, made: Record, needed: float) -> None:
 @portable(inline=True)
 def _own_overdue(state: State, ship: Record) -> float:
     """Only a pass that is fixed can start too soon."""
-    overdue = past_the_table(state, ship)
+    overdue = past_the_table(state.periods, ship)
     for number in range(ship.passes, ship.passes_end):
         made = state.passes[number]
         overdue += beyond(made.start, made.latest_start) + beyond(made.end, made.deadline)
