@@ -65,7 +65,7 @@ class Season:
                 breakdowns = true_machine.downtimes[len(machine.downtimes) :]
                 machine.downtimes.extend(each for each in breakdowns if each.start_time <= now)
         due = {vessel.id for vessel in self.expected.vessels if vessel.eta <= now + NOTICE}
-        return _with_only(yard, due)
+        return with_only(yard, due)
 
 
 def _reveal(pile: Stockpile, fact: Stockpile, now: float, begun: set[tuple[str, bool]]) -> None:
@@ -78,10 +78,10 @@ def _reveal(pile: Stockpile, fact: Stockpile, now: float, begun: set[tuple[str, 
 
 
 def _named_by(yard: Instance, minute: float) -> Instance:
-    return _with_only(yard, {vessel.id for vessel in yard.vessels if vessel.eta <= minute})
+    return with_only(yard, {vessel.id for vessel in yard.vessels if vessel.eta <= minute})
 
 
-def _with_only(yard: Instance, names: set[str]) -> Instance:
+def with_only(yard: Instance, names: set[str]) -> Instance:
     """Those vessels, with their stockpiles and the trains that are named after them."""
     kept = deepcopy(yard)
     del kept.vessels[:], kept.stockpiles[:]

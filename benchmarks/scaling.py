@@ -22,6 +22,7 @@ from benchmarks.measuring import (
     table,
     warm_server,
 )
+from benchmarks.rolling import with_only
 from benchmarks.soundness import built_in_solvers
 from benchmarks.terminals import cycle
 from bucketwheel.client import Client, FileWarning, read_instance, render_report, write_instance
@@ -84,7 +85,9 @@ def ports() -> None:
                 _message(any_terminal(size, FIRST_SEED, kind=kind, short="berths", has_quay=True))
                 for size in (80, 800)
             )
-            firsts = [partial(_whole_path, greedy, each, last=False) for each in (month, ten)]
+            # The month is another terminal, with its own number of pads, so it would not compare.
+            tenth = with_only(ten, {vessel.id for vessel in ten.vessels[:80]})
+            firsts = [partial(_whole_path, greedy, each, last=False) for each in (tenth, ten)]
             growth.append(_growth(f"{kind}, 80 to 800 vessels", firsts, firsts, turns=3))
             with resident_peak(server) as peak:
                 gap = client.solve(month).gap

@@ -16,7 +16,7 @@ from .timelines import just_before, locate
 from .vessels import wake_behind
 
 ADVANCE, POSTPONE, TRADE, QUEUE, GROUND, FEED, REPLACE, VARY, TRAINS, SOONER, LATER = range(11)
-_ODDS = (1.0, 0.4, 0.5, 1.0, 1.0, 0.5, 1.2, 0.6, 1.0, 0.1, 0.03)
+_ODDS = (1.0, 0.4, 0.5, 1.0, 1.0, 0.5, 1.2, 0.6, 1.7, 0.1, 0.03)
 _FIRST = -1e18
 """A turn before all others."""
 

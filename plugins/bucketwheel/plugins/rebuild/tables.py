@@ -361,10 +361,10 @@ class Style:
 
     rethinks: float = 0.5
     repairs: float = 0.5
-    hurries: float = 0.3
+    hurries: float = 0.6
     overtakes: float = 0.65
-    trains_push: float = 0.6
-    trains_follow: float = 0.15
+    trains_push: float = 0.85
+    trains_follow: float = 0.07
     most_lead: float = 2.0
     leads: float = 0.8
     least_noise: float = 0.002
