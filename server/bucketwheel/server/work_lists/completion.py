@@ -57,7 +57,9 @@ def _with_shared_places(instance: Instance, tasks: Sequence[Task]) -> list[Task]
     pads = {task.stockpile: task.pad for task in tasks if task.pad}
     starts = {task.stockpile: task.start for task in tasks if task.start is not None}
     return [
-        replace(
+        task
+        if task.pad and task.start is not None
+        else replace(
             task,
             pad=task.pad or pads.get(task.stockpile),
             start=starts.get(task.stockpile) if task.start is None else task.start,
