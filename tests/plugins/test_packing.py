@@ -71,7 +71,7 @@ def test_a_packing_with_no_fine_keeps_every_rule_and_costs_what_it_thinks(name):
     )
 
 
-def test_so_it_does_under_any_mix_of_rules():
+def test_it_keeps_them_under_any_mix_of_rules():
     left_out, judged = {Feature.PREEMPTIVE, Feature.DELIVERIES, Feature.DEDICATED}, 0
     for seed in range(400):
         rng = Random(seed)
@@ -122,10 +122,16 @@ def test_it_leaves_trains_the_makespan_changes_and_empty_years_to_the_bookings()
 def test_the_rounds_use_up_a_limit_on_the_moves_and_polish_each_packing(limit, has_plan):
     stages = []
     for stage in Rounds(20, Run(deadline=math.inf), Random(0), limit).all(
-        lambda: has_plan, can_pack=True
+        lambda: has_plan, lambda: True
     ):
         stage.done = stage.moves
         stages.append(stage)
     kinds = [stage.kind for stage in stages]
     assert sum(stage.moves for stage in stages) == pytest.approx(limit)
     assert kinds.count(Kind.PACK) == kinds.count(Kind.POLISH) >= (limit >= 3000)
+
+
+@pytest.mark.parametrize(("deadline", "limit"), [(0.0, math.inf), (math.inf, 0)])
+def test_a_round_can_begin_with_nothing_left(deadline, limit):
+    rounds = Rounds(20, Run(deadline=deadline), Random(0), limit).all(lambda: True, lambda: True)
+    assert next(rounds).progress == 0

@@ -20,6 +20,8 @@ _MOST_MOVES, _MOST_SECONDS = 2000, 0.025
 """In a turn. With a limit on the moves, the clock has no say."""
 _STEPS = 200
 """The fewest in which a packing's heat and fines change."""
+_MOST_BYTES = 300_000_000
+"""Of all the threads' packings."""
 _CONTESTS = 16
 """How often in a round the chains unite."""
 
@@ -58,8 +60,7 @@ class Search:
         yield
         rounds = Rounds(len(self.terminal.vessels), self.run, self.rng, most_moves)
         self._is_timed = most_moves == math.inf
-        packs = bool(self.team and can_pack(self.instance, self.team.chains[0].state))
-        for stage in rounds.all(lambda: self.best is not None, can_pack=packs):
+        for stage in rounds.all(lambda: self.best is not None, self._can_pack):
             is_anew = stage.kind is not Kind.POLISH
             if is_anew and self.best and (chain := self._chain_from(self.best)):
                 self.team = Team(chain, self.rng)
@@ -84,12 +85,15 @@ class Search:
     def _pack(self, pool: ThreadPoolExecutor, stage: Round) -> Iterator[None]:
         """Each thread packs on its own, and the team goes on from the cheapest result."""
         assert self.team
-        state, packers = self.team.chains[0].state, list[Packer]()
-        while not packers or stage.progress < 1:
-            threads, terms = self._threads, (stage.progress, self._end_of_turn)
-            while len(packers) < threads:
-                seed = self.rng.getrandbits(64)
-                packers.append(packers[0].twin(seed) if packers else Packer(state, seed))
+        if not self._can_pack():  # the best plan is longer than the one that was judged
+            return
+        packers = [Packer(self.team.chains[0].state, self.rng.getrandbits(64))]
+        while stage.progress < 1:
+            threads = min(self._threads, max(1, _MOST_BYTES // packers[0].bytes))
+            packers += (
+                packers[0].twin(self.rng.getrandbits(64)) for _ in range(len(packers), threads)
+            )
+            terms = stage.progress, self._end_of_turn
             most = PACKING_MOVES * stage.moves / _STEPS
             others = [pool.submit(each.run, most, *terms) for each in packers[1:threads]]
             stage.done += packers[0].run(most, *terms) / PACKING_MOVES
@@ -103,6 +107,9 @@ class Search:
         if best := min(filter(None, chains), key=lambda chain: chain.cost, default=None):
             self.team = Team(best, self.rng)
             self._note_best()
+
+    def _can_pack(self) -> bool:
+        return bool(self.team and can_pack(self.instance, self.team.chains[0].state))
 
     def _pushed_apart(self, plan: Plan) -> Chain | None:
         """Booking drives out what clashes, often for weeks. This keeps each order and place."""

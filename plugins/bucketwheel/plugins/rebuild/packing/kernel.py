@@ -25,6 +25,8 @@ from .tables import Packing
 from .uses import feed_uses, first_sailing, point_by, point_from, quay_uses
 
 PLACE, RUIN, SLIDE, SWAP, STACK, WAY, PACE, NUDGE, PAUSE, JUMP, TRADE, BERTH = range(12)
+ODDS = {PLACE: 1.8, RUIN: 0.3, SLIDE: 1.0, SWAP: 2.5, STACK: 0.7, WAY: 0.6, PACE: 0.5}
+ODDS |= {NUDGE: 2.2, PAUSE: 0.7, JUMP: 0.45, TRADE: 0.2, BERTH: 0.4}
 _MOST_SEVERE = 1e3
 
 
@@ -121,6 +123,7 @@ def _changed(severity: float, is_fined: bool, rise: float, fall: float) -> float
 
 @portable
 def _reweigh(state: Packing, rise: float, fall: float) -> float:
+    """Each vessel's `overdue` becomes the sum of its fines."""
     terms, total = state.terms[0], 0.0
     for number in range(len(state.pools) - 1):
         pool = state.pools[number]

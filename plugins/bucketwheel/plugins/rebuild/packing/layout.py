@@ -12,10 +12,9 @@ from ..feeds import on_grid
 from ..plans import ACCEPTED, Plan, copy_of, plan_in
 from ..tables import Obstacle, Ship, State
 from ..timelines import HAIR
-from .kernel import BERTH, PACE, PAUSE, PLACE, RUIN, SLIDE, STACK, SWAP, WAY
+from .kernel import BERTH, ODDS, PACE, PAUSE, PLACE, RUIN, SLIDE, STACK, SWAP, WAY
 from .tables import MOST_PUSHED, MOST_SHIFTED, Box, Change, Packing, Pool, Slot, Style, Terms, Use
 
-_ODDS = (1.8, 0.3, 1.0, 2.5, 0.7, 0.6, 0.5, 2.2, 0.7, 0.45, 0.2, 0.4)
 _SPANS, _POINTS, _SLOTS = 3, 16, 150
 """To the time of a pass; of points, at most."""
 _QUAY = 3.0
@@ -24,7 +23,7 @@ _BRIEF = 0.01
 """Of the scale of delays. Passes that are any shorter hardly ever hold each other up."""
 
 
-def horizon_of(state: State) -> float:
+def last_minute(state: State) -> float:
     """No vessel is put off beyond it."""
     status, last = state.status[0], plan_in(state, ACCEPTED).ships["sails"].max()
     return float(1.3 * last + status["turnaround"] + 20 * status["work"])
@@ -34,7 +33,7 @@ def packing_of(state: State, seed: int) -> Packing:
     """From the accepted plan."""
     status, plan = state.status.copy(), plan_in(state, ACCEPTED)
     status["care"], work = 1.0, float(status["work"][0])
-    horizon = horizon_of(state)
+    horizon = last_minute(state)
     points, boxes = _points(status.view(np.recarray)[0], horizon), _boxes(state, plan, horizon)
     piles, style = boxes[: plan.ships["passes_end"][-1]], Style()
     earliest = np.maximum(0.0, plan.piles["held_from"][plan.passes["pile"][: len(piles)]])
@@ -117,7 +116,7 @@ def _points(status: np.record, horizon: float) -> Table:
     stride = step * math.ceil(least / step) if step else least
     points = [on_grid(status, 0.0)]
     while points[-1] < horizon + stride:
-        points.append(on_grid(status, points[-1] + stride - step + 1e-3 * bool(step)))
+        points.append(on_grid(status, points[-1] + stride - step + step / 100))
     return np.array([points[0] - stride] * bool(points[0] > 0) + points)
 
 
@@ -151,7 +150,10 @@ def _boxes(state: State, plan: Plan, horizon: float) -> Table:
 
 def _odds(state: State, piles: Table, ships: Table) -> Table:
     """By kind of move, how often it or an earlier one is drawn."""
-    odds, paces = np.array(_ODDS), state.machines["pace"][state.machines["reclaims"]]
+    odds, paces = (
+        np.array([ODDS[kind] for kind in sorted(ODDS)]),
+        state.machines["pace"][state.machines["reclaims"]],
+    )
     odds[[PLACE, RUIN, SLIDE, SWAP]] *= not piles["is_given"].all()
     odds[[WAY, PAUSE]] *= piles["has_pass"].any()
     odds[STACK] *= piles["stacks"].any()

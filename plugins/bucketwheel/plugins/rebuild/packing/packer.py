@@ -12,7 +12,7 @@ from bucketwheel.core import Instance, Objective
 from ..plans import Plan
 from ..tables import State
 from .kernel import start, sweep
-from .layout import horizon_of, packing_of, plan_of
+from .layout import last_minute, packing_of, plan_of
 from .tables import Packing
 
 _SWEEP = 60
@@ -34,7 +34,7 @@ def can_pack(instance: Instance, state: State) -> bool:
     """It knows no trains, levels, fixed order or cost of a change. `state` has some plan."""
     has_stock = any(pile.deliveries or pile.dedicated for pile in instance.stockpiles)
     is_plain = instance.objective is Objective.VESSEL_DELAY and not instance.fixed_order
-    slotted = (len(state.berths) + 2) * horizon_of(state) / state.status[0]["work"]
+    slotted = (len(state.berths) + 2) * last_minute(state) / state.status[0]["work"]
     is_dense = slotted <= min(_MOST_SLOTTED, 1000 + 200 * instance.pass_count)
     is_plain &= not state.status[0]["change_cost"]
     return bool(is_plain and is_dense and not has_stock and instance.pass_count <= _MOST_PASSES)
@@ -45,6 +45,7 @@ class Packer:
         """From the accepted plan of that state."""
         self._state, self.packing = state, packing_of(state, seed)
         start(self.packing)
+        self.bytes = sum(table.nbytes for table in self.packing)
         self.fined = math.inf
         """What its overlaps cost."""
         self._clear: tuple[float, Packing] | None = None

@@ -85,7 +85,7 @@ def nudge(state: Packing, number: int) -> bool:
     dice, ship, work = state.dice, state.ships[number], state.status[0].work
     stackings, shift = below(dice, 3), either_way(dice, work * between(dice, 0.01, 1.5))
     shift = _allowed(state, ship, shift, stackings == STAY and chance(dice, 0.7))
-    if abs(shift) < 1e-3:
+    if abs(shift) < HAIR:
         return False
     _shift(state, number, shift, stackings, ship.berth)
     if abs(shift) > 0.2 * work and chance(dice, 0.5):
@@ -153,7 +153,7 @@ def change_pause(state: Packing, number: int) -> bool:
     if chance(dice, 0.3):
         pause = abs(box.origin - before.target) * status.pace * (box.machine == before.machine)
     shift = before.end + max(0.0, min(pause, ship.max_pause)) - box.start
-    if abs(shift) < 1e-3:
+    if abs(shift) < HAIR:
         return False
     if chance(dice, 0.6):
         return _shift_passes(state, number, ship.passes_end, shift) and _settle(state, box.ship)
