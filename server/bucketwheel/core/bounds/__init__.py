@@ -16,17 +16,23 @@ from bucketwheel.core.bounds.orders import order_obstacles
 from bucketwheel.core.bounds.space import reach_obstacles, space_obstacles
 from bucketwheel.core.bounds.tours import tour_bound
 from bucketwheel.core.model import Instance, Objective
+from bucketwheel.core.plugin import Bound
 
-__all__ = ["find_obstacle", "lower_bound", "work_bound"]
+__all__ = ["find_obstacle", "lower_bound", "quick_bound", "work_bound"]
 
 
 def lower_bound(instance: Instance) -> float:
     """No schedule has a lower objective."""
+    return quick_bound(instance).value
+
+
+def quick_bound(instance: Instance) -> Bound:
+    """Likewise, with the bottleneck if it shows one."""
     access = Access(instance)
     if not all(access.able):
-        return 0.0  # there is no schedule, and `find_obstacle` says why
+        return Bound(0.0)  # there is no schedule, and `find_obstacle` says why
     if instance.preemptive:
-        return tour_bound(access)  # the others assume whole passes
+        return Bound(tour_bound(access))  # the others assume whole passes
     earliest = Earliest(access)
     if instance.objective is Objective.VESSEL_DELAY:
         return delay_bound(earliest)
@@ -37,8 +43,8 @@ def lower_bound(instance: Instance) -> float:
         feed_bound(earliest),
     )
     if instance.ignore_travel:
-        return bound
-    return max(bound, tour_bound(access), narrow_stretch_bound(access))
+        return Bound(bound)
+    return Bound(max(bound, tour_bound(access), narrow_stretch_bound(access)))
 
 
 def work_bound(instance: Instance) -> float:

@@ -28,10 +28,18 @@ from bucketwheel.core.bounds.queues import (
     supply_queue,
 )
 from bucketwheel.core.operations import Operation
+from bucketwheel.core.plugin import Bound
+from bucketwheel.core.wording import quoted
 
 _MOST_LEVELS = 4
 _MOST_LOOKS = 8000
 """Each level of weight costs a look at every vessel, so a huge fleet gets fewer."""
+_LEAST_QUEUEING, _LEAST_SHARE = 0.2, 0.5
+"""To name a bottleneck: of the bound, what queues must add; and of that, what its own must."""
+_BERTHS, _SHIPLOADERS = "the berths", "the shiploaders"
+
+_Listing = tuple[str, Iterator[Queue]]
+"""A resource, in words for a planner, and queues for it."""
 
 
 class _Slot(NamedTuple):
@@ -45,19 +53,26 @@ class _Slot(NamedTuple):
     """Minutes of loading that follow it."""
 
 
-def delay_bound(earliest: Earliest) -> float:
+def delay_bound(earliest: Earliest) -> Bound:
     """A weighted sum is a stack of plain sums, each over the vessels of at least some weight."""
     vessels, fleet = earliest.instance.vessels, _Fleet(earliest)
     if math.inf in fleet.floors:
-        return 0.0  # a tide table ends too soon, as `find_obstacle` says
-    total = sum(
-        vessel.weight * (floor - vessel.eta - sum(each.duration for each in cargo))
-        for vessel, cargo, floor in zip(vessels, fleet.cargoes, fleet.floors, strict=False)
+        return Bound(0.0)  # a tide table ends too soon, as `find_obstacle` says
+    floor = sum(
+        vessel.weight * (sails - vessel.eta - sum(each.duration for each in cargo))
+        for vessel, cargo, sails in zip(vessels, fleet.cargoes, fleet.floors, strict=False)
     )
+    queueing, alone = 0.0, defaultdict[str, float](float)
     for lower, level in pairwise([0.0, *_levels([vessel.weight for vessel in vessels])]):
         heavy = {number for number, vessel in enumerate(vessels) if vessel.weight >= level}
-        total += (level - lower) * fleet.excess(heavy)
-    return max(0.0, total / (sum(vessel.weight for vessel in vessels) or 1.0))
+        excess, by_resource = fleet.excess(heavy)
+        queueing += (level - lower) * excess
+        for resource, own in by_resource.items():
+            alone[resource] += (level - lower) * own
+    worst, total = max(alone, key=alone.__getitem__, default=""), floor + queueing
+    is_named = queueing > _LEAST_QUEUEING * total + 1e-6 and alone[worst] >= _LEAST_SHARE * queueing
+    mean = max(0.0, total / (sum(vessel.weight for vessel in vessels) or 1.0))
+    return Bound(mean, bottleneck=worst if is_named else "")
 
 
 def _levels(weights: Iterable[float]) -> list[float]:
@@ -92,57 +107,59 @@ class _Fleet:
             tail += minutes[each.number]
         return tail
 
-    def excess(self, vessels: Collection[int]) -> float:
-        """By how much these vessels end after their floors, in sum."""
-        listings: list[list[tuple[float, Queue]]] = []
-        for queues in self._queues(vessels):
+    def excess(self, vessels: Collection[int]) -> tuple[float, dict[str, float]]:
+        """By how much these vessels end after their floors, in sum; and for each resource alone."""
+        together, alone = list[tuple[float, Queue]](), defaultdict[str, float](float)
+        for resource, queues in self._queues(vessels):
             excesses = [(q.ends - sum(self.floors[each] for each in q.vessels), q) for q in queues]
-            listings.append([entry for entry in excesses if entry[0] > 0])
-        listings.append([entry for listing in listings for entry in listing])
-        return max(_disjoint_excess(listing) for listing in listings)
+            listing = [entry for entry in excesses if entry[0] > 0]
+            alone[resource] = max(alone[resource], _disjoint_excess(listing))
+            together += listing
+        return max([_disjoint_excess(together), *alone.values()]), alone
 
-    def _queues(self, vessels: Collection[int]) -> Iterator[Iterator[Queue]]:
+    def _queues(self, vessels: Collection[int]) -> Iterator[_Listing]:
         yield from self._at_machines(vessels)
         yield from self._at_the_quay(vessels)
         yield from self._at_sailing(vessels)
         for feed in self.feeds:
             uses = self._draws(feed, vessels)
-            yield shared_queues(uses)
-            yield pooled_queues([_as_visit(*each) for each in uses.items()], 1)
+            yield feed.name, shared_queues(uses)
+            yield feed.name, pooled_queues([_as_visit(*each) for each in uses.items()], 1)
         for stock in self.earliest.levels.stocks.values():
             yield from self._at_stockpile(stock, vessels)
         if not all(map(is_there, self.instance.stockpiles)):
             holds = {v: [self._hold(x) for x in self.cargoes[v] if x.is_whole] for v in vessels}
-            yield shared_queues({vessel: own for vessel, own in holds.items() if own})
+            queues = shared_queues({vessel: own for vessel, own in holds.items() if own})
+            yield "the ground on the pads", queues
 
-    def _at_machines(self, vessels: Collection[int]) -> Iterator[Iterator[Queue]]:
+    def _at_machines(self, vessels: Collection[int]) -> Iterator[_Listing]:
         instance = self.instance
         # A vessel loads from one pass at a time, so the quay also limits the passes under way.
         at_once = min(instance.berths or len(vessels), instance.shiploaders or len(vessels))
+        at_the_quay = _BERTHS if at_once == instance.berths else _SHIPLOADERS
         for crew, work in self.access.confined.items():
             if reclaiming := tuple(each for each in crew if not each.reclaimer.stacks_only):
-                capacity, (visits, runs) = (
-                    min(len(reclaiming), at_once),
-                    self._visits(work, vessels),
-                )
-                yield pooled_queues(visits, capacity)
-                yield overloads(runs, capacity, Calendar(reclaiming, instance.leeway))
+                capacity = min(len(reclaiming), at_once)
+                resource = "the machines" if capacity == len(reclaiming) else at_the_quay
+                visits, runs = self._visits(work, vessels)
+                yield resource, pooled_queues(visits, capacity)
+                yield resource, overloads(runs, capacity, Calendar(reclaiming, instance.leeway))
 
-    def _at_the_quay(self, vessels: Collection[int]) -> Iterator[Iterator[Queue]]:
+    def _at_the_quay(self, vessels: Collection[int]) -> Iterator[_Listing]:
         """Where vessels hold it only while machines work for them, `_at_machines` has done this."""
         instance, fleet, groups = self.instance, self.instance.vessels, []
         held = instance.berth_turnaround or instance.berths_free_at
         if instance.berths and (held or any(vessel.berthed for vessel in fleet)):
             turning = enumerate(instance.berths_free_at, len(fleet))
             stays = [Visit(0.0, free_at, 0.0, number) for number, free_at in turning]
-            groups.append(([*map(self._stay, vessels), *stays], instance.berths))
+            groups.append((_BERTHS, [*map(self._stay, vessels), *stays], instance.berths))
         for berths, numbers in confined_to_berths(instance).items():
-            groups.append(([self._stay(n) for n in numbers if n in vessels], len(berths)))
+            groups.append((_BERTHS, [self._stay(n) for n in numbers if n in vessels], len(berths)))
         if instance.shiploaders:
-            groups.append((list(map(self._loading, vessels)), instance.shiploaders))
-        for visits, capacity in groups:
-            yield pooled_queues(visits, capacity)
-            yield overloads(visits, capacity)
+            groups.append((_SHIPLOADERS, list(map(self._loading, vessels)), instance.shiploaders))
+        for resource, visits, capacity in groups:
+            yield resource, pooled_queues(visits, capacity)
+            yield resource, overloads(visits, capacity)
 
     def _stay(self, vessel: int) -> Visit:
         """A berth is held until the turnaround is over, which is after its vessel has sailed."""
@@ -156,29 +173,31 @@ class _Fleet:
             return Visit(0.0, self.ends[vessel], 0.0, vessel)
         return Visit(self.starts[vessel], self.works[vessel], 0.0, vessel)
 
-    def _at_sailing(self, vessels: Collection[int]) -> Iterator[Iterator[Queue]]:
+    def _at_sailing(self, vessels: Collection[int]) -> Iterator[_Listing]:
         instance, by_tide = self.instance, defaultdict(list)
         for number in vessels if instance.tides or instance.sailing_gap else ():
             stay = self.works[number] + instance.berth_turnaround
             sailing = Visit(self.floors[number], stay, 0.0, number)
             by_tide[instance.vessels[number].tide].append(sailing)
-        for tide in instance.tides:
-            yield sailing_queues(instance, by_tide[tide.id], tide)
         if instance.sailing_gap:
-            yield sailing_queues(instance, [x for group in by_tide.values() for x in group], None)
+            sailings = [sailing for group in by_tide.values() for sailing in group]
+            yield "the gap between sailings", sailing_queues(instance, sailings, None)
+        for tide in instance.tides:
+            yield f"tide {quoted(tide.id)}", sailing_queues(instance, by_tide[tide.id], tide)
 
-    def _at_stockpile(self, stock: Stock, vessels: Collection[int]) -> Iterator[Iterator[Queue]]:
+    def _at_stockpile(self, stock: Stock, vessels: Collection[int]) -> Iterator[_Listing]:
         """One machine works on it at a time, and its parcels share the coal that has come."""
         visits, runs = self._visits(stock.parcels, vessels)
-        yield pooled_queues(visits, 1)
-        yield overloads(runs, 1)
+        resource = f"stockpile {quoted(stock.pile.id)}"
+        yield resource, pooled_queues(visits, 1)
+        yield resource, overloads(runs, 1)
         demands = []
         for vessel, parcels in self._by_vessel(stock.parcels, vessels).items():
             last, tonnes = self.slots[parcels[-1]], -sum(each.tonnes for each in parcels)
             demands.append(Visit(last.start, tonnes, last.duration + last.tail, vessel))
         times = [0.0, *map(self.earliest.end, stock.deliveries)]
         supplied = [tonnes + stock.slack for tonnes in stock.supplied]
-        yield supply_queue(demands, list(zip(times, supplied, strict=True)))
+        yield resource, supply_queue(demands, list(zip(times, supplied, strict=True)))
 
     def _by_vessel(
         self, work: Iterable[Operation], vessels: Collection[int]

@@ -5,7 +5,7 @@ import time
 from collections import Counter
 
 from bucketwheel.core import Bound, Infeasible, Instance, Schedule
-from bucketwheel.core.bounds import find_obstacle, lower_bound, work_bound
+from bucketwheel.core.bounds import find_obstacle, quick_bound, work_bound
 from bucketwheel.core.checker import Violation, check
 from bucketwheel.server.changes import Changes
 from bucketwheel.server.engine.answer import Answer, Incumbent, Request, tolerance
@@ -14,6 +14,8 @@ from bucketwheel.server.telemetry import Telemetry
 
 _OWN_CLAIMANT = "the server"
 _ROUNDING = 1e-12
+_NOISE = 1e-10
+"""Minutes that sums of times leave where there are none."""
 _GAIN = 0.004
 
 
@@ -108,7 +110,7 @@ class Ledger:
         elif not self.best and (obstacle := find_obstacle(self._instance)):
             proof = Infeasible(obstacle)
         else:
-            proof = Bound(lower_bound(self._instance))
+            proof = quick_bound(self._instance)
         self.claim(proof, _OWN_CLAIMANT)
         return True
 
@@ -131,7 +133,9 @@ class Ledger:
     def _clamped(self, bound: float) -> float:
         """A bound that meets the objective but for rounding is shown as the objective."""
         objective = self.best.objective if self.best else math.inf
-        return objective if bound >= objective * (1 - _ROUNDING) else bound
+        if bound >= objective * (1 - _ROUNDING) - _NOISE:
+            return objective
+        return bound if bound > _NOISE else 0.0
 
     def _audit(self) -> None:
         if self.best is None:
