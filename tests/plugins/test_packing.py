@@ -103,6 +103,14 @@ def test_on_a_quay_it_leaves_out_the_passes_and_loses_nothing_by_that():
     assert mended.objective == pytest.approx(delay, abs=0.01)
 
 
+def test_it_knows_when_a_long_queue_has_jammed_it():
+    month = any_terminal(80, 1, short="all")
+    assert not packed(chain_for(instance_from(month)), 150).is_jammed
+    for vessel in month["vessels"]:
+        vessel["eta"] //= 3
+    assert packed(chain_for(instance_from(month)), 150).is_jammed
+
+
 def test_it_leaves_trains_the_makespan_changes_and_empty_years_to_the_bookings():
     month = instance_from(TERMINALS["ground"])
     last = replace(month.vessels[-1], eta=1e8)

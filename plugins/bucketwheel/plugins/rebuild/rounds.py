@@ -72,10 +72,10 @@ class Rounds:
             if can_pack() and not has_plan():  # a long packing would show nothing until its end
                 yield from self._packing(moves / 6)
             elif can_pack() and (is_ample or not has_packed) and moves > _BRIEF * self._left:
-                if not has_packed and _QUICK * size < 2 * _BRIEF * self._left:
-                    yield from self._packing(_QUICK * size)
-                yield from self._packing(max(moves, _THOROUGH * size))
-                has_packed = True
+                if not has_packed:  # this shows early what there is to gain, if anything
+                    yield from self._packing(min(_QUICK * size, 2 * _BRIEF * self._left + 1))
+                if has_packed := can_pack():
+                    yield from self._packing(max(moves, _THOROUGH * size))
             if self._left < (3 if not self._is_timed else 1.5 if is_ample else 8) * moves:
                 break
             hot = _HOT * (self._rng.choice((0.5, 1, 3, 8)) if is_ample else 1)

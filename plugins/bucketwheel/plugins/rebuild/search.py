@@ -36,6 +36,8 @@ class Search:
         self.objective = math.inf
         """That of `best` with its changes, which is infinite until a plan keeps every rule."""
         self._is_timed = True
+        self._is_jammed = False
+        """A packing got nowhere, and a longer one would not."""
 
     def start_from(self, start: Draft | None) -> None:
         """That plan, or one of its own making, unless it has a cheaper one."""
@@ -100,6 +102,9 @@ class Search:
             for each in others:
                 each.result()
             yield
+        if self.best and packers[0].is_jammed:
+            self._is_jammed = True
+            return
         plans = [plan for packer in packers for plan in packer.plans()]
         chains = [self._chain_from(plan) for plan in plans]
         if packers[0].fined:
@@ -109,7 +114,9 @@ class Search:
             self._note_best()
 
     def _can_pack(self) -> bool:
-        return bool(self.team and can_pack(self.instance, self.team.chains[0].state))
+        if not self.team or self._is_jammed:
+            return False
+        return can_pack(self.instance, self.team.chains[0].state)
 
     def _pushed_apart(self, plan: Plan) -> Chain | None:
         """Booking drives out what clashes, often for weeks. This keeps each order and place."""

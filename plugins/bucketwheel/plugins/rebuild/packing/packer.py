@@ -21,6 +21,8 @@ _MOST_PASSES = 2500
 """Beyond that its sets of boxes are slow to look at."""
 _MOST_SLOTTED = 25_000
 """Times of a pass, over all the pools of the quay: their slots then take 60 MB."""
+_JAMMED, _FEW = 0.45, 10
+"""Of the stockpiles, the share and the number that may still overlap at the end."""
 _MARKS = (0.0, 0.6, 0.85, 1.0)
 """Shares of the time. Vessels give way one by one, the last overlaps go, and it cools."""
 _HEAT = (0.08, 0.08, 0.05, 0.005)
@@ -71,6 +73,12 @@ class Packer:
                 kept = packing._replace(boxes=packing.boxes.copy(), ships=packing.ships.copy())
                 self._clear = packing.terms["cost"][0], kept
         return done
+
+    @property
+    def is_jammed(self) -> bool:
+        """In a queue of many days, vessels give way too slowly for the overlaps ever to go."""
+        terms = self.packing.terms[0]
+        return bool(not self._clear and terms["suspects"] > max(_FEW, _JAMMED * terms["piles"]))
 
     def plans(self) -> list[Plan]:
         """As it is, which may be with clashes; and as it was at its best without."""
