@@ -45,9 +45,11 @@ _FEW_PASSES = 30
 
 def solve(instance: Instance, run: Run) -> Iterator[Schedule]:
     moves, start = Exchange(instance, run).moves(), None
-    # greedy's plans need no compiled code, and on a few passes they take no time.
+    # greedy's plans need no compiled code, and on a few passes they take no time, unless it has
+    # to try order after order to keep deadlines.
     is_prepared = f"{__name__}.search" in sys.modules
-    can_do_without = is_prepared and moves == math.inf and instance.pass_count > _FEW_PASSES
+    is_slow = instance.pass_count > _FEW_PASSES or Feature.DEADLINES in features_of(instance)
+    can_do_without = is_prepared and moves == math.inf and is_slow
     if not moves or not (run.best or can_do_without):
         for start in first_drafts(instance, run):
             yield start.schedule(instance)

@@ -19,8 +19,10 @@ PACKING_MOVES = 40
 """So many take about as long as one move of the bookings, and count as one."""
 _QUICK, _THOROUGH = 250, 4000
 """Moves for each vessel, in the first packing and in the next."""
-_BRIEF, _PACKING, _POLISH = 0.06, 0.8, 0.15
-"""Of what is left: a round that hardly counts, and the longest packing. Of that, its polish."""
+_BRIEF, _LESSER, _GREATER = 0.06, 0.25, 0.8
+"""Of what is left: a round that hardly counts, and two limits on a packing."""
+_POLISH = 0.15
+"""Of a packing."""
 
 
 class Kind(Enum):
@@ -96,10 +98,13 @@ class Rounds:
             self._rate = stage.done / max(1e-6, time.monotonic() - stage.began)
 
     def _packing(self, moves: float) -> Iterator[Round]:
+        # Where the bookings have time to settle they mostly do as well, so they get most of it.
+        can_settle = (1 - _LESSER) * self._left >= 2 * _ENOUGH * self._size
+        share = _LESSER if can_settle else _GREATER
         if self._is_timed:
-            stage = Round(moves, 0.0, _PACKING * self._run.time_left() + 1e-3, Kind.PACK)
+            stage = Round(moves, 0.0, share * self._run.time_left() + 1e-3, Kind.PACK)
         else:
-            stage = Round(min(moves, math.ceil(_PACKING * self._left)), 0.0, kind=Kind.PACK)
+            stage = Round(min(moves, share * self._left), 0.0, kind=Kind.PACK)
         yield from self._take(stage)
         seconds = _POLISH * (time.monotonic() - stage.began) if self._is_timed else math.inf
         yield from self._take(Round(_POLISH * stage.moves, _COLD, seconds, Kind.POLISH))

@@ -107,7 +107,11 @@ class Search:
             return
         plans = [plan for packer in packers for plan in packer.plans()]
         chains = [self._chain_from(plan) for plan in plans]
-        if packers[0].fined:
+        if not self.best:  # there is nothing to go back to, so this has to be the nearer
+            chains = [
+                each for each in chains if each and each.overdue <= self.team.chains[0].overdue
+            ]
+        elif packers[0].fined:
             chains.append(self._pushed_apart(plans[0]))
         if best := min(filter(None, chains), key=lambda chain: chain.cost, default=None):
             self.team = Team(best, self.rng)
