@@ -126,12 +126,9 @@ def test_it_leaves_trains_the_makespan_changes_and_empty_years_to_the_bookings()
 
 
 @pytest.mark.parametrize("limit", [1, 7, 3000, 100_000, 5_000_000])
-@pytest.mark.parametrize("has_plan", [True, False])
-def test_the_rounds_use_up_a_limit_on_the_moves_and_polish_each_packing(limit, has_plan):
+def test_the_rounds_use_up_a_limit_on_the_moves_and_polish_each_packing(limit):
     stages = []
-    for stage in Rounds(20, Run(deadline=math.inf), Random(0), limit).all(
-        lambda: has_plan, lambda: True
-    ):
+    for stage in Rounds(20, Run(deadline=math.inf), Random(0), limit).all(lambda: True):
         stage.done = stage.moves
         stages.append(stage)
     kinds = [stage.kind for stage in stages]
@@ -141,5 +138,5 @@ def test_the_rounds_use_up_a_limit_on_the_moves_and_polish_each_packing(limit, h
 
 @pytest.mark.parametrize(("deadline", "limit"), [(0.0, math.inf), (math.inf, 0)])
 def test_a_round_can_begin_with_nothing_left(deadline, limit):
-    rounds = Rounds(20, Run(deadline=deadline), Random(0), limit).all(lambda: True, lambda: True)
+    rounds = Rounds(20, Run(deadline=deadline), Random(0), limit).all(lambda: True)
     assert next(rounds).progress == 0

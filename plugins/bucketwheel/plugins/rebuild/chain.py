@@ -58,11 +58,6 @@ class Chain:
         return float(self.status["objective"]) / vessels
 
     @property
-    def overdue(self) -> int:
-        """How many of the accepted plan's vessels and trains are."""
-        return int(self.status["overdue"])
-
-    @property
     def cost(self) -> float:
         return reprice(self.state, 1.0, 1.0)
 

@@ -62,7 +62,7 @@ class Search:
         yield
         rounds = Rounds(len(self.terminal.vessels), self.run, self.rng, most_moves)
         self._is_timed = most_moves == math.inf
-        for stage in rounds.all(lambda: self.best is not None, self._can_pack):
+        for stage in rounds.all(self._can_pack):
             is_anew = stage.kind is not Kind.POLISH
             if is_anew and self.best and (chain := self._chain_from(self.best)):
                 self.team = Team(chain, self.rng)
@@ -102,23 +102,20 @@ class Search:
             for each in others:
                 each.result()
             yield
-        if self.best and packers[0].is_jammed:
+        if packers[0].is_jammed:
             self._is_jammed = True
             return
         plans = [plan for packer in packers for plan in packer.plans()]
         chains = [self._chain_from(plan) for plan in plans]
-        if not self.best:  # there is nothing to go back to, so this has to be the nearer
-            chains = [
-                each for each in chains if each and each.overdue <= self.team.chains[0].overdue
-            ]
-        elif packers[0].fined:
+        if packers[0].fined:
             chains.append(self._pushed_apart(plans[0]))
         if best := min(filter(None, chains), key=lambda chain: chain.cost, default=None):
             self.team = Team(best, self.rng)
             self._note_best()
 
     def _can_pack(self) -> bool:
-        if not self.team or self._is_jammed:
+        """Until some plan keeps every rule, the bookings find one sooner."""
+        if not (self.team and self.best) or self._is_jammed:
             return False
         return can_pack(self.instance, self.team.chains[0].state)
 

@@ -49,7 +49,7 @@ class Team:
                 for cut in seams:
                     joined.run(_MENDING, 0.0, (max(0, cut - 6), min(self._size, cut + 10)))
                 is_sound = joined.cost < leader.cost + _DAMAGE * self._heat * leader.status["work"]
-                is_sound &= joined.overdue <= leader.overdue
+                is_sound &= bool(joined.status["overdue"] <= leader.status["overdue"])
                 leader = joined if is_sound else leader
         self.chains = [leader, *(leader.twin(self._rng) for _ in range(self._most_threads - 1))]
         self._most_threads = 1
