@@ -21,6 +21,8 @@ _QUICK, _THOROUGH = 250, 4000
 """Moves for each vessel, in the first packing and in the next."""
 _BRIEF, _LESSER, _GREATER = 0.06, 0.25, 0.8
 """Of what is left: a round that hardly counts, and two limits on a packing."""
+_LONG = 50
+"""Vessels. On fewer, the bookings mostly do as well, so they get most of the time."""
 _POLISH = 0.15
 """Of a packing."""
 
@@ -95,9 +97,7 @@ class Rounds:
             self._rate = stage.done / max(1e-6, time.monotonic() - stage.began)
 
     def _packing(self, moves: float) -> Iterator[Round]:
-        # Where the bookings have time to settle they mostly do as well, so they get most of it.
-        can_settle = (1 - _LESSER) * self._left >= 2 * _ENOUGH * self._size
-        share = _LESSER if can_settle else _GREATER
+        share = _LESSER if self._size < _LONG else _GREATER
         if self._is_timed:
             stage = Round(moves, 0.0, share * self._run.time_left() + 1e-3, Kind.PACK)
         else:
