@@ -128,7 +128,9 @@ def test_it_leaves_trains_the_makespan_changes_and_empty_years_to_the_bookings()
 @pytest.mark.parametrize("limit", [1, 7, 3000, 100_000, 5_000_000])
 def test_the_rounds_use_up_a_limit_on_the_moves_and_polish_each_packing(limit):
     stages = []
-    for stage in Rounds(20, Run(deadline=math.inf), Random(0), limit).all(lambda: True):
+    for stage in Rounds(20, Run(deadline=math.inf), Random(0), limit).all(
+        lambda: False, lambda: True
+    ):
         stage.done = stage.moves
         stages.append(stage)
     kinds = [stage.kind for stage in stages]
@@ -138,5 +140,5 @@ def test_the_rounds_use_up_a_limit_on_the_moves_and_polish_each_packing(limit):
 
 @pytest.mark.parametrize(("deadline", "limit"), [(0.0, math.inf), (math.inf, 0)])
 def test_a_round_can_begin_with_nothing_left(deadline, limit):
-    rounds = Rounds(20, Run(deadline=deadline), Random(0), limit).all(lambda: True)
+    rounds = Rounds(20, Run(deadline=deadline), Random(0), limit).all(lambda: False, lambda: True)
     assert next(rounds).progress == 0

@@ -130,11 +130,11 @@ def test_it_finds_a_plan_that_keeps_tight_deadlines_on_crowded_ground():
     instance = instance_from(terminals.assembly(22, 5))
     ends = {each.vessel: each.end_time for each in search(instance, 20_000).schedule.loadings}
     hurried = tuple(replace(vessel, deadline=ends[vessel.id] + 360) for vessel in instance.vessels)
-    chain = Chain.starting(Terminal(replace(instance, vessels=hurried)), None, Random(1))
-    assert chain.objective == math.inf
-    while chain.objective == math.inf and chain.status["move"] < 200_000:
-        chain.run(1000, 0.3, (0, 22))
-    assert chain.objective < math.inf
+    instance = replace(instance, vessels=hurried)
+    assert Chain.starting(Terminal(instance), None, Random(1)).objective == math.inf
+    run = Run(deadline=math.inf, seed=1, options={"iterations": "200000"})
+    first = next(rebuild.solve(instance, run))
+    assert check(instance, first).feasible
 
 
 def test_a_stockpile_makes_room_by_sliding_its_neighbours():

@@ -62,6 +62,7 @@ def test_an_answer_is_due_before_the_real_deadline_whatever_grpc_puts_on_the_wir
                     arrival=(now := time.monotonic()),
                     caller_deadline=now + told[-1],
                     time_limit=1e6,
+                    seconds_preparing=0.0,
                 )
                 assert 0.9 * timeout < Timing(request).answer_by - now < timeout - 0.1
     assert overstated, "gRPC should have overstated some timeouts by more than half a second"

@@ -64,7 +64,8 @@ class Rounds:
         self._is_timed, self._rate = most_moves == math.inf, math.inf
         """Moves in a second."""
 
-    def all(self, can_pack: Callable[[], bool]) -> Iterator[Round]:
+    def all(self, has_plan: Callable[[], bool], can_pack: Callable[[], bool]) -> Iterator[Round]:
+        """`has_plan` says whether any has kept every rule yet."""
         # The first takes only what gains, and so changes little of a plan that it is given.
         size, has_packed = self._size, False
         moves: float = min(_FIRST * size, _MOST_IN_FIRST, math.ceil(min(self._left, 1e9) / 4)) or 1
@@ -73,6 +74,8 @@ class Rounds:
             moves *= 6 if 6 * moves < _AMPLE * size else max(1.1, _AMPLE * size / moves)
             is_ample = moves >= _AMPLE * size
             if can_pack() and (is_ample or not has_packed) and moves > _BRIEF * self._left:
+                if not has_plan():  # the bookings mostly find one sooner, so they go first
+                    yield from self._take(Round(min(moves, _LESSER * self._left) or 1, _HOT))
                 if not has_packed:  # this shows early what there is to gain, if anything
                     yield from self._packing(min(_QUICK * size, 2 * _BRIEF * self._left + 1))
                 if has_packed := can_pack():

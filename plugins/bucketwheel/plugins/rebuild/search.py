@@ -62,7 +62,7 @@ class Search:
         yield
         rounds = Rounds(len(self.terminal.vessels), self.run, self.rng, most_moves)
         self._is_timed = most_moves == math.inf
-        for stage in rounds.all(self._can_pack):
+        for stage in rounds.all(lambda: self.best is not None, self._can_pack):
             is_anew = stage.kind is not Kind.POLISH
             if is_anew and self.best and (chain := self._chain_from(self.best)):
                 self.team = Team(chain, self.rng)
@@ -114,8 +114,7 @@ class Search:
             self._note_best()
 
     def _can_pack(self) -> bool:
-        """Until some plan keeps every rule, the bookings find one sooner."""
-        if not (self.team and self.best) or self._is_jammed:
+        if not self.team or self._is_jammed:
             return False
         return can_pack(self.instance, self.team.chains[0].state)
 
